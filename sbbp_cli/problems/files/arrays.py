@@ -12,8 +12,7 @@ from sbbp_cli.memory import require_memory
 
 def checked_matrix(value: Any, where: str) -> np.ndarray | sparse.csr_array:
     """A finite C-contiguous array or canonical CSR array. It may share memory with `value`."""
-    array = value if sparse.issparse(value) else _as_array(value, where)
-    _require_real(array, where)
+    array = _real_array(value, where)
     if array.ndim != 2:
         raise InputError(f"{where}: has shape {array.shape}; give a matrix, with rows and columns")
     if sparse.issparse(array):
@@ -34,8 +33,7 @@ def checked_matrix(value: Any, where: str) -> np.ndarray | sparse.csr_array:
 
 def checked_vector(value: Any, where: str, allow_infinite: bool = False) -> np.ndarray:
     """A contiguous 1-D array from a list, a row or a column. It may share memory with `value`."""
-    array = value if sparse.issparse(value) else _as_array(value, where)
-    _require_real(array, where)
+    array = _real_array(value, where)
     if not (array.ndim == 1 or (array.ndim == 2 and 1 in array.shape)):
         found = f"has shape {array.shape}" if array.ndim else "is a single number"
         raise InputError(f"{where}: {found}; give a vector, as one row or one column")
@@ -67,16 +65,13 @@ def require_sparse_memory(shape: tuple[int, ...], entries: int, where: str) -> N
     )
 
 
-def _as_array(value: Any, where: str) -> np.ndarray:
+def _real_array(value: Any, where: str) -> Any:
     if np.ma.is_masked(value):
         raise InputError(f"{where}: has masked entries; fill them with numbers")
     try:
-        return np.asarray(value)
+        array: Any = value if sparse.issparse(value) else np.asarray(value)
     except (ValueError, TypeError) as error:
         raise InputError(f"{where}: is ragged; give every row the same number of entries") from error
-
-
-def _require_real(array: Any, where: str) -> None:
     kind = array.dtype.kind
     # Casting an object array would parse its strings and drop imaginary parts.
     types = set(map(type, array.flat)) if kind == "O" else {array.dtype.type}
@@ -88,6 +83,7 @@ def _require_real(array: Any, where: str) -> None:
         raise InputError(f"{where}: holds values of type {array.dtype}; give plain real numbers")
     if 0 in array.shape:
         raise InputError(f"{where}: is empty, with shape {array.shape}; give at least one number")
+    return array
 
 
 def _as_float(array: np.ndarray, where: str) -> np.ndarray:

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from sbbp_cli.errors import InputError
+
 
 @dataclass(frozen=True)
 class LinearFile:
@@ -20,3 +22,14 @@ class LinearFile:
     variable_upper: np.ndarray | None = None
     row_names: list[str] | None = None
     column_names: list[str] | None = None
+
+
+def require_ordered(lower: np.ndarray, upper: np.ndarray, names: list[str] | None, where: str) -> None:
+    """Refuse a pair of bounds that no number satisfies: the distance to an empty set is undefined."""
+    empty = (lower > upper) | (lower == np.inf) | (upper == -np.inf)
+    if empty.any():
+        at = int(empty.argmax())
+        raise InputError(
+            f"{where} {names[at] if names else at + 1} has lower bound {lower[at]:g} and upper bound "
+            f"{upper[at]:g}, which no number satisfies; correct one of them"
+        )

@@ -1,0 +1,150 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from sbbp_cli.errors import InputError, InputWarning
+from sbbp_cli.problems.files import read_system
+
+pytestmark = pytest.mark.filterwarnings("error")
+MATRIX = [[1.5, -2, 3], [4, 5.25, 6], [7, 8, 0.009]]
+CLEAN = "1.5,-2,3\n4,5.25,6\n7,8,9e-3\n"
+GERMAN = CLEAN.replace(",", ";").replace(".", ",")
+
+
+def labelled(*labels):
+    return "".join(f"{label},{line}\n" for label, line in zip(labels, CLEAN.split(), strict=True))
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(text=CLEAN, rhs=None, encoding="utf-8", **options):
+        (tmp_path / "A.csv").write_bytes(text.encode(encoding))
+        (tmp_path / "b.csv").write_text(rhs or "")
+        return read_system(tmp_path / "A.csv", tmp_path / "b.csv" if rhs else None, **options)
+
+    return read
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        CLEAN,
+        CLEAN.strip(),
+        CLEAN.replace("\n", "\r"),
+        CLEAN.replace("\n", ",\r\n,,,\r\n\r\n"),
+        CLEAN.replace(",", "\t"),
+        CLEAN.replace(",", "   "),
+        CLEAN.replace(",", " , "),
+        CLEAN.replace(",", ",\t"),
+        CLEAN.replace("-", "−"),
+        GERMAN,
+        GERMAN.replace(";", "\t"),
+        "sep=;\nx;y;z\n" + GERMAN,
+        '"1,5",-2,3\n4,"5,25",6\n7,8,"0,009"\n',
+        "x,y,z\n" + CLEAN,
+        "# made by savetxt\n" + CLEAN,
+        "My matrix\n" + CLEAN,
+        "My matrix, final\n" + CLEAN,
+        "Exported, 2024\n" + CLEAN,
+        "My matrix; final,,\n\nx,y,z\n" + CLEAN,
+        "Rows, columns, signs, and all, final\n,0,1,2\n" + labelled(0, 1, 2),
+        ",0,1,2\n" + labelled(7, 3, 5),
+        "id,x,y,z\n" + labelled(1, 2, 3),
+        '"x","y","z"\n' + labelled('"1"', '"2"', '"3"'),
+        labelled("a", "b", "c"),
+        labelled("", "", ""),
+    ],
+)
+def test_matrix_as_people_save_it(read, text):
+    matrix = read(text).matrix
+    assert matrix.tolist() == MATRIX
+    assert matrix.flags.c_contiguous
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
+def test_encodings_and_names(read, encoding):
+    system = read("name,é,y,z\n" + labelled("a", "b", "ü"), encoding=encoding)
+    assert (system.matrix.tolist(), system.lower) == (MATRIX, None)
+    assert (system.row_names, system.column_names) == (["a", "b", "ü"], ["é", "y", "z"])
+
+
+@pytest.mark.parametrize("style", [{}, {"sep": ";", "decimal": ","}])
+def test_pandas_output_is_read_exactly(read, style):
+    values = np.random.default_rng(0).normal(size=(40, 5)) * np.logspace(-200, 200, 5)
+    frame = pd.DataFrame(values)
+    system = read(frame.to_csv(**style), frame[2].rename(None).to_csv(**style))
+    assert np.array_equal(system.matrix, values)
+    assert np.array_equal(system.upper, values[:, 2])
+    with pytest.warns(InputWarning, match="header that pandas writes"):
+        system = read(frame.to_csv(index=False, **style), frame[0].to_csv(index=False, **style))
+    assert np.array_equal(system.matrix, values)
+    assert np.array_equal(system.upper, values[:, 0])
+
+
+@pytest.mark.parametrize(
+    ("text", "option", "readings"),
+    [
+        ("0,1\n5,6\n", "header", {True: [[5, 6]], False: [[0, 1], [5, 6]]}),
+        ("0,5\n1,6\n", "index", {True: [[5], [6]], False: [[0, 5], [1, 6]]}),
+        ("t,x\n1,5\n2,6\n3,7\n", "index", {True: [[5], [6], [7]], False: [[1, 5], [2, 6], [3, 7]]}),
+        ("x,y\n7,5,6\n", "index", {True: [[5, 6]], False: [[7, 5, 6]]}),
+        ("a,2020,2021\nb,5,6\n", "header", {True: [[5, 6]], False: [[2020, 2021], [5, 6]]}),
+        ("1,234\t5\n", "decimal", {",": [[1.234, 5]], ".": [[1234, 5]]}),
+        ("1.234;5\n", "decimal", {".": [[1.234, 5]], ",": [[1234, 5]]}),
+        ("1.234,5;5\n", "decimal", {",": [[1234.5, 5]]}),
+    ],
+)
+def test_ambiguity_names_the_option_that_settles_it(read, text, option, readings):
+    with pytest.raises(InputError, match=f"--{option}"):
+        read(text)
+    for choice, matrix in readings.items():
+        assert read(text, **{option: choice}).matrix.tolist() == matrix
+
+
+@pytest.mark.parametrize(
+    "rhs",
+    [
+        "0\n2.5\n-3\n",
+        "0,2.5,-3\n",
+        "0;2,5;-3\n",
+        "0\n2,5\n-3\n",
+        "b\n0,0\n2,5\n-3,0\n",
+        "Right-hand side, final\nb\n0\n\n2.5\n-3\n",
+        "0,0\n1,2.5\n2,-3\n",
+        "name,b\np,0\nq,2.5\nr,-3\n",
+        "p,q,r\n0,2.5,-3\n",
+        "b,0,2.5,-3\n",
+    ],
+)
+def test_rhs_as_people_save_it(read, rhs):
+    assert read(rhs=rhs).lower.tolist() == [0, 2.5, -3]
+
+
+def test_rhs_with_row_numbers_or_decimal_commas(read):
+    with pytest.raises(InputError, match=r"b\.csv, line 1.*--decimal"):
+        read(rhs="1,5\n2,5\n3,5\n")
+    assert read(rhs="1,5\n2,5\n3,5\n", decimal=".").lower.tolist() == [5, 5, 5]
+    assert read(GERMAN, rhs="1,5\n2,5\n3,5\n", decimal=",").lower.tolist() == [1.5, 2.5, 3.5]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("5,2,3\n\n4,5", "line 3, column 3: a value is missing"),
+        ("5,2\n4,5,6\n", "line 1, column 3: a value is missing"),
+        (",2,3\n4,5,6\n", "line 1, column 1: a value is missing"),
+        ("a,1,2\nb,1,2,3\n", "line 1, column 4: a value is missing"),
+        ("5,2\n3,NaN\n", "line 2, column 2: 'NaN'"),
+        ("NA,NA\n3,4\n", "line 1, column 1: 'NA'"),
+        ("5,x\n3,4\n", "line 1, column 2: 'x' is not a number"),
+        ("x,1,2\n3,4,5\n", "line 1, column 1: 'x' is not a number"),
+        ("(1+2j),2\n(3+0j),4\n", "complex"),
+        ("x,y\n", "no numbers"),
+        ("\n\n", "no numbers"),
+        ('1,"2\n3,4\n', "quotation marks"),
+        ("PK\3\4\0\0", "binary"),
+    ],
+)
+def test_bad_matrix(read, text, message):
+    with pytest.raises(InputError, match=rf"A\.csv.*{message}"):
+        read(text)
