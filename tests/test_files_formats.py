@@ -124,7 +124,7 @@ def test_sense_and_replaced_rhs():
     below, above = read_system(path, sense="le"), read_system(path, saved("b.csv", "7\n8\n-inf\n"), "ge")
     assert (below.lower.tolist(), below.upper.tolist()) == ([-INF] * 3, B.tolist())
     assert (above.lower.tolist(), above.upper.tolist()) == ([7, 8, -INF], [INF] * 3)
-    with pytest.raises(InputError, match=r"b\.csv: row 3 .* no number satisfies"):
+    with pytest.raises(InputError, match=r"b\.csv: entry 3 .* -inf, which no x satisfies"):
         read_system(path, Path("b.csv"))
     with pytest.raises(InputError, match=r"b\.csv: has 2 entries but s\.npz has 3 rows"):
         read_system(path, saved("b.csv", "7\n8\n"))
@@ -227,6 +227,14 @@ def test_bad_mps(old, new, message, capfd):
     with pytest.raises(InputError, match=message):
         read_system(saved("m.mps", MPS.replace(old, new)))
     assert capfd.readouterr() == ("", "")
+
+
+def test_fixed_mps_with_spaces_in_names():
+    pytest.importorskip("highspy")
+    entry = "    {:10}my row    {}\n".format
+    text = f"NAME\nROWS\n N  cost\n G  my row\nCOLUMNS\n{entry('my x', 2.5)}RHS\n{entry('rhs', 4.5)}ENDATA\n"
+    system = read_system(saved("m.mps", text))
+    assert (dense(system.matrix), system.lower.tolist()) == ([[2.5]], [4.5])
 
 
 def test_missing_extra(monkeypatch):

@@ -123,9 +123,11 @@ def _complaint(cells: Cells, position: int, mark: str) -> str:
         return "a value is missing, or the line is truncated; give every row the same number of values"
     if re.fullmatch(r"\(?[-+\d.,eE ]*\d[ij]\)?", cell):
         return f"'{cell}' is a complex number; write real and imaginary parts as a real system"
-    fix = "correct it"
-    if re.fullmatch(r"[-+\d., ]+", cell):
+    fix = f"write a plain number such as -1234{mark}5"
+    if re.fullmatch(r"[-+]?[\d.,]+", cell):
         fix += f", or {DECIMAL_FIX} (it is read with '{mark}')"
     elif row == 0 or column == 0:
         fix += ", or mark a matrix's names with --header or --index (config: header, index)"
+    else:
+        fix += ", or delete a column of notes"
     return f"'{cell[:40]}' is not a number; {fix}"

@@ -16,6 +16,8 @@ from sbbp_cli.problems.files.source import optional_module, read_text, reading
 
 # HiGHS drops coefficients up to a threshold, and accepts no lower threshold than this.
 SMALLEST = 1e-12
+# These warnings concern the layout or the objective, not the constraints.
+HARMLESS = re.compile("fixed format|with spaces|Hessian")
 
 
 def read_mps(path: Path) -> LinearFile:
@@ -71,6 +73,6 @@ def _load(path: Path, text: str) -> Any:
             f"{path}: has nonzero coefficients of size {SMALLEST:g} or less, which HiGHS would drop; "
             "scale their rows up, or delete them if they are rounding noise"
         )
-    if notes := [note for note in notes if "fixed format" not in note and "Hessian" not in note]:
+    if notes := [note for note in notes if not HARMLESS.search(note)]:
         warnings.warn(f"{path}: HiGHS reports: {'; '.join(notes[:3])}", InputWarning, stacklevel=2)
     return highs.getLp()

@@ -12,7 +12,7 @@ import numpy as np
 
 from sbbp_cli.errors import InputError, suggest
 from sbbp_cli.problems.files.arrays import checked_matrix, checked_vector
-from sbbp_cli.problems.files.linear_file import LinearFile, require_ordered
+from sbbp_cli.problems.files.linear_file import LinearFile
 from sbbp_cli.problems.files.numpy_files import open_npz, read_npy
 from sbbp_cli.problems.files.source import reading
 from sbbp_cli.problems.files.variables import Variables, pick_system, pick_vector
@@ -67,7 +67,11 @@ def read_system(
         return system
     lower = np.full_like(values, -np.inf) if sense == "le" else values
     upper = np.full_like(values, np.inf) if sense == "ge" else values.copy()
-    require_ordered(lower, upper, system.row_names, f"{rhs or path}: row")
+    if (impossible := np.flatnonzero((lower == np.inf) | (upper == -np.inf))).size:
+        raise InputError(
+            f"{rhs or path}: entry {impossible[0] + 1} of the right-hand side is {values[impossible[0]]}, "
+            f"which no x satisfies with sense {sense or 'eq'}; write a finite number"
+        )
     return replace(system, lower=lower, upper=upper)
 
 
