@@ -20,6 +20,10 @@ class ParameterError(InputError):
         return f"{self.key}: {self.reason}"
 
 
+class RunError(RuntimeError):
+    """A study could not finish. Its finished trials are kept for the next attempt."""
+
+
 class InputWarning(UserWarning):
     """Input that is legal but probably not what was meant."""
 

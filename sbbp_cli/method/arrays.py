@@ -1,0 +1,31 @@
+"""Array types, and allocation that suits the compiled loop."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Vector = NDArray[np.float64]
+Indices = NDArray[np.int64]
+Matrix = Any  # a C-contiguous float64 ndarray or a scipy.sparse.csr_array
+
+CACHE_LINE = 8  # in float64s
+
+
+def aligned(size: int) -> Vector:
+    """Zeros that start on a cache line, so that no vector load straddles two."""
+    block = np.zeros(size + CACHE_LINE)
+    start = -(block.ctypes.data // block.itemsize) % CACHE_LINE
+    return block[start : start + size]
+
+
+def read_only(array: NDArray[Any]) -> NDArray[Any]:
+    """A view that compiled code cannot write to; it also gives all inputs one numba type."""
+    view = array.view()
+    view.flags.writeable = False
+    return view
+
+
+def cell(value: float) -> Vector:
+    """One mutable number, for the state of a part."""
+    return np.array([value], dtype=np.float64)

@@ -1,0 +1,82 @@
+"""Algorithm 1. Every method is this loop with a choice of parts."""
+
+from typing import Any, NamedTuple
+
+from sbbp_cli.method.arrays import Vector
+from sbbp_cli.method.batch import Batch, Constraints, batch_gradient
+from sbbp_cli.method.jit import clock
+from sbbp_cli.method.step import Step
+from sbbp_cli.method.tape import Progress, Tape
+from sbbp_cli.method.vectors import squared_distance
+
+# Why the loop returned.
+PAUSED, SMALL_ERROR, SMALL_GRADIENT, DIVERGED = range(4)
+
+UNDERFLOW = 1e-300  # a squared gradient norm this small counts as zero
+OVERFLOW = 1e300
+
+
+class Parts(NamedTuple):
+    psi: Any
+    sampler: Any
+    stepsize: Any
+    update: Any
+
+
+class Limits(NamedTuple):
+    iterations: int
+    rows: int
+    gradient2: float  # on ‖∇f_J‖²; negative for no limit
+    error2: float  # on ‖x − reference‖²; negative for no limit
+    runaway2: float  # ‖x − reference‖² beyond this is divergence
+    reference: Vector
+
+
+def iterate(
+    parts: Parts,
+    constraints: Constraints,
+    batch: Batch,
+    x: Vector,
+    dual: Vector,
+    tape: Tape,
+    limits: Limits,
+    progress: Progress,
+) -> tuple[int, tuple[int, int, float, float, float, int]]:
+    """Advance x and x* in place. All state is in the arguments, so pausing never changes the iterates."""
+    psi, sampler, stepsize, update = parts
+    k, _, seconds, t, l_adapt, untested = progress
+    reason, origin = PAUSED, clock() - seconds
+    while reason == PAUSED and k < limits.iterations and batch.visited[0] < limits.rows:
+        if k == tape.grid[tape.used[0]]:
+            seconds = clock() - origin
+            full = tape.keep(Progress(k, batch.visited[0], seconds, t, l_adapt, untested), x, dual)
+            origin = clock() - seconds
+            if full:
+                break
+        for j in range(len(tape.running_total)):
+            tape.running_total[j] += x[j]
+
+        size = sampler.draw(batch, constraints, x)
+        norm2, (value, mean_norm2, gap, tight_gap, lipschitz) = batch_gradient(constraints, batch, size, x)
+        norm2 = 0.0 if norm2 < UNDERFLOW else norm2
+        step = Step(
+            k, size, norm2, value, mean_norm2, gap, tight_gap, lipschitz, psi.mu, psi, x, dual, batch.gradient
+        )
+        if norm2 != 0.0:
+            t, l_adapt = stepsize.next(step), norm2 / mean_norm2
+        update.move(t, step, constraints, batch)
+        k += 1
+
+        if norm2 <= limits.gradient2:
+            reason = SMALL_GRADIENT
+        # The error costs n, so with sparse rows it waits until the steps have cost about as much.
+        untested += batch.gradient.length() + size
+        if untested >= len(x):
+            untested, error2 = 0, squared_distance(x, limits.reference)
+            if error2 <= limits.error2:
+                reason = SMALL_ERROR
+            elif not error2 < limits.runaway2:
+                reason = DIVERGED
+        if not t * t * norm2 < OVERFLOW:  # true of NaN too
+            reason = DIVERGED
+    return reason, (k, batch.visited[0], clock() - origin, t, l_adapt, untested)

@@ -1,0 +1,35 @@
+"""Matrix norms, without making a sparse matrix dense."""
+
+import numpy as np
+
+from sbbp_cli.method.arrays import Matrix, Vector
+
+LARGEST_GRAM = 400  # above this order, Lanczos is faster than a full eigendecomposition
+LANCZOS_TOLERANCE = 1e-6
+
+
+def squared_row_norms(matrix: Matrix) -> Vector:
+    if isinstance(matrix, np.ndarray):
+        return np.vecdot(matrix, matrix)
+    squares = type(matrix)((matrix.data**2, matrix.indices, matrix.indptr), shape=matrix.shape)
+    return squares @ np.ones(matrix.shape[1])
+
+
+def squared_spectral_norm(matrix: Matrix, row_scale: Vector | None = None) -> float:
+    """σ²_max(diag(row_scale) · matrix). Where it is estimated, it errs on the large, safe side."""
+    rows, n = matrix.shape
+    scale = np.ones(rows) if row_scale is None else row_scale
+    if min(rows, n) <= LARGEST_GRAM:
+        scaled = matrix * scale[:, None]
+        gram = scaled @ scaled.T if rows < n else scaled.T @ scaled
+        return float(np.linalg.eigvalsh(gram if isinstance(gram, np.ndarray) else gram.toarray())[-1])
+
+    from scipy.sparse.linalg import LinearOperator, eigsh
+
+    weights, transposed = scale**2, matrix.T
+    gram = LinearOperator((n, n), lambda v: transposed @ (weights * (matrix @ v)), dtype=np.float64)
+    start = np.random.default_rng(0).standard_normal(n)
+    if not gram.matvec(start).any():
+        return 0.0
+    largest = eigsh(gram, k=1, which="LA", v0=start, tol=LANCZOS_TOLERANCE, return_eigenvectors=False)
+    return float(largest[0]) * (1 + LANCZOS_TOLERANCE)

@@ -1,0 +1,64 @@
+"""The Bregman projection onto a halfspace, which is a search along one line in the dual space."""
+
+import math
+
+from sbbp_cli.method.arrays import Vector
+from sbbp_cli.method.jit import compiled
+from sbbp_cli.method.mirrors import Mirror
+from sbbp_cli.method.vectors import Gradient
+
+ROUNDING = 4e-16
+ACCURACY = 1e-13
+OUT_OF_REACH = 1e40  # times the first guess
+MAX_PASSES = 200
+
+
+@compiled
+def _probe(psi: Mirror, dual: Vector, x: Vector, alpha: Gradient, t: float) -> tuple[float, float, float]:
+    """φ(t), φ′(t), and the size of the rounding error in φ(t)."""
+    travelled = slope = noise = 0.0
+    for p in range(alpha.length()):
+        j = alpha.position(p)
+        a = alpha.values[j]
+        z = dual[j] - t * a
+        moving = a * psi.slope(z)
+        travelled += a * (x[j] - psi.primal(z))
+        slope += a * moving
+        noise += abs(moving * z)
+    return travelled, slope, ROUNDING * noise
+
+
+@compiled
+def projection_length(
+    psi: Mirror, dual: Vector, x: Vector, alpha: Gradient, norm2: float, gap: float
+) -> float:
+    """The smallest t with φ(t) = ⟨α, x − ∇ψ*(x* − tα)⟩ = gap, where norm2 = ‖α‖² and gap > 0.
+
+    φ rises from 0 with slope at most ‖α‖²/μ, which gives a first guess from below. For the elastic net φ is
+    piecewise linear, so Newton's method ends once it is on the right piece, typically in two passes; a
+    bracket keeps it safe. If ψ has bounds that keep x off the hyperplane, the first guess is returned.
+    """
+    first = psi.mu * gap / norm2
+    t, low, high, growth = first, first, math.inf, 2.0
+    for _ in range(MAX_PASSES):
+        travelled, slope, noise = _probe(psi, dual, x, alpha, t)
+        missing, tolerance = gap - travelled, ACCURACY * gap + noise
+        if slope > 0.0 and abs(missing) <= tolerance:
+            return t
+        # A flat piece that lies on the hyperplane counts as too far, so the search ends at its left edge.
+        if missing > tolerance:
+            low = t
+        else:
+            high = t
+        if high - low <= ROUNDING * low:
+            return high
+        newton = t + missing / slope
+        if low < newton < high:
+            t = newton
+        elif high < math.inf:
+            t = 0.5 * (low + high)
+        elif t < OUT_OF_REACH * first:
+            t, growth = growth * t, 2.0 * growth
+        else:
+            return first
+    return low

@@ -1,0 +1,126 @@
+"""Momentum that keeps the projection's guarantee.
+
+Every solution lies in this batch's halfspace, with normal α = ∇f_J, and in the previous step's aggregate
+halfspace, with normal d. The step is x* ← x* − tα − sd, and tα + sd becomes the next d. Halfspaces are held as
+gaps, ⟨normal, x⟩ − β, since forming β would cancel digits near the solution.
+"""
+
+from typing import NamedTuple
+
+from sbbp_cli.method.arrays import Vector, aligned, cell
+from sbbp_cli.method.batch import Batch, Constraints
+from sbbp_cli.method.jit import compiled
+from sbbp_cli.method.projection import projection_length
+from sbbp_cli.method.registry import register
+from sbbp_cli.method.step import Setting, Step
+
+PARALLEL = 1e-10  # sin² of the angle between the normals
+SETTLED = 1e-14  # a Newton step's gain, relative to the plain step's
+NEWTON_STEPS = 10
+
+
+@compiled
+def _advance(t: float, s: float, d: Vector, step: Step) -> tuple[float, float, float, float, float]:
+    """Move by tα + sd. Return how much each gap shrank, and the Gram matrix of (α, d) under ∇²ψ* there."""
+    alpha = step.gradient.values
+    along_alpha = along_d = aa = ad = dd = 0.0
+    for j in range(len(d)):
+        z = step.dual[j] - (t * alpha[j] + s * d[j])
+        x, slope = step.psi.primal(z), step.psi.slope(z)
+        along_alpha += alpha[j] * (step.x[j] - x)
+        along_d += d[j] * (step.x[j] - x)
+        aa += slope * alpha[j] * alpha[j]
+        ad += slope * alpha[j] * d[j]
+        dd += slope * d[j] * d[j]
+        step.dual[j], step.x[j] = z, x
+    return along_alpha, along_d, aa, ad, dd
+
+
+@compiled
+def _solve_2x2(aa: float, ad: float, dd: float, first: float, second: float) -> tuple[float, float]:
+    """Zeros where the normals are parallel."""
+    determinant = aa * dd - ad * ad
+    if not determinant > PARALLEL * aa * dd:
+        return 0.0, 0.0
+    return (dd * first - ad * second) / determinant, (aa * second - ad * first) / determinant
+
+
+@compiled
+def _combine(t: float, alpha: Vector, s: float, d: Vector, out: Vector) -> float:
+    """out = tα + sd; returns its squared norm."""
+    norm2 = 0.0
+    for j in range(len(d)):
+        value = t * alpha[j] + s * d[j]
+        out[j] = value
+        norm2 += value * value
+    return norm2
+
+
+@register("update", "momentum", ours=True)
+class Momentum(NamedTuple):
+    """The Bregman projection onto the new halfspace and the previous aggregate one together.
+
+    It starts from the exact step. Each Newton step on (t, s) is a 2×2 system followed by an exact line search,
+    so the result is never worse than the exact step; for Euclidean ψ one such step is enough.
+    """
+
+    d: Vector
+    gap: Vector
+    signed: bool  # with equalities alone the halfspaces are hyperplanes, and multipliers may be negative
+
+    @classmethod
+    def create(cls, setting: Setting) -> "Momentum":
+        return cls(aligned(setting.n), cell(0.0), setting.proximity.problem.equalities_only)
+
+    def move(self, t: float, step: Step, constraints: Constraints, batch: Batch) -> None:
+        if step.norm2 == 0.0:
+            return
+        alpha, d, search = step.gradient.values, self.d, batch.scratch
+        new_gap, old_gap, negligible = step.tight_gap, self.gap[0], SETTLED * t * step.tight_gap
+        dt, ds, t, s = t, 0.0, 0.0, 0.0
+        for remaining in range(NEWTON_STEPS, -1, -1):
+            along_alpha, along_d, aa, ad, dd = _advance(dt, ds, d, step)
+            t, s, new_gap, old_gap = t + dt, s + ds, new_gap - along_alpha, old_gap - along_d
+            dt, ds = _solve_2x2(aa, ad, dd, new_gap, old_gap)
+            gain = dt * new_gap + ds * old_gap
+            if remaining == 0 or not gain > negligible:
+                break
+            norm2 = _combine(dt, alpha, ds, d, search.values)
+            length = projection_length(step.psi, step.dual, step.x, search, norm2, gain)
+            if not self.signed:
+                length = min(length, t / -dt) if dt < 0.0 else length
+                length = min(length, s / -ds) if ds < 0.0 else length
+            if not length > 0.0:
+                break
+            dt, ds = length * dt, length * ds
+        _combine(t, alpha, s, d, d)
+        self.gap[0] = t * new_gap + s * old_gap
+
+
+@register("update", "minimal_error", ours=True)
+class MinimalError(NamedTuple):
+    """Lorenz and Winkler's relaxed minimal-error momentum, for equalities, here with batches.
+
+    (t, s) minimises the quadratic upper bound on the next Bregman distance: one 2×2 system, no line search.
+    """
+
+    d: Vector
+    gap: Vector
+
+    @classmethod
+    def create(cls, setting: Setting) -> "MinimalError":
+        return cls(aligned(setting.n), cell(0.0))
+
+    def move(self, t: float, step: Step, constraints: Constraints, batch: Batch) -> None:
+        if step.norm2 == 0.0:
+            return
+        alpha, d = step.gradient.values, self.d
+        ad = dd = 0.0
+        for j in range(len(d)):
+            ad += alpha[j] * d[j]
+            dd += d[j] * d[j]
+        joint, s = _solve_2x2(step.norm2, ad, dd, step.mu * step.tight_gap, step.mu * self.gap[0])
+        t = t if joint == 0.0 and s == 0.0 else joint
+        along_alpha, along_d, _, _, _ = _advance(t, s, d, step)
+        _combine(t, alpha, s, d, d)
+        self.gap[0] = t * (step.tight_gap - along_alpha) + s * (self.gap[0] - along_d)
