@@ -1,0 +1,72 @@
+"""A study's problem from the user's own file."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from sbbp_cli.errors import ParameterError
+from sbbp_cli.method.problem import Problem
+from sbbp_cli.method.registry import register
+from sbbp_cli.problems.files import read_system
+from sbbp_cli.problems.named import named_problem
+from sbbp_cli.problems.planting import sparse_vector
+from sbbp_cli.validation import Count, NonNegative, Text
+
+PATH_KEYS = ("path", "rhs")
+
+
+class Loaded(NamedTuple):
+    """The file is read once, by `load`, and its contents travel to the workers."""
+
+    rng: np.random.Generator
+    stored: Problem
+
+
+@register("problem", "file")
+def file(
+    loaded: Loaded,
+    path: Text,
+    rhs: Text | None = None,
+    sense: Literal["eq", "le", "ge"] | None = None,
+    sparsity: Count | None = None,
+    noise: NonNegative = 0.0,
+    variable: Text | None = None,
+    header: bool | None = None,
+    index: bool | None = None,
+    decimal: Literal[".", ","] | None = None,
+) -> Problem:
+    """A matrix from a file, with its own right-hand side, or with a solution of the given `sparsity` planted."""
+    rng, stored = loaded
+    if sparsity is None:
+        return Problem(stored.matrix, stored.lower, stored.upper)
+    solution = sparse_vector(rng, stored.n, sparsity)
+    b = stored.matrix @ solution + noise * np.sqrt(stored.block_norms2) * rng.standard_normal(stored.m)
+    lower, upper = -np.inf if sense == "le" else b, np.inf if sense == "ge" else b
+    overdetermined = sense in (None, "eq") and stored.m > stored.n
+    consistent = True if not noise else False if overdetermined else None
+    return Problem(stored.matrix, lower, upper, solution=solution, consistent=consistent)
+
+
+def load(values: Mapping[str, Any], folder: Path) -> Problem:
+    """Read what the parameters of `file` name; paths are relative to `folder`."""
+    path, rhs = (folder / Path(values[key]).expanduser() if values[key] else None for key in PATH_KEYS)
+    planted = values["sparsity"] is not None
+    if path is None:
+        raise ParameterError("problem.path", "is empty; name the matrix file")
+    if planted and rhs:
+        raise ParameterError("problem.rhs", "cannot go with `sparsity`, which plants its own; remove one")
+    if values["noise"] and not planted:
+        raise ParameterError("problem.noise", "is added to a planted right-hand side; set `sparsity` too")
+    reading = {key: values[key] for key in ("variable", "header", "index", "decimal")}
+    system = read_system(path, rhs, None if planted else values["sense"], **reading)
+    if planted:
+        zeros = np.zeros(system.matrix.shape[0])
+        system = replace(system, lower=zeros, upper=zeros, variable_lower=None, variable_upper=None)
+    elif system.lower is None:
+        raise ParameterError(
+            "problem.path", f"{path.name} has no right-hand side; add `rhs`, or `sparsity` to plant one"
+        )
+    return named_problem(system, str(path)).problem
