@@ -1,3 +1,70 @@
-"""Stochastic block Bregman projection for convex feasibility problems."""
+"""Stochastic block Bregman projection for convex feasibility problems that may have no solution.
+
+The names below are the public API; every submodule is internal. They load on first use, so that the command
+line starts without NumPy or numba.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 __version__ = "0.1.0"
+
+_HOMES = {
+    "solve": "api.solving",
+    "solve_split": "api.solving",
+    "Solution": "api.solution",
+    "run_method": "api.single",
+    "MethodResult": "api.single",
+    "Problem": "method.problem",
+    "run": "api.studies",
+    "load": "api.studies",
+    "Results": "folder.results",
+    "register": "api.parts",
+    "cell": "method.arrays",
+    "Setting": "method.step",
+    "Step": "method.step",
+    "InputError": "errors",
+    "InputWarning": "errors",
+    "RunError": "errors",
+}
+__all__ = [
+    "InputError",
+    "InputWarning",
+    "MethodResult",
+    "Problem",
+    "Results",
+    "RunError",
+    "Setting",
+    "Solution",
+    "Step",
+    "cell",
+    "load",
+    "register",
+    "run",
+    "run_method",
+    "solve",
+    "solve_split",
+]
+
+if TYPE_CHECKING:
+    from sbbp_cli.api.parts import register
+    from sbbp_cli.api.single import MethodResult, run_method
+    from sbbp_cli.api.solution import Solution
+    from sbbp_cli.api.solving import solve, solve_split
+    from sbbp_cli.api.studies import load, run
+    from sbbp_cli.errors import InputError, InputWarning, RunError
+    from sbbp_cli.folder.results import Results
+    from sbbp_cli.method.arrays import cell
+    from sbbp_cli.method.problem import Problem
+    from sbbp_cli.method.step import Setting, Step
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'sbbp_cli' has no attribute '{name}'")
+    globals()[name] = getattr(import_module(f"sbbp_cli.{_HOMES[name]}"), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

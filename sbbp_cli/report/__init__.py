@@ -1,0 +1,1 @@
+"""Result folder → figures, tables and verdicts. Nothing here imports the solver."""

@@ -1,0 +1,40 @@
+# Every target sets up what it needs in .venv.
+PYTHON ?= python3
+OUT ?= results
+BIN := .venv/bin
+PAPER := fig1 fig2 fig3 fig4 fig5 fig6 fig7 fig8 fig9 table2
+EXTENSIONS := momentum least_violation bilevel adasps sampling huber nonnegative
+
+.PHONY: reproduce extensions test lint bench
+
+# ARGS reaches `sbbp run`, as in: make reproduce ARGS="--fresh --trials 200"
+reproduce: .venv/has-base
+	$(BIN)/sbbp run $(PAPER) --out $(OUT) $(ARGS)
+	$(BIN)/sbbp report $(OUT)
+
+extensions: .venv/has-base
+	$(BIN)/sbbp run $(EXTENSIONS) --out $(OUT)/extensions $(ARGS)
+	$(BIN)/sbbp report $(OUT)/extensions
+
+test: .venv/has-test
+	$(BIN)/pytest -n auto --dist worksteal $(ARGS)
+
+lint: .venv/has-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+
+bench: .venv/has-bench
+	$(BIN)/python experiments/benchmark.py --out $(OUT)/benchmark $(ARGS)
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/has-base: pyproject.toml constraints.txt | $(BIN)/pip
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable .
+	touch $@
+
+.venv/has-%: pyproject.toml constraints.txt | $(BIN)/pip
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[$*]"
+	touch $@ .venv/has-base

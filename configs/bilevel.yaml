@@ -1,0 +1,31 @@
+# yaml-language-server: $schema=../docs/config.schema.json
+# Beyond the paper: the minimiser of ψ over argmin F, which SBBP misses when there are inequalities.
+title: "The bilevel solution (ours): a multiplier for each constraint against SBBP"
+note: >-
+  Fewer constraints than unknowns, so that many points are feasible. The bilevel method stops on a relative duality
+  gap of 1e-9, and its curves include the stage that first finds the least violation.
+trials: 20
+problem: {kind: linear, n: 200, sparsity: 20}
+cases:
+  - {label: 100×200 inequalities, m: 100}
+  - {label: "split, 10 balls of dimension 10", kind: split, rows: 100, block_rows: 10, sigma: 1}
+psi: {kind: elastic_net, lam: 1}
+
+methods:
+  - {label: SBBP exact, tau: 10, stepsize: exact, stop: {max_iterations: 20_000, gradient: 1e-10}}
+  - {label: bilevel, update: bilevel, stop: {max_iterations: 100_000, gap: 1e-9}}
+
+metrics: [psi, F]
+plot:
+  panels:
+    - {y: psi, x: rows, log_x: true}
+    - {y: F, x: rows, log_x: true, y_floor: 1e-20}
+    - {y: psi, x: seconds, log_x: true}
+    - {y: F, x: seconds, log_x: true, y_floor: 1e-20}
+
+claims:
+  - &wins {says: The bilevel method ends with a smaller ψ than SBBP., kind: ordering, measure: psi,
+           methods: [bilevel, SBBP exact]}
+  - {says: It closes the duality gap., kind: below, measure: iterations, bound: 100_000, methods: bilevel}
+  - {<<: *wins, says: It visits fewer rows than SBBP needs for any feasible point., measure: rows}
+  - {<<: *wins, says: It takes less time than SBBP needs for any feasible point., measure: seconds}

@@ -1,0 +1,32 @@
+# yaml-language-server: $schema=../docs/config.schema.json
+# Section 6.1.1, first test: DecmSPS with λ_k = 1/c, for four values of c.
+title: "Fig. 2 (printed as Fig. 1): DecmSPS's scale c, on linear inequalities"
+note: γ_b = 100 and τ = 50.
+trials: 50
+problem: {kind: linear, sparsity: 20}
+cases:
+  - {label: 400x100, m: 400, n: 100}
+  - {label: 800x200, m: 800, n: 200}
+psi: {kind: elastic_net, lam: 1}
+tau: 50
+stepsize: {kind: decmsps, gamma_b: 100, schedule: constant}
+stop: {max_iterations: 20000, error: 1e-10}
+sweep:
+  stepsize.c: [0.1, 0.2, 0.5, 1]
+
+claims:
+  - says: Every choice of c converges.
+    source: paper
+    kind: below
+    measure: error
+    bound: 1e-10                # the paper's own stop rule
+  - says: The smaller c is, the faster error and residual fall.
+    source: paper
+    kind: ordering
+    measure: &speed [iterations to error 1e-8, iterations to residual 1e-8]
+    methods: [c=0.1, c=0.2, c=0.5, c=1]
+  - says: c = 0.1 and 0.2 are both faster than c = 0.5 and 1.
+    source: paper
+    kind: ordering
+    measure: *speed
+    methods: [[c=0.1, c=0.2], [c=0.5, c=1]]

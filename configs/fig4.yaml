@@ -1,0 +1,46 @@
+# yaml-language-server: $schema=../docs/config.schema.json
+# Not in the paper, which proves that DecmSPS reaches the minimum of F without interpolation but never plots it.
+title: "Fig. 4 (ours): inconsistent linear systems and inequalities"
+note: >-
+  800×100, noise 0.1, τ = 20. F̄ comes from L-BFGS-B. DecmSPS has the parameters of the paper's inconsistent
+  experiment: λ_k = 1/(c√(k+1)), c = 0.1 and γ_b = 100.
+trials: 50
+problem: {kind: linear, m: 800, n: 100, sparsity: 20, noise: 0.1}
+cases:
+  - {label: equalities, equalities: 1}
+  - {label: inequalities, equalities: 0}
+psi: {kind: elastic_net, lam: 1}
+tau: 20
+stop: {max_iterations: 10000}
+allow_unsound: true             # the other three stepsizes are here to be seen stalling
+
+methods:
+  - {label: SBBP DecmSPS, stepsize: {kind: decmsps, c: 0.1, gamma_b: 100, schedule: sqrt}}
+  - {label: SBBP mSPS, stepsize: msps}
+  - {label: SBBP block, stepsize: block}
+  - {label: SBBP exact, stepsize: exact}
+
+metrics: [F_gap, F_gap_avg]
+plot:
+  panels: [{y: F_gap, log_x: true}, {y: F_gap_avg, log_x: true}]
+
+claims:
+  - says: DecmSPS's last iterate keeps closing F − F̄ from iteration 1000 to 10000.
+    kind: below
+    measure: F_gap
+    bound: F_gap at 1000 iterations
+    methods: SBBP DecmSPS
+  - says: The last iterates of mSPS, the block step and the exact step stall; over that span they do not halve F − F̄.
+    kind: above
+    measure: F_gap
+    bound: F_gap at 1000 iterations
+    factor: 0.5
+    methods: [SBBP mSPS, SBBP block, SBBP exact]
+  - says: DecmSPS's last iterate ends closest to F̄.
+    kind: ordering
+    measure: F_gap
+    methods: &best [SBBP DecmSPS, [SBBP mSPS, SBBP block, SBBP exact]]
+  - says: DecmSPS's ergodic average ends closest to F̄.
+    kind: ordering
+    measure: F_gap_avg
+    methods: *best

@@ -1,0 +1,41 @@
+# yaml-language-server: $schema=../docs/config.schema.json
+# Not in the paper: its proved rates (Table 1 and the sublinear theorems) over measured means.
+# With equalities, normalised rows and ψ = ½‖x‖² the constants can be computed; see docs/methods.md.
+title: "Fig. 5 (ours): the proved rates over measured means"
+note: >-
+  200×20 equalities with Euclidean ψ. γ, L_F and σ²_τ are computed; L and L_block are replaced by rigorous upper
+  bounds. D in DecmSPS's sublinear bound is an estimate: the largest Bregman distance among a run's recorded iterates.
+trials: 50
+problem: {kind: linear, m: 200, n: 20, equalities: 1}
+cases:
+  - {label: consistent, noise: 0}
+  - {label: inconsistent, noise: 0.1}
+psi: euclidean
+tau: 20
+stop: {max_iterations: 3000}
+
+methods:                        # for this ψ the block step is the exact step
+  - {label: "DecmSPS, λ = 1", stepsize: {kind: decmsps, c: 1, gamma_b: 1}, cases: consistent}
+  - {label: "DecmSPS, λ = 1/√(k+1)", stepsize: {kind: decmsps, c: 1, gamma_b: 1, schedule: sqrt}}
+  - {label: SBP block, stepsize: block, cases: consistent}
+  - {label: full batch, tau: full, stepsize: lipschitz, cases: consistent}
+  - {label: single sample, tau: 1, stepsize: local_lipschitz, cases: consistent}
+
+metrics: [bregman, F_gap_avg, bound_linear, bound_sublinear]
+plot:
+  statistic: mean               # the theorems bound expectations
+  panels:
+    - {y: bregman, bound: bound_linear, log_x: true, y_floor: 1e-12}
+    - {y: F_gap_avg, bound: bound_sublinear, log_x: true}
+
+claims:
+  - {says: The linear bounds hold at iteration 10., source: paper, kind: below, statistic: mean,
+     measure: bregman at 10 iterations, bound: bound_linear at 10 iterations}
+  - {says: The linear bounds hold at iteration 50., source: paper, kind: below, statistic: mean,
+     measure: bregman at 50 iterations, bound: bound_linear at 50 iterations}
+  - {says: DecmSPS's linear bound with its noise term holds at the end., source: paper, kind: below, statistic: mean,
+     measure: bregman, bound: bound_linear, methods: "DecmSPS, λ = 1/√(k+1)"}
+  - {says: The sublinear bounds hold at iteration 10., source: paper, kind: below, statistic: mean,
+     measure: F_gap_avg at 10 iterations, bound: bound_sublinear at 10 iterations}
+  - {says: The sublinear bounds hold at the end., source: paper, kind: below, statistic: mean,
+     measure: F_gap_avg, bound: bound_sublinear}

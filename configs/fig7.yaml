@@ -1,0 +1,36 @@
+# yaml-language-server: $schema=../docs/config.schema.json
+# Not in the paper: the known methods that it names as special cases, each a choice of parts, on one problem.
+title: "Fig. 7 (ours): the methods that SBBP contains, on a linear system with a sparse solution"
+note: 500×200 equalities and a 20-sparse solution. Every method may visit 500,000 rows, which is 1000 passes.
+trials: 50
+problem: {kind: linear, m: 500, n: 200, sparsity: 20, equalities: 1}
+psi: {kind: elastic_net, lam: 1}
+stop: {max_iterations: 500_000, max_rows: 500_000, error: 1e-10}
+
+methods:
+  # With equalities and normalised rows, Leventhal and Lewis's method is randomized Kaczmarz.
+  - {label: Kaczmarz / Leventhal–Lewis, psi: euclidean, tau: 1, sampling: row_norms, stepsize: constant}
+  - {label: SBP block, psi: euclidean, tau: 20, stepsize: block}
+  - {label: parallel projection, psi: euclidean, tau: full, stepsize: constant}
+  - {label: RaSK (t = μ/Lᵢ), tau: 1, stepsize: local_lipschitz}
+  - {label: exact RaSK / RBP, tau: 1, stepsize: exact}
+  - {label: RaSKA, tau: 20, stepsize: lipschitz}
+  - {label: sketched Bregman, deviation: {kind: sketched, sketch: rows, size: 20}, tau: 1, stepsize: exact}
+  - {label: cutting halfspace, tau: full, stepsize: exact}
+  - {label: "cutting halfspace, t = μ/L_F", tau: full, stepsize: lipschitz}
+  - {label: SBBP exact, tau: 20, stepsize: exact}
+
+plot:
+  panels: [{y: error, x: rows, log_x: true, x_min: 100}, {y: residual, x: rows, log_x: true, x_min: 100}]
+
+claims:
+  - says: The exact Bregman projections visit fewer rows than any orthogonal projection.
+    kind: ordering
+    measure: rows to error 1e-6
+    methods:
+      - [exact RaSK / RBP, SBBP exact, sketched Bregman]
+      - [Kaczmarz / Leventhal–Lewis, SBP block, parallel projection]
+  - says: Batches of 20 visit fewer rows than the full batch.
+    kind: ordering
+    measure: rows to error 1e-6
+    methods: [SBBP exact, cutting halfspace]

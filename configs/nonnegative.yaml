@@ -1,0 +1,27 @@
+# yaml-language-server: $schema=../docs/config.schema.json
+# Beyond the paper: telling ψ that the solution is nonnegative.
+title: "Bounds in ψ (ours): the nonnegative elastic net against the plain one"
+note: Equalities in 200 unknowns with a nonnegative 20-sparse solution; τ = 20 and the exact step.
+trials: 20
+problem: {kind: linear, n: 200, sparsity: 20, equalities: 1, nonnegative: true}
+cases:
+  - {label: 80 measurements, m: 80}
+  - {label: 400 measurements, m: 400}
+tau: 20
+stepsize: exact
+stop: {max_iterations: 20_000, error: 1e-10}
+
+methods:
+  - {label: SBBP exact, psi: {kind: elastic_net, lam: 1}}
+  - {label: nonnegative ψ, psi: {kind: bounded_elastic_net, lam: 1, lower: 0}}
+
+metrics: error
+plot:
+  panels: [{y: error, x: rows}, {y: error, x: seconds}]
+
+claims:
+  - &wins {says: "From few measurements, the nonnegative ψ recovers x̂ better at equal rows.", kind: ordering,
+           cases: 80 measurements, measure: error, methods: [nonnegative ψ, SBBP exact]}
+  - {<<: *wins, says: "From few measurements, it recovers x̂ better at equal time.", measure: error at 0.004 seconds}
+  - {<<: *wins, says: "From many measurements, it visits fewer rows.", cases: 400 measurements, measure: rows}
+  - {<<: *wins, says: "From many measurements, it takes less time.", cases: 400 measurements, measure: seconds}

@@ -1,0 +1,39 @@
+# yaml-language-server: $schema=../docs/config.schema.json
+# Beyond the paper: four other ways to draw the batch, all with the exact step.
+title: "Sampling (ours): epochs, cycles, row norms and greed against uniform batches"
+note: >-
+  1000×200 with a 20-sparse solution and τ = 20. Row norms span a factor of 10 in the third case. Greedy keeps the
+  20 most violated of 80 rows, and all 80 count as visited.
+trials: 20
+problem: {kind: linear, m: 1000, n: 200, sparsity: 20}
+cases:
+  - {label: inequalities}
+  - {label: equalities, equalities: 1}
+  - {label: "inequalities, unequal rows", row_spread: 10}
+psi: {kind: elastic_net, lam: 1}
+tau: 20
+stepsize: exact
+stop: {max_iterations: 20_000, error: 1e-10}
+
+methods:
+  - {label: SBBP exact, sampling: uniform}
+  - {label: reshuffle, sampling: reshuffle}
+  - {label: cyclic, sampling: cyclic}
+  - {label: row norms, sampling: row_norms}
+  - {label: greedy, sampling: {kind: greedy, factor: 4}}
+
+metrics: error
+plot:
+  panels: [{y: error, x: rows}, {y: error, x: seconds}]
+
+claims:
+  - &rows {says: Reshuffled epochs visit fewer rows than uniform sampling., kind: ordering, measure: rows,
+           methods: [reshuffle, SBBP exact]}
+  - &time {<<: *rows, says: Reshuffled epochs take less time., measure: seconds}
+  - {<<: *rows, says: Cyclic batches visit fewer rows., methods: [cyclic, SBBP exact]}
+  - {<<: *time, says: Cyclic batches take less time., methods: [cyclic, SBBP exact]}
+  - {<<: *rows, says: Sampling by row norms visits fewer rows., methods: [row norms, SBBP exact]}
+  - {<<: *time, says: Sampling by row norms takes less time., methods: [row norms, SBBP exact]}
+  - {<<: *rows, says: Greedy sampling needs fewer iterations., methods: [greedy, SBBP exact], measure: iterations}
+  - {<<: *rows, says: Greedy sampling visits fewer rows., methods: [greedy, SBBP exact]}
+  - {<<: *time, says: Greedy sampling takes less time., methods: [greedy, SBBP exact]}

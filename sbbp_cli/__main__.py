@@ -1,0 +1,3 @@
+from sbbp_cli.cli.main import main
+
+main()

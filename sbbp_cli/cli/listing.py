@@ -1,0 +1,41 @@
+"""The work of `sbbp list`."""
+
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic.fields import FieldInfo
+
+from sbbp_cli.bundled import bundled_configs
+from sbbp_cli.cli.display import print_table
+from sbbp_cli.document import read_document
+from sbbp_cli.folder.measures import METRICS
+from sbbp_cli.method.registry import PARTS, Part
+from sbbp_cli.method.spec import Stop
+from sbbp_cli.problems import kinds  # noqa: F401 (registers the problems)
+
+
+def show_all() -> None:
+    configs = ((name, read_document(path).get("title", "")) for name, path in bundled_configs().items())
+    print_table("Bundled configs", ["name", "shows"], configs, text_columns=2)
+    for family, parts in PARTS.items():
+        print_table(
+            f"Kinds of {family}", ["kind", "description and parameters"], map(_row, parts.values()), 2
+        )
+    rules = ((name, field.description) for name, field in Stop.model_fields.items())
+    print_table("Keys of stop", ["key", "meaning"], rules, text_columns=2)
+    print_table("Metrics", ["name", "meaning"], METRICS.items(), text_columns=2)
+
+
+def _row(part: Part) -> tuple[str, str]:
+    parameters = ", ".join(_parameter(name, field) for name, field in part.parameters.model_fields.items())
+    return part.kind + " (ours)" * part.ours, part.summary + (f"\n  {parameters}" if parameters else "")
+
+
+def _parameter(name: str, field: FieldInfo) -> str:
+    """`name` if required, `[name]` if optional, `name=default`, or `name=default|other|choices`."""
+    if field.is_required():
+        return name
+    options: list[Any] = [field.annotation, *get_args(field.annotation)]
+    words = [word for option in options if get_origin(option) is Literal for word in get_args(option)]
+    if field.default is None:
+        return f"[{name}={'|'.join(words)}]" if words else f"[{name}]"
+    return f"{name}={'|'.join(words) or str(field.default).lower()}"

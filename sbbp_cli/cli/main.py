@@ -1,0 +1,198 @@
+"""The commands and their flags."""
+
+import os
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from sbbp_cli import __version__
+from sbbp_cli.bundled import bundled_configs
+from sbbp_cli.cli.exits import guarded
+
+app = typer.Typer(
+    help="Stochastic block Bregman projection for convex feasibility problems that may have no solution.",
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+class Sense(StrEnum):
+    eq = "eq"
+    le = "le"
+    ge = "ge"
+
+
+class Decimal(StrEnum):
+    point = "."
+    comma = ","
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"sbbp {__version__}")
+        raise typer.Exit
+
+
+def _complete_config(incomplete: str) -> list[str]:
+    folder, start = os.path.split(incomplete)
+    paths = (path for path in Path(folder).glob("*") if path.name.startswith(start))
+    files = (
+        f"{path}/" if path.is_dir() else str(path)
+        for path in paths
+        if path.is_dir() or path.suffix in (".yaml", ".yml")
+    )
+    return [*bundled_configs(), *sorted(files)]
+
+
+@app.callback()
+def options(
+    version: Annotated[
+        bool, Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def run(
+    configs: Annotated[
+        list[str],
+        Argument(metavar="CONFIG...", help="YAML files or bundled names.", autocompletion=_complete_config),
+    ],
+    out: Annotated[Path, Option(metavar="DIR", help="Results go to DIR/<name>.")] = Path("results"),
+    trials: Annotated[int | None, Option(metavar="N", help="Replace the config's trials.")] = None,
+    seed: Annotated[int | None, Option(metavar="N", help="Replace the config's seed.")] = None,
+    jobs: Annotated[
+        int | None, Option(metavar="N", min=1, help="Trials at a time; default: all usable cores.")
+    ] = None,
+    settings: Annotated[
+        list[str] | None,
+        Option("--set", metavar="KEY=VALUE", help="Set a dotted key, such as stepsize.c=0.5."),
+    ] = None,
+    no_plot: Annotated[bool, Option("--no-plot", help="Write no figure or table.")] = False,
+    dry_run: Annotated[
+        bool, Option("--dry-run", help="Show the plan and what is done; run nothing.")
+    ] = False,
+    fresh: Annotated[bool, Option("--fresh", help="Discard the stored trials first.")] = False,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+) -> None:
+    """Run studies, reusing the trials that are already done."""
+    # Idle BLAS threads spin while the libraries load, and trials get one each anyway.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    with guarded():
+        from sbbp_cli.cli import running
+
+        plans = running.prepare(configs, running.overrides(settings or [], trials=trials, seed=seed), out)
+        if dry_run:
+            running.show_plans(plans, out, fresh)
+        else:
+            running.run_plans(plans, out, running.Resources(jobs, scheduler), fresh=fresh, plot=not no_plot)
+
+
+@app.command()
+def plot(
+    folders: Annotated[list[Path], Argument(metavar="RESULT_FOLDER...", help="Such as results/fig3.")],
+) -> None:
+    """Redraw figures and tables from stored results; runs no solver."""
+    with guarded():
+        from sbbp_cli.folder.results import Results
+        from sbbp_cli.report.draw import draw
+
+        for results in [Results(folder) for folder in folders]:
+            print(*draw(results), sep="\n")
+
+
+@app.command()
+def report(
+    folder: Annotated[Path, Argument(metavar="[DIR]", help="The folder of result folders.")] = Path(
+        "results"
+    ),
+) -> None:
+    """Judge the configs' claims, and write claims.csv, REPORT.md and report.html."""
+    with guarded():
+        from sbbp_cli.report.document import tally, write_report
+
+        verdicts = write_report(folder)
+        for verdict in verdicts:
+            if verdict.verdict == "fails":
+                print(f"fails  {verdict.config}: {verdict.claim}")
+        print(*tally(verdicts), folder / "report.html", sep="\n")
+
+
+@app.command("list")
+def list_kinds() -> None:
+    """Show the bundled configs, and every kind that a config can name."""
+    with guarded():
+        from sbbp_cli.cli.listing import show_all
+
+        show_all()
+
+
+@app.command()
+def schema() -> None:
+    """Print the JSON Schema of configs, for editors."""
+    with guarded():
+        import json
+
+        from sbbp_cli.study.schema import config_schema
+
+        print(json.dumps(config_schema(), indent=1, ensure_ascii=False))
+
+
+@app.command()
+def solve(
+    file: Annotated[Path, Argument(metavar="FILE", help="A .mtx, .mat, .npy, .npz, .csv or .mps file.")],
+    rhs: Annotated[Path | None, Option(metavar="FILE", help="The right-hand side b.")] = None,
+    sense: Annotated[Sense | None, Option(help="Ax = b (the default), Ax ≤ b or Ax ≥ b.")] = None,
+    lam: Annotated[float, Option(metavar="X", help="Ask for sparsity: ψ = X‖x‖₁ + ½‖x‖².")] = 0.0,
+    bilevel: Annotated[bool, Option("--bilevel", help="Find the exact minimiser of ψ.")] = False,
+    out: Annotated[Path | None, Option(metavar="FILE", help="Write x, a value per line, or as .npy.")] = None,
+    as_json: Annotated[bool, Option("--json", help="Print the result as one JSON object.")] = False,
+    tolerance: Annotated[
+        float | None, Option(metavar="X", help="For `consistent` and the gap; default 1e-9.")
+    ] = None,
+    max_passes: Annotated[float | None, Option(metavar="N", help="Budget in passes; default 1e6.")] = None,
+    max_seconds: Annotated[float | None, Option(metavar="X", help="Budget in seconds; default 600.")] = None,
+    seed: Annotated[int | None, Option(metavar="N", help="For sampling; default 0.")] = None,
+    stepsize: Annotated[
+        str | None, Option(metavar="KIND", help="Choose it yourself, as in a config.")
+    ] = None,
+    sampling: Annotated[str | None, Option(metavar="KIND", help="Likewise.")] = None,
+    tau: Annotated[str | None, Option(metavar="N", help="Likewise.")] = None,
+    update: Annotated[str | None, Option(metavar="KIND", help="Likewise.")] = None,
+    variable: Annotated[
+        str | None, Option(metavar="NAME", help="The matrix, if the file has several.")
+    ] = None,
+    header: Annotated[
+        bool | None, Option("--header/--no-header", help="Whether a CSV has a header row.")
+    ] = None,
+    index: Annotated[
+        bool | None, Option("--index/--no-index", help="Whether a CSV has an index column.")
+    ] = None,
+    decimal: Annotated[Decimal | None, Option(help="A CSV's decimal mark.")] = None,
+) -> None:
+    """Solve a linear system from a file, or show that it has no solution."""
+    with guarded():
+        from sbbp_cli.cli.solving import solve_file
+
+        reading = {
+            "rhs": rhs,
+            "sense": sense and sense.value,
+            "variable": variable,
+            "header": header,
+            "index": index,
+        }
+        budget = {"tolerance": tolerance, "max_passes": max_passes, "max_seconds": max_seconds, "seed": seed}
+        method = {"stepsize": stepsize, "sampling": sampling, "tau": tau, "update": update}
+        reading["decimal"] = decimal and decimal.value
+        finished = solve_file(file, reading, {"lam": lam, "bilevel": bilevel, **budget}, method, out, as_json)
+    raise typer.Exit(0 if finished else 1)
+
+
+def main() -> None:
+    app(prog_name="sbbp")

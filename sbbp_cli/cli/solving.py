@@ -1,0 +1,108 @@
+"""The work of `sbbp solve`."""
+
+import io
+import json
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sbbp_cli.api.solution import Question, Solution, answer
+from sbbp_cli.cli.display import Meter
+from sbbp_cli.document import parse
+from sbbp_cli.errors import InputError, ParameterError
+from sbbp_cli.folder.atomic import write_together
+from sbbp_cli.method.automatic import Options
+from sbbp_cli.method.tape import Progress
+from sbbp_cli.problems.files import read_system
+from sbbp_cli.problems.named import named_problem
+from sbbp_cli.validation import validate
+
+FIELDS = ("verdict", "status", "message", "violation", "psi", "radius", "iterations", "seconds")
+PRINTED_UNKNOWNS = 20
+
+
+def solve_file(
+    file: Path,
+    reading: dict[str, Any],
+    options: dict[str, Any],
+    method: dict[str, Any],
+    out: Path | None,
+    as_json: bool,
+) -> bool:
+    """Flags that were not given are None. Returns whether the solve finished."""
+    if out:
+        _check_target(out, [file, reading["rhs"]])
+    try:
+        checked = validate(Options, {key: value for key, value in options.items() if value is not None})
+        overrides = {key: parse(text, f"--{key}") for key, text in method.items() if text is not None}
+        system = read_system(file, **reading)
+        if system.lower is None:
+            raise InputError(f"{file}: has no right-hand side; give one with --rhs FILE")
+        named = named_problem(system, str(file))
+        with Meter() as meter:
+
+            def report(stage: str, progress: Progress, violation: float) -> None:
+                meter.show(f"{stage}: {progress.iterations} iterations, violation {violation:.6g}")
+
+            meter.show("compiling")
+            solution = answer(
+                Question(named.problem, named.name, named.impossible), checked, overrides, report
+            )
+    except ParameterError as error:
+        raise InputError(f"--{error.key.replace('_', '-')}: {error.reason}") from None
+    print(_as_json(solution) if as_json else _as_text(solution, out))
+    if out:
+        write_together(out.parent, {out.name: _encoded(solution.x, out)})
+    return solution.success
+
+
+def _check_target(out: Path, inputs: list[Path | None]) -> None:
+    if out.is_dir() or not out.parent.is_dir():
+        raise InputError(f"--out {out}: should be a file in a folder that exists")
+    if out.exists() and not out.is_file():
+        raise InputError(f"--out {out}: is no ordinary file; name one")
+    if out.exists() and any(path and path.exists() and out.samefile(path) for path in inputs):
+        raise InputError(f"--out {out}: is an input, and would be overwritten; name another file")
+
+
+def _encoded(x: Any, out: Path) -> bytes:
+    if out.suffix.lower() != ".npy":
+        return "".join(f"{value!r}\n" for value in x.tolist()).encode()
+    stream = io.BytesIO()
+    np.save(stream, x)
+    return stream.getvalue()
+
+
+def _as_json(solution: Solution) -> str:
+    facts = {name: getattr(solution, name) for name in FIELDS}
+    facts = {name: None if fact == math.inf else fact for name, fact in facts.items()}  # JSON has no infinity
+    worst = [{"name": name, "distance": distance} for name, distance in solution.most_violated]
+    return json.dumps(facts | {"most_violated": worst})
+
+
+def _as_text(solution: Solution, out: Path | None) -> str:
+    x = solution.x
+    where = f"written to {out}" if out else "save it with --out FILE"
+    short = out is None and len(x) <= PRINTED_UNKNOWNS
+    lines = [
+        f"verdict     {solution.verdict}" + ("" if solution.success else " (did not finish)"),
+        f"            {solution.message}",
+        f"violation   {solution.violation:.10g}",
+        f"psi         {solution.psi:.10g}",
+        f"iterations  {solution.iterations} in {solution.seconds:.3g} s",
+        "x           "
+        + (
+            " ".join(f"{v:.8g}" for v in x)
+            if short
+            else f"{np.count_nonzero(x)} of {len(x)} nonzero; {where}"
+        ),
+    ]
+    if solution.most_violated:
+        width = max(len(name) for name, _ in solution.most_violated)
+        lines += [
+            "most violated, by distance:",
+            *(f"  {name:{width}}  {d:.6g}" for name, d in solution.most_violated),
+        ]
+    return "\n".join(lines)

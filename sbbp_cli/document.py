@@ -1,0 +1,254 @@
+"""YAML as people type it, with the place of every key kept for error messages.
+
+Scalars are not guessed at: a number keeps its spelling, anything else stays text, and the models decide what
+each should be. So `2e4` can be a count, and `NO` or `1e3` a label.
+"""
+
+import codecs
+import re
+import warnings
+from collections.abc import Iterator
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from sbbp_cli.errors import InputError, InputWarning, ParameterError
+from sbbp_cli.validation import canonical, comma_advice
+
+MAX_BYTES = 2**20
+MAX_VALUES = 200_000  # after aliases are expanded
+MAX_DEPTH = 32
+
+INTEGER = re.compile(r"[-+]?\d+(_\d+)*", re.ASCII)
+REAL = re.compile(r"[-+]?((\d+(_\d+)*\.?\d*|\.\d+)(e[-+]?\d+)?|\.?inf|\.?nan)", re.ASCII | re.IGNORECASE)
+ENCODINGS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+class Whole(int):
+    text: str
+
+
+class Real(float):
+    text: str
+
+
+class Table(dict[Any, Any]):
+    """A mapping that knows where each key was given: "line 3", or "--set tau=5"."""
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.places: dict[Any, str] = dict(getattr(arguments[0], "places", {})) if arguments else {}
+
+
+def read_document(path: Path) -> Table:
+    try:
+        with path.open("rb") as stream:
+            raw = stream.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}); check the path") from None
+    if len(raw) > MAX_BYTES:
+        raise InputError(f"{path}: is above the limit of 1 MiB for a config; keep data in a `file` problem")
+    document = parse(_decode(raw, path), str(path))
+    if document is None:
+        raise InputError(f"{path}, line 1: is empty; start with `problem: {{kind: linear, m: 400, n: 100}}`")
+    if not isinstance(document, Table):
+        raise InputError(
+            f"{path}, line 1: should be `key: value` lines, such as `problem: {{kind: linear, ...}}`"
+        )
+    return document
+
+
+def _decode(raw: bytes, path: Path) -> str:
+    encoding = next((name for mark, name in ENCODINGS if raw.startswith(mark)), None)
+    if encoding is None and 0 in raw[:2]:
+        encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
+    if encoding:
+        return raw.decode(encoding, errors="replace")
+    lines = []
+    for number, line in enumerate(raw.removeprefix(codecs.BOM_UTF8).splitlines(), start=1):
+        try:
+            lines.append(line.decode())
+        except UnicodeDecodeError:
+            lines.append(line.decode("cp1252", errors="replace"))
+            if not line.partition(b"#")[0].isascii():
+                message = (
+                    f"{path}, line {number}: is not UTF-8 and was read as Latin-1; save the file as UTF-8"
+                )
+                warnings.warn(message, InputWarning, stacklevel=2)
+    return "\n".join(lines) + "\n"
+
+
+def parse(text: str, source: str) -> Any:
+    """The one document in `text`, or None."""
+    for number, line in enumerate(text.splitlines(), start=1):
+        if re.match(r" *\t\s*[^\s#]", line):
+            raise InputError(
+                f"{source}, line {number}: is indented with a tab, which YAML forbids; use spaces"
+            )
+    try:
+        return _Builder(yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)), source).document()
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line + 1 if error.problem_mark else 1
+        context = f" {error.context} from line {error.context_mark.line + 1}" if error.context_mark else ""
+        raise InputError(
+            f"{source}, line {line}: is not valid YAML ({error.problem}{context}); check the indentation and "
+            "brackets, and put quotes around text that holds `: `, `#` or starts with a symbol"
+        ) from None
+    except (yaml.YAMLError, UnicodeError):
+        raise InputError(
+            f"{source}: holds control characters, so it is no YAML; save it as plain text"
+        ) from None
+
+
+class _Builder:
+    """Builds from parser events, so that the limits apply before anything large exists."""
+
+    def __init__(self, events: Iterator[Any], source: str) -> None:
+        self.events, self.source = events, source
+        self.anchors: dict[str, tuple[Any, int]] = {}
+        self.size = 0
+
+    def refuse(self, event: Any, reason: str, path: tuple[str, ...] = ()) -> InputError:
+        key = f"{'.'.join(path)}: " if path else ""
+        return InputError(f"{self.source}, line {event.start_mark.line + 1}: {key}{reason}")
+
+    def document(self) -> Any:
+        result = None
+        for event in self.events:
+            if isinstance(event, yaml.NodeEvent):
+                value = self.value(event, ())
+                if result is not None and value is not None:
+                    raise self.refuse(event, "starts a second YAML document; keep one config to a file")
+                result = result if value is None else value
+        return result
+
+    def value(self, event: Any, path: tuple[str, ...]) -> Any:
+        before = self.size
+        if isinstance(event, yaml.AliasEvent):
+            if event.anchor not in self.anchors:
+                raise self.refuse(
+                    event, f"*{event.anchor} has no anchor; define &{event.anchor} above it", path
+                )
+            value, size = self.anchors[event.anchor]
+            self.size += size
+        elif len(path) > MAX_DEPTH:
+            raise self.refuse(event, f"is nested more than {MAX_DEPTH} levels deep; flatten it")
+        elif event.tag and event.tag.removeprefix("tag:yaml.org,2002:") not in ("str", "int", "float", "!"):
+            raise self.refuse(
+                event, f"the tag {event.tag} is not supported; remove it, or quote the text", path
+            )
+        elif isinstance(event, yaml.ScalarEvent):
+            value = event.value if event.style or str(event.tag).endswith("str") else _scalar(event.value)
+        else:
+            value = (self.table if isinstance(event, yaml.MappingStartEvent) else self.sequence)(path)
+        self.size += 1
+        if self.size > MAX_VALUES:
+            raise self.refuse(
+                event, f"expands to more than {MAX_VALUES} values; use fewer aliases or shorter lists"
+            )
+        if event.anchor and not isinstance(event, yaml.AliasEvent):
+            self.anchors[event.anchor] = (value, self.size - before)
+        return value
+
+    def sequence(self, path: tuple[str, ...]) -> list[Any]:
+        items: list[Any] = []
+        events: list[Any] = []
+        while not isinstance(event := next(self.events), yaml.SequenceEndEvent):
+            items.append(self.value(event, (*path, str(len(items)))))
+            events.append(event)
+        split = [pair for pair in pairwise(events) if _split_number(*pair)]
+        # [20,100] is two numbers, but in [0,1, 0,5] the spacing shows what was meant.
+        if split and (len(split) < len(items) - 1 or (len(items) == 2 and items[0] == 0)):
+            raise self.refuse(split[0][0], comma_advice(",".join(event.value for event in split[0])), path)
+        return items
+
+    def table(self, path: tuple[str, ...]) -> Table:
+        table, inherited, previous, key = Table(), [], None, ""
+        while not isinstance(event := next(self.events), yaml.MappingEndEvent):
+            if not isinstance(event, yaml.ScalarEvent):
+                raise self.refuse(event, "a key should be a word; remove the brackets around it", path)
+            if _split_number(previous, event):  # {c: 0,5}
+                raise self.refuse(event, comma_advice(f"{previous.value},{event.value}"), (*path, key))  # type: ignore[union-attr]
+            key, previous = canonical(event.value), next(self.events)
+            value = self.value(previous, (*path, key))
+            if key == "<<":
+                inherited += value if isinstance(value, list) else [value]
+                if not all(isinstance(other, Table) for other in inherited):
+                    raise self.refuse(
+                        event, "should name a mapping to merge, as in `<<: *anchor`", (*path, key)
+                    )
+            elif key in table:
+                raise self.refuse(event, f"is already given on {table.places[key]}; keep one", (*path, key))
+            else:
+                table[key], table.places[key] = value, f"line {event.start_mark.line + 1}"
+        for other in inherited:
+            for key in [key for key in other if key not in table]:
+                table[key], table.places[key] = other[key], other.places[key]
+        return table
+
+
+def _split_number(first: Any, second: Any) -> bool:
+    """Two runs of digits with nothing but a comma between them."""
+    if not all(isinstance(event, yaml.ScalarEvent) and not event.style for event in (first, second)):
+        return False
+    touching = second.start_mark.index == first.end_mark.index + 1
+    return touching and bool(
+        INTEGER.fullmatch(first.value) and re.fullmatch(r"\d+([eE][-+]?\d+)?", second.value)
+    )
+
+
+def _scalar(text: str) -> Any:
+    number: Whole | Real
+    if text in ("", "~", "null", "Null", "NULL"):
+        return None
+    if INTEGER.fullmatch(text) and len(text) < 100:
+        number = Whole(text)
+    elif REAL.fullmatch(text):
+        number = Real(re.sub(r"\.(?=[iInN])", "", text))
+    else:
+        return text
+    number.text = text
+    return number
+
+
+def with_value(node: Any, key: str, value: Any, place: str) -> Any:
+    """A copy of `node` with a dotted key set. A bare kind on the way becomes a mapping."""
+    head, _, rest = canonical(key).partition(".")
+    if isinstance(node, list):
+        if not (head.isdecimal() and int(head) < len(node)):
+            raise ParameterError(key, f"should start with a position in the list, from 0 to {len(node) - 1}")
+        items = list(node)
+        items[int(head)] = with_value(items[int(head)], rest, value, place) if rest else value
+        return items
+    table = Table(node if isinstance(node, dict) else {} if node is None else {"kind": node})
+    if not rest or table.get(head) is None:
+        table.places[head] = place
+    table[head] = with_value(table.get(head), rest, value, place) if rest else value
+    return table
+
+
+def find(document: Any, key: str) -> tuple[int, str]:
+    """How many steps of a dotted key exist in the document, and the place of the last that does."""
+    depth, place, node = 0, "line 1", document
+    for step in key.split("."):
+        if isinstance(node, dict) and step in node:
+            place, node = getattr(node, "places", {}).get(step, place), node[step]
+        elif isinstance(node, list) and step.isdecimal() and int(step) < len(node):
+            node = node[int(step)]
+            place = next(iter(getattr(node, "places", {}).values()), place)
+        else:
+            break
+        depth += 1
+    return depth, place
+
+
+def locate(path: Path, document: Table, key: str, reason: str) -> str:
+    """The one form of a message about a config."""
+    return f"{path}, {find(document, key)[1]}: {key + ': ' if key else ''}{reason}"

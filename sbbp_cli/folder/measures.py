@@ -1,0 +1,71 @@
+"""The names of metrics, and of measures: single numbers taken from one run."""
+
+import re
+from typing import Annotated, Any, NamedTuple
+
+from pydantic import BeforeValidator
+
+from sbbp_cli.validation import one_of
+
+AXES = ("iterations", "rows", "seconds")
+POINT_METRICS = {
+    "error": "‖x − x̂‖/‖x̂‖",
+    "residual": "‖e(Ax − b)‖; for a split problem ‖Ax − b‖/‖b‖ against the clean b",
+    "F": "the proximity function",
+    "F_gap": "F − F̄, with F̄ from an independent solve",
+    "psi": "ψ(x)",
+    "support": "the number of nonzero entries of x",
+}
+AVERAGE = "_avg"
+METRICS = {
+    **POINT_METRICS,
+    **{name + AVERAGE: f"{name} at the ergodic average x̄_K" for name in POINT_METRICS},
+    "bregman": "the Bregman distance to x̂, or to a minimiser of F where x̂ is no solution",
+    "bregman_avg": "bregman at x̄_K, with its subgradient of least norm",
+    "stepsize": "t_k",
+    "L_adapt": "‖∇f_J‖²/Σ w_i‖∇f_i‖²",
+    "bound_linear": "the paper's bound on the mean of bregman",
+    "bound_sublinear": "the paper's bound on the mean of F_gap_avg",
+}
+
+
+class Measure(NamedTuple):
+    """`quantity` at the end of a run, or at the moment when `trigger` reaches `level`."""
+
+    quantity: str
+    trigger: str | None = None
+    level: float = 0.0
+
+    @classmethod
+    def parse(cls, text: Any) -> "Measure":
+        words = " ".join(str(text).split())
+        if found := re.fullmatch(r"(\S+) at (\S+) (\S+)", words, re.IGNORECASE):
+            return cls(one_of(found[1], METRICS, "metric"), one_of(found[3], AXES, "axis"), _level(found[2]))
+        if found := re.fullmatch(r"(\S+) to (\S+) (\S+)", words, re.IGNORECASE):
+            return cls(one_of(found[1], AXES, "axis"), one_of(found[2], METRICS, "metric"), _level(found[3]))
+        if " " in words:
+            raise ValueError(
+                f"'{words}' is no measure; write `error`, `error at 500 rows` or `rows to error 1e-6`"
+            )
+        return cls(one_of(words, [*AXES, *METRICS], "measure"))
+
+    def __str__(self) -> str:
+        """Also its column in trials.csv."""
+        if self.trigger is None:
+            return self.quantity
+        if self.trigger in AXES:
+            return f"{self.quantity} at {self.level:.12g} {self.trigger}"
+        return f"{self.quantity} to {self.trigger} {self.level:.12g}"
+
+
+def _level(text: str) -> float:
+    try:
+        if 0 < float(text) < float("inf"):
+            return float(text)
+    except ValueError:
+        pass
+    raise ValueError(f"'{text}' should be a positive number, such as 500 or 1e-6")
+
+
+Metric = Annotated[str, BeforeValidator(lambda word: one_of(word, METRICS, "metric"))]
+MeasureText = Annotated[str, BeforeValidator(lambda text: str(Measure.parse(text)))]

@@ -1,0 +1,74 @@
+"""Opening a result folder."""
+
+import json
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from sbbp_cli.document import Table, locate, read_document
+from sbbp_cli.errors import InputError, ParameterError
+from sbbp_cli.folder import FORMAT_VERSION
+from sbbp_cli.folder.presentation import Presentation
+from sbbp_cli.folder.tabular import read_csv
+from sbbp_cli.validation import validate
+
+
+@dataclass(frozen=True)
+class Results:
+    """A result folder. `trials`, `curves` and `summary` are its CSV files, and `run` is run.json."""
+
+    folder: Path
+
+    def __post_init__(self) -> None:
+        if not self.folder.is_dir():
+            raise InputError(
+                f"{self.folder}: is no folder; name one that `sbbp run` wrote, such as results/fig3"
+            )
+        version = self.run.get("format_version", FORMAT_VERSION)
+        if version != FORMAT_VERSION:
+            raise InputError(f"{self.folder}: has format version {version}, from a newer sbbp; upgrade sbbp")
+
+    @property
+    def name(self) -> str:
+        return self.folder.resolve().name
+
+    @cached_property
+    def trials(self) -> pd.DataFrame:
+        return read_csv(
+            self.folder / "trials.csv", ("case", "method", "trial", "status", "iterations", "seconds")
+        )
+
+    @cached_property
+    def curves(self) -> pd.DataFrame:
+        numbers = ("iteration", "median", "q25", "q75", "mean", "rows", "seconds", "running")
+        return read_csv(self.folder / "curves.csv", ("case", "method", "metric", *numbers))
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        required = ("case", "method", "family", "trials", "converged", "iterations", "seconds")
+        return read_csv(self.folder / "summary.csv", required)
+
+    @cached_property
+    def run(self) -> dict[str, Any]:
+        path = self.folder / "run.json"
+        try:
+            return dict(json.loads(path.read_bytes())) if path.exists() else {}
+        except (ValueError, TypeError):
+            raise InputError(f"{path}: is not the JSON that sbbp wrote; restore or delete it") from None
+
+
+def presentation_of(results: Results) -> Presentation | None:
+    """The layout and claims in the folder's config.yaml, if it has one."""
+    path = results.folder / "config.yaml"
+    if not path.exists():
+        return None
+    document = read_document(path)
+    try:
+        return validate(
+            Presentation, Table({k: v for k, v in document.items() if k in Presentation.model_fields})
+        )
+    except ParameterError as error:
+        raise InputError(locate(path, document, error.key, error.reason)) from None

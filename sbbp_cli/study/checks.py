@@ -1,0 +1,98 @@
+"""Checks that need an instance. They run on the first trial's, before any work starts."""
+
+import warnings
+from collections.abc import Iterable
+
+from sbbp_cli.errors import InputError, InputWarning, ParameterError, suggest
+from sbbp_cli.folder.measures import AXES, Measure
+from sbbp_cli.method.assembly import assemble
+from sbbp_cli.method.compatibility import doubts
+from sbbp_cli.method.problem import Problem
+from sbbp_cli.study.metrics import require_metrics
+from sbbp_cli.study.plan import Case, Override, Plan
+
+
+def check_plan(plan: Plan, overrides: Iterable[Override] = ()) -> None:
+    advice = [message for case in plan.cases for message in _check_case(plan, case)]
+    _check_presentation(plan)
+    for message in dict.fromkeys([*advice, *_idle_overrides(plan, overrides)]):
+        warnings.warn(message, InputWarning, stacklevel=2)
+
+
+def _check_case(plan: Plan, case: Case) -> list[str]:
+    config, advice = plan.config, []
+    case.metrics = tuple(config.metrics or ["residual"])
+    try:
+        with plan.blaming(case.origin):
+            problem, seed = _first_instance(plan, case)
+    except InputError:
+        raise
+    except Exception:  # a plug-in's own failure, which its trials will report
+        return []
+    always = ["residual"] if problem.solution is None else ["error", "residual"]
+    case.metrics = tuple(dict.fromkeys([*always, *case.metrics]))
+    case.footprint = 12 * problem.matrix.size + 160 * problem.total_rows
+    for series in case.series:
+        try:
+            with plan.blaming(series.origin):
+                assembly = assemble(problem, series.method, seed)
+                require_metrics(case.metrics, assembly)
+        except InputError:
+            raise
+        except Exception:
+            continue
+        if not config.allow_unsound:
+            for key, reason in doubts(assembly.choices, assembly.proximity, assembly.tau):
+                advice.append(plan.message(key, f"{reason} (or set `allow_unsound: true`)", series.origin))
+    return advice
+
+
+def _first_instance(plan: Plan, case: Case) -> tuple[Problem, int]:
+    try:
+        return case.source.instance(plan.config.seed, 0)
+    except ParameterError:
+        raise
+    except InputError as error:
+        raise ParameterError("problem", str(error)) from None
+
+
+def _check_presentation(plan: Plan) -> None:
+    """Panels and claims may only name what the run will store."""
+    config = plan.config
+    metrics = list(dict.fromkeys(metric for case in plan.cases for metric in case.metrics))
+    cases = [case.label for case in plan.cases]
+    methods = list(dict.fromkeys(series.label for case in plan.cases for series in case.series))
+
+    def require(key: str, names: Iterable[str | None], known: list[str], what: str) -> None:
+        for name in names:
+            if name is not None and name not in known:
+                fix = "add it to `metrics`" if what == "recorded metric" else suggest(name, known)
+                raise InputError(plan.message(key, f"'{name}' is no {what} of this config; {fix}"))
+
+    for i, panel in enumerate(config.plot.panels or []):
+        require(f"plot.panels.{i}", (panel.y, panel.bound), config.metrics or metrics, "recorded metric")
+    for i, claim in enumerate(config.claims):
+        for measure in map(Measure.parse, claim.measures):
+            require(f"claims.{i}.measure", measure[:2], [*metrics, *AXES], "recorded metric")
+        require(f"claims.{i}.methods", claim.labels, methods, "method")
+        require(f"claims.{i}.cases", claim.cases, cases, "case")
+        if claim.over and claim.over.config is None:
+            require(f"claims.{i}.over.methods", claim.over.methods or [], methods, "method")
+            require(f"claims.{i}.over.case", [claim.over.case], cases, "case")
+        if claim.kind == "near" and claim.value is None and not (config.table and config.table.published):
+            raise InputError(
+                plan.message(f"claims.{i}.value", "is required unless `table.published` has the values")
+            )
+
+
+def _idle_overrides(plan: Plan, overrides: Iterable[Override]) -> Iterable[str]:
+    config = plan.config
+    for override in overrides:
+        head, _, rest = override.key.partition(".")
+        entries = config.cases if head == "problem" else plan.document.get("methods", [])
+        name = rest.partition(".")[0] if head == "problem" else head
+        if override.key in config.sweep:
+            yield f"{plan.path}, {override.place}: has no effect, as the key is swept; set sweep.{override.key}"
+        elif head not in ("cases", "methods") and entries and all(name in entry for entry in entries):
+            group = "cases" if head == "problem" else "methods"
+            yield f"{plan.path}, {override.place}: has no effect, as all {group} replace it; set {group}.0.{name}"

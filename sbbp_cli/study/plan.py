@@ -1,0 +1,215 @@
+"""A checked config, expanded into cases and the methods to run on each."""
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from sbbp_cli.document import Table, find, locate, read_document, with_value
+from sbbp_cli.errors import InputError, ParameterError, suggest
+from sbbp_cli.method.registry import PARTS, Choice
+from sbbp_cli.method.spec import Method
+from sbbp_cli.study.config import CaseEntry, Config, MethodEntry
+from sbbp_cli.study.plugins import Plugin, activate
+from sbbp_cli.study.source import Source
+from sbbp_cli.validation import canonical, validate
+
+MAX_SERIES = 10_000  # cases × methods × swept values
+MAX_RUNS = 10_000_000  # that, times trials
+
+
+@dataclass(frozen=True)
+class Override:
+    key: str
+    value: Any
+    place: str
+
+
+@dataclass(frozen=True)
+class Series:
+    """One method on one case: a row of summary.csv."""
+
+    label: str
+    family: str  # the label before the sweep
+    swept: dict[str, Any]
+    method: Method
+    origin: str  # its place in the document, as a prefix of dotted keys
+
+
+@dataclass
+class Case:
+    label: str
+    source: Source
+    origin: str
+    series: list[Series] = field(default_factory=list)
+    footprint: int = 0  # bytes of an instance; set, with the next, by `checks`
+    metrics: tuple[str, ...] = ()
+
+
+@dataclass
+class Plan:
+    path: Path
+    document: Table
+    config: Config
+    plugins: tuple[Plugin, ...]
+    cases: list[Case] = field(default_factory=list)
+
+    def message(self, key: str, reason: str, origin: str = "") -> str:
+        """Name the place where `key` was given: in the sweep, under `origin`, or at the top level."""
+        for swept in self.config.sweep:
+            if f"{key}.".startswith(f"{swept}."):
+                return f"{self.path}, {self.document['sweep'].places[swept]}: sweep.{key}: {reason}"
+        own = f"{origin}.{key.removeprefix('problem.')}"
+        inherited = key.startswith("problem") or find(self.document, key)[0] > 0
+        if origin and (find(self.document, own)[0] > 2 or not inherited):
+            key = own
+        return locate(self.path, self.document, key, reason)
+
+    @contextmanager
+    def blaming(self, origin: str = "") -> Iterator[None]:
+        try:
+            yield
+        except ParameterError as error:
+            raise InputError(self.message(error.key, error.reason, origin)) from None
+
+
+def make_plan(path: Path, overrides: Sequence[Override] = ()) -> Plan:
+    document = read_document(path)
+    document.setdefault("name", path.stem)
+    try:
+        for override in overrides:
+            document = with_value(document, override.key, override.value, override.place)
+        for key in ("cases", "methods", "sweep", "plugins", "claims", "plot"):
+            if document.get(key, ()) is None:  # a heading whose entries are commented out
+                del document[key]
+        if isinstance(document.get("problem"), str):
+            document["problem"] = Table({"kind": document["problem"]})
+        plugins = _read_plugins(document.get("plugins", []), path.parent)
+        activate(plugins)
+        plan = Plan(path, document, validate(Config, document), plugins)
+    except ParameterError as error:
+        raise InputError(locate(path, document, error.key, error.reason)) from None
+    _check_size(plan)
+    _expand(plan)
+    return plan
+
+
+def _read_plugins(names: Any, folder: Path) -> tuple[Plugin, ...]:
+    paths = [
+        folder / Path(str(name)).expanduser() for name in (names if isinstance(names, list) else [names])
+    ]
+    try:
+        return tuple(map(Plugin.read, paths))
+    except OSError as error:
+        reason = f"{error.filename} cannot be read ({error.strerror}); paths are relative to the config"
+        raise ParameterError("plugins", reason) from None
+
+
+def _check_size(plan: Plan) -> None:
+    config = plan.config
+    series = (
+        (len(config.cases) or 1) * (len(config.methods) or 1) * math.prod(map(len, config.sweep.values()))
+    )
+    if series > MAX_SERIES:
+        reason = f"makes {series} combinations, above the limit of {MAX_SERIES}; split the study"
+        raise InputError(plan.message("sweep" if config.sweep else "methods", reason))
+    if series * config.trials > MAX_RUNS:
+        reason = f"makes {series * config.trials} runs, above the limit of {MAX_RUNS}; split the study"
+        raise InputError(plan.message("trials", reason))
+
+
+def _expand(plan: Plan) -> None:
+    config = plan.config
+    labels: list[str] = []
+    sources: dict[str, Source] = {}
+    for index, keys in enumerate(config.cases or [Table()]):
+        origin = f"cases.{index}" if config.cases else ""
+        own = {key: value for key, value in keys.items() if key != "label"}
+        for swept, merged in _swept(config, {"problem": _merged(config.problem, own)}, on_problem=True):
+            with plan.blaming(origin):
+                entry = validate(CaseEntry, {"label": keys.get("label"), **merged})
+                source = Source.of(entry.problem, plan.path.parent, sources)
+            base = entry.label or _joined("", own) or _default_label(entry.problem)
+            labels.append(base)
+            case = Case(_joined(base if config.cases or not swept else "", swept), source, origin)
+            if any(case.label == other.label for other in plan.cases):
+                key = "sweep" if plan.cases[-1].origin == origin else f"{origin}.label"
+                raise InputError(plan.message(key, f"gives the case '{case.label}' twice; make them differ"))
+            case.series = list(_series(plan, base, swept))
+            plan.cases.append(case)
+    for index, method in enumerate(config.methods):
+        for label in set(method.cases) - set(labels):
+            raise InputError(
+                plan.message(f"methods.{index}.cases", f"no case '{label}'; {suggest(label, labels)}")
+            )
+    for case in plan.cases:
+        if not case.series:
+            raise InputError(
+                plan.message(case.origin, "no method runs on this case; add it to a method's `cases`")
+            )
+
+
+def _series(plan: Plan, case_label: str, case_swept: dict[str, Any]) -> Iterator[Series]:
+    config, document, seen = plan.config, plan.document, set()
+    for index, entry in enumerate(config.methods or [MethodEntry()]):
+        if entry.cases and case_label not in entry.cases:
+            continue
+        origin, given = (f"methods.{index}", document["methods"][index]) if config.methods else ("", {})
+        own = {key: value for key, value in given.items() if key in Method.model_fields}
+        inherited = {key: value for key, value in document.items() if key in Method.model_fields}
+        family = entry.label or _joined("", own) or "SBBP"
+        for swept, keys in _swept(config, inherited | own, on_problem=False):
+            label = _joined(family if config.methods or not swept else "", swept)
+            if label in seen:
+                key = f"{origin}.label" if origin and (origin, label) not in seen else "sweep"
+                raise InputError(plan.message(key, f"gives the label '{label}' twice; make them differ"))
+            seen |= {label, (origin, label)}
+            with plan.blaming(origin):
+                yield Series(label, family, case_swept | swept, validate(Method, keys), origin)
+
+
+def _merged(problem: Mapping[str, Any], case: Mapping[str, Any]) -> dict[str, Any]:
+    """A case of another kind inherits only the keys that its kind has."""
+    part = PARTS["problem"].get(canonical(str(case.get("kind"))))
+    if part and part.kind != canonical(str(problem.get("kind"))):
+        problem = {key: value for key, value in problem.items() if key in part.parameters.model_fields}
+    return {**problem, **case}
+
+
+def _swept(config: Config, keys: dict[str, Any], on_problem: bool) -> Iterator[tuple[dict[str, Any], Any]]:
+    """Each combination of swept values, with the keys that it leads to."""
+    sweep = {key: values for key, values in config.sweep.items() if key.startswith("problem") == on_problem}
+    for values in itertools.product(*sweep.values()):
+        changed: Any = keys
+        for key, value in zip(sweep, values, strict=True):
+            changed = with_value(changed, key, value, "")
+        yield {key: _shown(key, value) for key, value in zip(sweep, values, strict=True)}, changed
+
+
+def _shown(key: str, value: Any) -> Any:
+    """One spelling for a value, however it was typed."""
+    if isinstance(value, dict):
+        return " ".join(str(_shown(k, v)) if k == "kind" else f"{k}={_shown(k, v)}" for k, v in value.items())
+    if isinstance(value, list):
+        return "/".join(str(_shown(key, item)) for item in value)
+    if isinstance(value, int | float):
+        return int(value) if abs(value) < 1e15 and value == int(value) else float(value)
+    return str(value) if key.endswith(("path", "rhs", "variable")) else canonical(str(value))
+
+
+def _joined(base: str, values: Mapping[str, Any]) -> str:
+    """`SBBP exact, tau=20`. A dotted key goes by its last part where that is clear."""
+    short = [key.rpartition(".")[2] for key in values]
+    names = short if len(set(short)) == len(short) else list(values)
+    pairs = (f"{name}={_shown(key, values[key])}" for name, key in zip(names, values, strict=True))
+    return ", ".join(filter(None, [base, *pairs]))
+
+
+def _default_label(problem: Choice) -> str:
+    values = problem.values
+    if problem.kind in ("linear", "split"):
+        return f"{values.get('m') or values['rows']}x{values['n']}"
+    return Path(values["path"]).name if problem.kind == "file" else problem.kind

@@ -1,0 +1,120 @@
+"""config.yaml and run.json: what was run, and with what."""
+
+import json
+import os
+import platform
+import subprocess
+from datetime import UTC, datetime
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from sbbp_cli import __version__
+from sbbp_cli.bundled import PACKAGE
+from sbbp_cli.folder import FORMAT_VERSION
+from sbbp_cli.method.registry import Choice
+from sbbp_cli.problems.from_file import PATH_KEYS
+from sbbp_cli.study.plan import Plan
+from sbbp_cli.study.trial import solver_digest
+
+HEADER = "# The config that gave this folder's results, with all overrides applied.\n"
+LIBRARIES = ("numpy", "scipy", "numba", "pandas", "joblib", "matplotlib")
+
+
+def resolved_config(plan: Plan, folder: Path) -> str:
+    """Parts list all their parameters, and paths are relative to `folder`."""
+    config = plan.config
+
+    def moved(name: Any) -> str:
+        return os.path.relpath((plan.path.parent / Path(str(name)).expanduser()).resolve(), folder.resolve())
+
+    def relocated(keys: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+        keys = _plain(keys)
+        for key in (prefix + name for name in PATH_KEYS):
+            if keys.get(key) and any(case.source.stored is not None for case in plan.cases):
+                keys[key] = list(map(moved, keys[key])) if prefix else moved(keys[key])
+        return keys
+
+    first = {
+        "name": config.name,
+        "trials": config.trials,
+        "seed": config.seed,
+        "problem": relocated(config.problem),
+    }
+    document = first | config.model_dump(exclude_defaults=True, exclude={*first, "plugins", "cases", "sweep"})
+    document.update({key: value.dump() for key, value in config if isinstance(value, Choice)})
+    if config.table is not None:
+        document.setdefault("table", {})
+    optional = {
+        "plugins": [moved(name) for name in config.plugins],
+        "cases": [relocated(case) | _label_as_typed(case) for case in config.cases],
+        "sweep": relocated(config.sweep, "problem."),
+    }
+    document.update({key: value for key, value in optional.items() if value})
+    document.update({key: document.pop(key) for key in ("plot", "table", "claims") if key in document})
+    return HEADER + yaml.safe_dump(
+        _plain(document), sort_keys=False, allow_unicode=True, default_flow_style=None
+    )
+
+
+def _label_as_typed(case: dict[str, Any]) -> dict[str, str]:
+    return {"label": getattr(case["label"], "text", case["label"])} if "label" in case else {}
+
+
+def _plain(node: Any) -> Any:
+    if isinstance(node, dict):
+        return {key: _plain(value) for key, value in node.items()}
+    if isinstance(node, list | tuple):
+        return [_plain(item) for item in node]
+    return next((kind(node) for kind in (bool, int, float) if isinstance(node, kind)), node)
+
+
+def run_record(**facts: Any) -> str:
+    date = datetime.now(UTC).isoformat(timespec="seconds")
+    return (
+        json.dumps({"format_version": FORMAT_VERSION, **_installation(), "date": date, **facts}, indent=2)
+        + "\n"
+    )
+
+
+@cache
+def _installation() -> dict[str, Any]:
+    versions = {"sbbp": __version__, "python": platform.python_version()} | {
+        name: version(name) for name in LIBRARIES
+    }
+    system = f"{platform.system()} {platform.machine()}"
+    return {
+        "versions": versions,
+        "commit": _commit(),
+        "solver": solver_digest(),
+        "processor": processor(),
+        "system": system,
+    }
+
+
+def _commit() -> str | None:
+    """Of the checkout that sbbp runs from, marked if the code or the configs have been edited since."""
+
+    def git(*arguments: str) -> str:
+        command = ["git", "-C", str(PACKAGE.parent), *arguments]
+        return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
+
+    if not ((PACKAGE.parent / ".git").exists() and (PACKAGE.parent / "pyproject.toml").exists()):
+        return None
+    try:
+        return git("rev-parse", "HEAD") + (
+            "-dirty" if git("status", "--porcelain", PACKAGE.name, "configs") else ""
+        )
+    except (OSError, subprocess.CalledProcessError):
+        return None
+
+
+def processor() -> str:
+    try:
+        lines = Path("/proc/cpuinfo").read_text().splitlines()
+        return next(line.partition(":")[2].strip() for line in lines if line.startswith("model name"))
+    except (OSError, StopIteration):
+        return platform.processor() or platform.machine()

@@ -1,0 +1,80 @@
+"""One trial: an instance, and every method that is still missing on it. This is what a worker runs."""
+
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from sbbp_cli.method.arrays import Vector
+from sbbp_cli.method.assembly import assemble
+from sbbp_cli.method.cache import source_digest
+from sbbp_cli.method.run import Watch
+from sbbp_cli.method.spec import Method
+from sbbp_cli.method.stages import run_method
+from sbbp_cli.method.tape import Progress
+from sbbp_cli.study.metrics import Recorder
+from sbbp_cli.study.plugins import Plugin, activate
+from sbbp_cli.study.source import Source
+
+
+def solver_digest() -> str:
+    """A hash of all the source that a trial's numbers depend on."""
+    in_study = (f"study/{name}.py" for name in ("bounds", "metrics", "minimum", "source", "trial"))
+    return source_digest("method/**/*.py", "problems/*.py", *in_study)
+
+
+class Job(NamedTuple):
+    key: str  # in the checkpoints
+    label: str
+    method: Method
+
+
+@dataclass(frozen=True)
+class Task:
+    case: str
+    source: Source
+    seed: int
+    trial: int
+    jobs: tuple[Job, ...]
+    metrics: tuple[str, ...]
+    plugins: tuple[Plugin, ...]
+    solver: str
+
+
+class Record(NamedTuple):
+    key: str
+    trial: int
+    status: str
+    table: Vector  # iterations, rows, seconds and the metrics: at the grid's points, and last at the end
+
+
+class Report(NamedTuple):
+    records: list[Record]
+    failures: list[str]  # one for each job that raised
+
+
+def run_trial(task: Task, tick: Callable[[Progress], None] | None = None) -> Report:
+    report = Report([], [])
+
+    def failure(job: Job, error: Exception) -> str:
+        frame = traceback.extract_tb(error.__traceback__)[-1]
+        what = f"{type(error).__name__}: {error} ({frame.filename}, line {frame.lineno})"
+        return f"case '{task.case}', method '{job.label}', trial {task.trial}: {what}"
+
+    try:
+        if task.solver != solver_digest():
+            raise RuntimeError("this worker has another version of sbbp; install the same one everywhere")
+        activate(task.plugins)
+        problem, seed = task.source.instance(task.seed, task.trial)
+    except Exception as error:
+        return Report([], [failure(job, error) for job in task.jobs])
+    for job in task.jobs:
+        try:
+            assembly = assemble(problem, job.method, seed)
+            recorder = Recorder(assembly, task.metrics)
+            status = run_method(assembly, Watch(recorder.recording, tick)).status
+            report.records.append(Record(job.key, task.trial, status, recorder.table(status == "diverged")))
+        except Exception as error:
+            report.failures.append(failure(job, error))
+    problem.forget()
+    return report
