@@ -16,6 +16,8 @@ from sbbp_cli.method.random import Random
 from sbbp_cli.method.rows import Rows
 from sbbp_cli.method.vectors import Gradient, clip, squared_norm
 
+UNDERFLOW = 1e-300  # a squared gradient norm this small counts as zero
+
 
 class Constraints(NamedTuple):
     """m blocks with M rows in all."""
@@ -58,17 +60,13 @@ class Batch(NamedTuple):
 
 
 @compiled
-def multiply_batch(constraints: Constraints, batch: Batch, size: int, x: Vector) -> int:
-    """Fill in `rows` and `products`, and return how many there are."""
-    count = size
-    if len(constraints.scale) < len(constraints.lower):
-        count = 0
-        for p in range(size):
-            for row in range(constraints.starts[batch.blocks[p]], constraints.starts[batch.blocks[p] + 1]):
-                batch.rows[count] = row
-                count += 1
-    constraints.rows.multiply(batch.rows, count, x, batch.products)
-    return count
+def multiply_block(constraints: Constraints, batch: Batch, i: int, place: int, x: Vector) -> int:
+    """Fill in `rows` and `products` for block i from `place` on, and return where they end."""
+    first, height = constraints.starts[i], constraints.starts[i + 1] - constraints.starts[i]
+    for r in range(height):
+        batch.rows[place + r] = first + r
+    constraints.rows.multiply(batch.rows, place, place + height, x, batch.products)
+    return place + height
 
 
 @compiled
@@ -100,27 +98,27 @@ def total_weight(constraints: Constraints, batch: Batch, size: int) -> float:
 Sums = tuple[float, float, float, float, float]  # the fields of Step from `value` to `lipschitz`
 
 
-@compiled
-def batch_gradient(constraints: Constraints, batch: Batch, size: int, x: Vector) -> tuple[float, Sums]:
-    """Put ∇f_J(x) in `batch.gradient`; return its squared norm and the batch's weighted sums."""
-    batch.visited[0] += multiply_batch(constraints, batch, size, x)
+def batch_gradient(constraints: Constraints, batch: Batch, size: int, x: Vector) -> tuple[float, ...]:
+    """Put ∇f_J(x) in `batch.gradient`; return its squared norm, L_adapt and the batch's weighted sums."""
     batch.gradient.clear()
     unit = 1.0 / total_weight(constraints, batch, size)
     if len(constraints.scale) == len(constraints.lower):
-        sums = _add_single_rows(constraints, batch, size, unit)
+        sums = _add_single_rows(constraints, batch, size, unit, x)
     else:
-        sums = _add_blocks(constraints, batch, size, unit)
-    return squared_norm(batch.gradient), sums
+        sums = _add_blocks(constraints, batch, size, unit, x)
+    norm2 = squared_norm(batch.gradient)
+    return (0.0 if norm2 < UNDERFLOW else norm2, norm2 / sums[1], *sums)
 
 
 @compiled
-def _add_blocks(constraints: Constraints, batch: Batch, size: int, unit: float) -> Sums:
+def _add_blocks(constraints: Constraints, batch: Batch, size: int, unit: float, x: Vector) -> Sums:
+    """A block at a time, so that its rows are still in the nearest cache when they are added."""
     value = mean_norm2 = gap = tight_gap = lipschitz = 0.0
     scratch, place = batch.scratch, 0
     for p in range(size):
         i = batch.blocks[p]
         weight, scale = unit * constraints.weights[i], constraints.scale[i]
-        end = place + constraints.starts[i + 1] - constraints.starts[i]
+        end = multiply_block(constraints, batch, i, place, x)
         distance = scale * set_residual(constraints, i, batch.products, place, batch.slopes)
         pull = clip(distance, 0.0, constraints.delta)
         factor = scale * scale * pull / distance if distance != 0.0 else 0.0
@@ -140,14 +138,17 @@ def _add_blocks(constraints: Constraints, batch: Batch, size: int, unit: float) 
             gap += weight * norm2 / constraints.lipschitz[i]
             tight_gap += weight * pull * distance
         place = end
+    batch.visited[0] += place
     return value, mean_norm2, gap, tight_gap, lipschitz
 
 
 @compiled
-def _add_single_rows(constraints: Constraints, batch: Batch, size: int, unit: float) -> Sums:
+def _add_single_rows(constraints: Constraints, batch: Batch, size: int, unit: float, x: Vector) -> Sums:
     """As above, but ‖∇f_i‖² = L_i · pull² needs no ∇f_i, so all violated rows are added in one go."""
     value = mean_norm2 = gap = tight_gap = lipschitz = 0.0
     violated = 0
+    constraints.rows.multiply(batch.blocks, 0, size, x, batch.products)
+    batch.visited[0] += size
     for p in range(size):
         i, y = batch.blocks[p], batch.products[p]
         weight, scale = unit * constraints.weights[i], constraints.scale[i]

@@ -48,6 +48,15 @@ def entry_point(
     return _entry_points[key]
 
 
+@cache
+def address_of(function: Any) -> Any:
+    """Where an entry point's machine code is, for `call_kernel`."""
+    if numba.config.DISABLE_JIT:
+        return function
+    (code,) = function.overloads.values()
+    return code.library.get_pointer_to_function(code.fndesc.llvm_func_name)
+
+
 def _compile(function: Callable[..., Any], classes: tuple[type, ...], arguments: tuple[Any, ...]) -> Any:
     dispatcher = numba.njit(function, nogil=True, no_cfunc_wrapper=True, **BUILT_IN)
     if numba.config.DISABLE_JIT:

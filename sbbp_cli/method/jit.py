@@ -1,17 +1,13 @@
 """How parts become compiled code: plain functions and NamedTuple methods that numba can call."""
 
 import inspect
-import time
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.core.typing.collections import NamedTupleAttribute
 from numba.core.typing.templates import infer_getattr
 from numba.extending import (
-    intrinsic,
     models,
     overload,
     overload_method,
@@ -25,9 +21,9 @@ C = TypeVar("C", bound=type)
 
 # Sums may be reordered, so that they vectorise; NaN and infinity keep their meaning.
 ARITHMETIC = {"fastmath": {"reassoc", "contract", "nsz"}, "error_model": "numpy"}
-# Built-in parts never allocate, so they skip numba's reference counting, which would cost about as
-# much as an iteration. Users' parts may allocate, and have their indices checked.
-BUILT_IN = {**ARITHMETIC, "_nrt": False}
+# Built-in parts never allocate, so they skip numba's reference counting; and they are inlined, since a call
+# passes every field of every tuple. Users' parts may allocate, and have their indices checked.
+BUILT_IN = {**ARITHMETIC, "_nrt": False, "forceinline": True}
 PLUG_IN = {**ARITHMETIC, "_nrt": True, "boundscheck": True}
 
 _argument_counts: dict[str, int] = {}
@@ -87,27 +83,3 @@ def _dispatch_by_class(name: str, signature: inspect.Signature) -> None:
     ours = finder(built_in=True)
     overload_method(types.BaseNamedTuple, name, jit_options=BUILT_IN, strict=False)(ours)
     overload(ours, jit_options=PLUG_IN, strict=False)(finder(built_in=False))
-
-
-def clock() -> float:
-    """Monotonic seconds, in Python and in compiled code."""
-    return time.clock_gettime(time.CLOCK_MONOTONIC)
-
-
-@intrinsic
-def _clock_gettime(typing_context: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        int32, int64, double = ir.IntType(32), ir.IntType(64), ir.DoubleType()
-        timespec = cgutils.alloca_once(builder, ir.LiteralStructType([int64, int64]))
-        prototype = ir.FunctionType(int32, [int32, timespec.type])
-        function = cgutils.get_or_insert_function(builder.module, prototype, "clock_gettime")
-        builder.call(function, [int32(time.CLOCK_MONOTONIC), timespec])
-        whole, nano = (
-            builder.sitofp(builder.extract_value(builder.load(timespec), i), double) for i in (0, 1)
-        )
-        return builder.fadd(whole, builder.fmul(nano, double(1e-9)))
-
-    return types.float64(), generate
-
-
-overload(clock, jit_options=BUILT_IN, strict=False)(lambda: lambda: _clock_gettime())

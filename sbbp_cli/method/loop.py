@@ -3,8 +3,8 @@
 from typing import Any, NamedTuple
 
 from sbbp_cli.method.arrays import Vector
-from sbbp_cli.method.batch import Batch, Constraints, batch_gradient
-from sbbp_cli.method.jit import clock
+from sbbp_cli.method.batch import Batch, Constraints
+from sbbp_cli.method.intrinsics import call_kernel, clock
 from sbbp_cli.method.step import Step
 from sbbp_cli.method.tape import Progress, Tape
 from sbbp_cli.method.vectors import squared_distance
@@ -12,7 +12,6 @@ from sbbp_cli.method.vectors import squared_distance
 # Why the loop returned.
 PAUSED, SMALL_ERROR, SMALL_GRADIENT, DIVERGED = range(4)
 
-UNDERFLOW = 1e-300  # a squared gradient norm this small counts as zero
 OVERFLOW = 1e300
 
 
@@ -34,6 +33,7 @@ class Limits(NamedTuple):
 
 def iterate(
     parts: Parts,
+    batch_gradient: Any,
     constraints: Constraints,
     batch: Batch,
     x: Vector,
@@ -57,17 +57,14 @@ def iterate(
             tape.running_total[j] += x[j]
 
         size = sampler.draw(batch, constraints, x)
-        norm2, (value, mean_norm2, gap, tight_gap, lipschitz) = batch_gradient(constraints, batch, size, x)
-        norm2 = 0.0 if norm2 < UNDERFLOW else norm2
-        step = Step(
-            k, size, norm2, value, mean_norm2, gap, tight_gap, lipschitz, psi.mu, psi, x, dual, batch.gradient
-        )
-        if norm2 != 0.0:
-            t, l_adapt = stepsize.next(step), norm2 / mean_norm2
+        sums = call_kernel(batch_gradient, (constraints, batch, size, x))
+        step = Step(k, size, *sums, psi.mu, psi, x, dual, batch.gradient)
+        if step.norm2 != 0.0:
+            t, l_adapt = stepsize.next(step), step.l_adapt
         update.move(t, step, constraints, batch)
         k += 1
 
-        if norm2 <= limits.gradient2:
+        if step.norm2 <= limits.gradient2:
             reason = SMALL_GRADIENT
         # The error costs n, so with sparse rows it waits until the steps have cost about as much.
         untested += batch.gradient.length() + size
@@ -77,6 +74,6 @@ def iterate(
                 reason = SMALL_ERROR
             elif not error2 < limits.runaway2:
                 reason = DIVERGED
-        if not t * t * norm2 < OVERFLOW:  # true of NaN too
+        if not t * t * step.norm2 < OVERFLOW:  # true of NaN too
             reason = DIVERGED
     return reason, (k, batch.visited[0], clock() - origin, t, l_adapt, untested)

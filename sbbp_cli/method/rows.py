@@ -1,6 +1,6 @@
 """The two row operations, which are all that dense and CSR storage do differently.
 
-multiply:    out[p] = ⟨a_{rows[p]}, x⟩                  for p < count
+multiply:    out[p] = ⟨a_{rows[p]}, x⟩                  for first ≤ p < last
 accumulate:  out += Σ coefficients[p] · a_{rows[p]}     for first ≤ p < last
 """
 
@@ -20,9 +20,9 @@ class DenseRows(NamedTuple):
 
     matrix: Vector  # shape (M, n)
 
-    def multiply(self, rows: Indices, count: int, x: Vector, out: Vector) -> None:
-        matrix, end = self.matrix, count - 1
-        for p in range(0, count, 4):
+    def multiply(self, rows: Indices, first: int, last: int, x: Vector, out: Vector) -> None:
+        matrix, end = self.matrix, last - 1
+        for p in range(first, last, 4):
             q, r, s = min(p + 1, end), min(p + 2, end), min(p + 3, end)
             a, b, c, d = rows[p], rows[q], rows[r], rows[s]
             ax = bx = cx = dx = 0.0
@@ -52,8 +52,8 @@ class SparseRows(NamedTuple):
     indices: NDArray[np.uint32]
     indptr: NDArray[np.uint64]
 
-    def multiply(self, rows: Indices, count: int, x: Vector, out: Vector) -> None:
-        for p in range(count):
+    def multiply(self, rows: Indices, first: int, last: int, x: Vector, out: Vector) -> None:
+        for p in range(first, last):
             total = 0.0
             for entry in range(self.indptr[rows[p]], self.indptr[rows[p] + 1]):
                 total += self.data[entry] * x[self.indices[entry]]

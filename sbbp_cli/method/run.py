@@ -11,8 +11,8 @@ import numpy as np
 from sbbp_cli.method import loop
 from sbbp_cli.method.arrays import Vector, aligned
 from sbbp_cli.method.assembly import Assembly
-from sbbp_cli.method.batch import Batch
-from sbbp_cli.method.cache import entry_point
+from sbbp_cli.method.batch import Batch, batch_gradient
+from sbbp_cli.method.cache import address_of, entry_point
 from sbbp_cli.method.evidence import Evidence
 from sbbp_cli.method.mirrors import ElasticNet, Euclidean, mirror_map
 from sbbp_cli.method.random import Random
@@ -68,8 +68,10 @@ class Run:
         size, error = math.sqrt(self.reference @ self.reference), assembly.stop.error
         error2 = -1.0 if error is None else (error * (size or 1.0)) ** 2
         self.limits = loop.Limits(0, NO_LIMIT, -1.0, error2, (RUNAWAY * (1 + size)) ** 2, self.reference)
-        self._state = (assembly.parts, constraints, self.batch, self.x, self.dual, self.tape)
-        classes = (*map(type, assembly.parts), type(constraints.rows), vector)
+        storage = (type(constraints.rows), vector)
+        kernel = address_of(entry_point(batch_gradient, storage, constraints, self.batch, 1, self.x))
+        self._state = (assembly.parts, kernel, constraints, self.batch, self.x, self.dual, self.tape)
+        classes = (*map(type, assembly.parts), *storage)
         self._iterate = entry_point(loop.iterate, classes, *self._state, self.limits, self.progress)
 
     def products(self) -> Vector:

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from sbbp_cli.errors import ParameterError
 from sbbp_cli.method.arrays import Indices, Vector
-from sbbp_cli.method.batch import Batch, Constraints, multiply_batch, set_residual
+from sbbp_cli.method.batch import Batch, Constraints, multiply_block, set_residual
 from sbbp_cli.method.jit import compiled
 from sbbp_cli.method.registry import register
 from sbbp_cli.method.step import Setting
@@ -149,14 +149,16 @@ class Greedy(NamedTuple):
     def draw(self, batch: Batch, constraints: Constraints, x: Vector) -> int:
         scanned, starts = len(self.violation), constraints.starts
         batch.random.shuffle(self.order, scanned)
-        multiply_batch(constraints, batch, _take(self.order, 0, scanned, batch), x)
-        place = 0
+        _take(self.order, 0, scanned, batch)
+        single_rows = len(constraints.scale) == len(constraints.lower)
+        if single_rows:
+            constraints.rows.multiply(batch.blocks, 0, scanned, x, batch.products)
         for p in range(scanned):
             i = batch.blocks[p]
-            self.violation[p] = constraints.scale[i] * set_residual(
-                constraints, i, batch.products, place, batch.slopes
-            )
-            place += starts[i + 1] - starts[i]
+            if not single_rows:
+                multiply_block(constraints, batch, i, 0, x)
+            distance = set_residual(constraints, i, batch.products, p if single_rows else 0, batch.slopes)
+            self.violation[p] = constraints.scale[i] * distance
         _largest_first(self.violation, batch.blocks, self.tau)
         for p in range(self.tau, scanned):  # the gradient counts the chosen ones
             batch.visited[0] += starts[batch.blocks[p] + 1] - starts[batch.blocks[p]]

@@ -46,6 +46,7 @@ class Step(NamedTuple):
     k: int
     size: int  # |J|
     norm2: float  # ‖∇f_J‖²
+    l_adapt: float  # norm2/mean_norm2
     value: float  # f_J = Σ w_i f_i
     mean_norm2: float  # Σ w_i ‖∇f_i‖²
     gap: float  # Σ w_i ‖∇f_i‖²/L_i = ⟨∇f_J, x⟩ − β_k

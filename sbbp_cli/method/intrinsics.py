@@ -1,0 +1,63 @@
+"""Two things that the loop needs and numba's Python cannot say: the time, and a call by address."""
+
+import time
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, overload
+
+from sbbp_cli.method.jit import BUILT_IN
+
+
+def clock() -> float:
+    """Monotonic seconds, in Python and in compiled code."""
+    return time.clock_gettime(time.CLOCK_MONOTONIC)
+
+
+@intrinsic
+def _clock_gettime(typing_context: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        int32, int64, double = ir.IntType(32), ir.IntType(64), ir.DoubleType()
+        timespec = cgutils.alloca_once(builder, ir.LiteralStructType([int64, int64]))
+        prototype = ir.FunctionType(int32, [int32, timespec.type])
+        function = cgutils.get_or_insert_function(builder.module, prototype, "clock_gettime")
+        builder.call(function, [int32(time.CLOCK_MONOTONIC), timespec])
+        whole, nano = (
+            builder.sitofp(builder.extract_value(builder.load(timespec), i), double) for i in (0, 1)
+        )
+        return builder.fadd(whole, builder.fmul(nano, double(1e-9)))
+
+    return types.float64(), generate
+
+
+overload(clock, jit_options=BUILT_IN, strict=False)(lambda: lambda: _clock_gettime())
+
+
+def call_kernel(kernel: Any, arguments: tuple[Any, ...]) -> Any:
+    """Call a function that was compiled on its own, for exactly these arguments, and returns seven floats.
+
+    numba would otherwise optimise a copy of it into every combination of parts, doubling their compile time.
+    `kernel` is its address (see `cache.address_of`), or the function itself when compiling is switched off.
+    """
+    return kernel(*arguments)
+
+
+@intrinsic
+def _call_address(typing_context: Any, address: Any, arguments: Any) -> Any:
+    result = types.UniTuple(types.float64, 7)
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        convention, kinds = context.call_conv, list(arguments)
+        function = builder.inttoptr(values[0], convention.get_function_type(result, kinds).as_pointer())
+        return convention.call_function(
+            builder, function, result, kinds, cgutils.unpack_tuple(builder, values[1])
+        )[1]
+
+    return result(address, arguments), generate
+
+
+overload(call_kernel, jit_options=BUILT_IN, strict=False)(
+    lambda kernel, arguments: lambda kernel, arguments: _call_address(kernel, arguments)
+)
