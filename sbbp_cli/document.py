@@ -59,9 +59,7 @@ def read_document(path: Path) -> Table:
     if document is None:
         raise InputError(f"{path}, line 1: is empty; start with `problem: {{kind: linear, m: 400, n: 100}}`")
     if not isinstance(document, Table):
-        raise InputError(
-            f"{path}, line 1: should be `key: value` lines, such as `problem: {{kind: linear, ...}}`"
-        )
+        raise InputError(f"{path}, line 1: should be `key: value` lines, such as `problem: {{kind: linear, ...}}`")
     return document
 
 
@@ -78,20 +76,16 @@ def _decode(raw: bytes, path: Path) -> str:
         except UnicodeDecodeError:
             lines.append(line.decode("cp1252", errors="replace"))
             if not line.partition(b"#")[0].isascii():
-                message = (
-                    f"{path}, line {number}: is not UTF-8 and was read as Latin-1; save the file as UTF-8"
-                )
+                message = f"{path}, line {number}: is not UTF-8 and was read as Latin-1; save the file as UTF-8"
                 warnings.warn(message, InputWarning, stacklevel=2)
     return "\n".join(lines) + "\n"
 
 
 def parse(text: str, source: str) -> Any:
     """The one document in `text`, or None."""
-    for number, line in enumerate(text.splitlines(), start=1):
-        if re.match(r" *\t\s*[^\s#]", line):
-            raise InputError(
-                f"{source}, line {number}: is indented with a tab, which YAML forbids; use spaces"
-            )
+    for number, written in enumerate(text.splitlines(), start=1):
+        if re.match(r" *\t\s*[^\s#]", written):
+            raise InputError(f"{source}, line {number}: is indented with a tab, which YAML forbids; use spaces")
     try:
         return _Builder(yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)), source).document()
     except yaml.MarkedYAMLError as error:
@@ -102,9 +96,7 @@ def parse(text: str, source: str) -> Any:
             "brackets, and put quotes around text that holds `: `, `#` or starts with a symbol"
         ) from None
     except (yaml.YAMLError, UnicodeError):
-        raise InputError(
-            f"{source}: holds control characters, so it is no YAML; save it as plain text"
-        ) from None
+        raise InputError(f"{source}: holds control characters, so it is no YAML; save it as plain text") from None
 
 
 class _Builder:
@@ -117,7 +109,7 @@ class _Builder:
 
     def refuse(self, event: Any, reason: str, path: tuple[str, ...] = ()) -> InputError:
         key = f"{'.'.join(path)}: " if path else ""
-        return InputError(f"{self.source}, line {event.start_mark.line + 1}: {key}{reason}")
+        return InputError(f"{self.source}, {_line(event)}: {key}{reason}")
 
     def document(self) -> Any:
         result = None
@@ -133,26 +125,20 @@ class _Builder:
         before = self.size
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
-                raise self.refuse(
-                    event, f"*{event.anchor} has no anchor; define &{event.anchor} above it", path
-                )
+                raise self.refuse(event, f"*{event.anchor} has no anchor; define &{event.anchor} above it", path)
             value, size = self.anchors[event.anchor]
             self.size += size
         elif len(path) > MAX_DEPTH:
             raise self.refuse(event, f"is nested more than {MAX_DEPTH} levels deep; flatten it")
         elif event.tag and event.tag.removeprefix("tag:yaml.org,2002:") not in ("str", "int", "float", "!"):
-            raise self.refuse(
-                event, f"the tag {event.tag} is not supported; remove it, or quote the text", path
-            )
+            raise self.refuse(event, f"the tag {event.tag} is not supported; remove it, or quote the text", path)
         elif isinstance(event, yaml.ScalarEvent):
             value = event.value if event.style or str(event.tag).endswith("str") else _scalar(event.value)
         else:
             value = (self.table if isinstance(event, yaml.MappingStartEvent) else self.sequence)(path)
         self.size += 1
         if self.size > MAX_VALUES:
-            raise self.refuse(
-                event, f"expands to more than {MAX_VALUES} values; use fewer aliases or shorter lists"
-            )
+            raise self.refuse(event, f"expands to more than {MAX_VALUES} values; use fewer aliases or shorter lists")
         if event.anchor and not isinstance(event, yaml.AliasEvent):
             self.anchors[event.anchor] = (value, self.size - before)
         return value
@@ -170,28 +156,31 @@ class _Builder:
         return items
 
     def table(self, path: tuple[str, ...]) -> Table:
-        table, inherited, previous, key = Table(), [], None, ""
+        table, inherited, key = Table(), [], ""
+        previous: Any = None
         while not isinstance(event := next(self.events), yaml.MappingEndEvent):
             if not isinstance(event, yaml.ScalarEvent):
                 raise self.refuse(event, "a key should be a word; remove the brackets around it", path)
             if _split_number(previous, event):  # {c: 0,5}
-                raise self.refuse(event, comma_advice(f"{previous.value},{event.value}"), (*path, key))  # type: ignore[union-attr]
+                raise self.refuse(event, comma_advice(f"{previous.value},{event.value}"), (*path, key))
             key, previous = canonical(event.value), next(self.events)
             value = self.value(previous, (*path, key))
             if key == "<<":
                 inherited += value if isinstance(value, list) else [value]
                 if not all(isinstance(other, Table) for other in inherited):
-                    raise self.refuse(
-                        event, "should name a mapping to merge, as in `<<: *anchor`", (*path, key)
-                    )
+                    raise self.refuse(event, "should name a mapping to merge, as in `<<: *anchor`", (*path, key))
             elif key in table:
                 raise self.refuse(event, f"is already given on {table.places[key]}; keep one", (*path, key))
             else:
-                table[key], table.places[key] = value, f"line {event.start_mark.line + 1}"
+                table[key], table.places[key] = value, _line(event)
         for other in inherited:
             for key in [key for key in other if key not in table]:
                 table[key], table.places[key] = other[key], other.places[key]
         return table
+
+
+def _line(event: Any) -> str:
+    return f"line {event.start_mark.line + 1}"
 
 
 def _split_number(first: Any, second: Any) -> bool:
@@ -199,9 +188,7 @@ def _split_number(first: Any, second: Any) -> bool:
     if not all(isinstance(event, yaml.ScalarEvent) and not event.style for event in (first, second)):
         return False
     touching = second.start_mark.index == first.end_mark.index + 1
-    return touching and bool(
-        INTEGER.fullmatch(first.value) and re.fullmatch(r"\d+([eE][-+]?\d+)?", second.value)
-    )
+    return touching and bool(INTEGER.fullmatch(first.value) and re.fullmatch(r"\d+([eE][-+]?\d+)?", second.value))
 
 
 def _scalar(text: str) -> Any:

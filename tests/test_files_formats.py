@@ -74,9 +74,7 @@ WRITERS = {
     "sparse.npz": lambda path, value: sparse.save_npz(path, sparse.csc_array(value)),
     "dense.mat": lambda path, value: scipy.io.savemat(path, {"M": value}),
     "dense4.mat": lambda path, value: scipy.io.savemat(path, {"M": value}, format="4"),
-    "sparse.mat": lambda path, value: scipy.io.savemat(
-        path, {"M": sparse.csc_array(value)}, do_compression=True
-    ),
+    "sparse.mat": lambda path, value: scipy.io.savemat(path, {"M": sparse.csc_array(value)}, do_compression=True),
     "dense73.mat": lambda path, value: save_v73(path, {"M": value}),
     "sparse73.mat": lambda path, value: save_v73(path, {"M": sparse.csc_array(value)}),
 }
@@ -142,11 +140,7 @@ def test_choice_of_variable():
     path = Path("v.mat")
     scipy.io.savemat(path, {"Aeq": A, "beq": B, "M": 2 * A, "b": B[:2], "note": "text"})
     assert read_system(path, variable="Aeq").lower.tolist() == B.tolist()
-    for variable, message in [
-        (None, r"\(Aeq, M\).*--variable"),
-        ("Aeg", "mean 'Aeq'"),
-        ("M", "b: has 2 entries"),
-    ]:
+    for variable, message in [(None, r"\(Aeq, M\).*--variable"), ("Aeg", "mean 'Aeq'"), ("M", "b: has 2 entries")]:
         with pytest.raises(InputError, match=message):
             read_system(path, variable=variable)
 
@@ -163,9 +157,7 @@ def test_pickles_bad_indices_and_huge_headers_are_refused():
     np.savez("pickle.npz", A=sparse.csr_array(A))
     np.savez("index.npz", format="csc", shape=[2, 1], data=[1.0], indices=[10**8], indptr=[0, 1])
     with Path("huge.npy").open("wb") as stream:
-        np.lib.format.write_array_header_1_0(
-            stream, {"descr": "<f8", "fortran_order": False, "shape": (10**8,) * 2}
-        )
+        np.lib.format.write_array_header_1_0(stream, {"descr": "<f8", "fortran_order": False, "shape": (10**8,) * 2})
     for name, message in [("pickle.npz", "pickled"), ("index.npz", "damaged"), ("huge.npy", "GiB")]:
         with pytest.raises(InputError, match=message):
             read_system(Path(name))
@@ -192,9 +184,7 @@ def test_market_files_that_scipy_would_misread_or_crash_on(text, message):
 
 def test_symmetric_pattern_with_an_unfinished_line():
     with pytest.warns(InputWarning, match="no line break"):
-        system = read_system(
-            saved("m.mtx", "%%MatrixMarket matrix coordinate pattern symmetric\n2 2 1\n2 1 ")
-        )
+        system = read_system(saved("m.mtx", "%%MatrixMarket matrix coordinate pattern symmetric\n2 2 1\n2 1 "))
     assert dense(system.matrix) == [[0, 1], [1, 0]]
 
 
@@ -243,20 +233,14 @@ def test_missing_extra(monkeypatch):
         read_system(saved("m.mps", MPS))
 
 
-@pytest.mark.parametrize(
-    "option", [{"rhs": Path("m.mps")}, {"sense": "eq"}, {"variable": "A"}, {"index": False}]
-)
+@pytest.mark.parametrize("option", [{"rhs": Path("m.mps")}, {"sense": "eq"}, {"variable": "A"}, {"index": False}])
 def test_option_that_does_not_apply(option):
     with pytest.raises(InputError, match=f"remove --{next(iter(option))}"):
         read_system(saved("m.mps", MPS), **option)
 
 
 def test_unusable_paths():
-    for path, message in [
-        (Path("no.csv"), "no such"),
-        (Path(), "not a file"),
-        (saved("a.xlsx", "1"), "extension"),
-    ]:
+    for path, message in [(Path("no.csv"), "no such"), (Path(), "not a file"), (saved("a.xlsx", "1"), "extension")]:
         with pytest.raises(InputError, match=message):
             read_system(path)
 

@@ -56,10 +56,10 @@ def answer(
     search.solve(overrides)
 
     best, impossible = search.best, question.impossible
-    worst = [] if search.verdict == "consistent" else np.argsort(-best.distances, kind="stable")[:LISTED]
+    worst = np.argsort(-best.distances, kind="stable")[: 0 if search.verdict == "consistent" else LISTED]
     message = _message(search)
     if impossible:
-        message = f"No x satisfies the zero row '{impossible[0]}', so there is no solution. Without zero rows: {message}"
+        message = f"No x satisfies the zero row '{impossible[0]}', so there is no solution. For the rest: {message}"
     history = np.array(search.history, dtype=np.float64).reshape(-1, 4).T
     return Solution(
         x=best.x.copy(),
@@ -96,7 +96,5 @@ def _message(search: Search) -> str:
     if search.minimises_psi:
         return f"{text} Among such points x minimises ψ, to a relative duality gap of {options.tolerance:g}."
     if search.verdict != "undecided" and (options.bilevel or len(search.stages) > 2):
-        return (
-            f"{text} Minimising ψ did not finish: the duality gap was not reached, so x is not ψ's minimiser."
-        )
+        return f"{text} Minimising ψ did not finish: the duality gap was not reached, so x is not ψ's minimiser."
     return text

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from sbbp_cli.api.solution import Question, Solution, answer
 from sbbp_cli.errors import InputError
-from sbbp_cli.method.arrays import Matrix, Vector
+from sbbp_cli.method.arrays import Matrix, Vector, stacked
 from sbbp_cli.method.automatic import Options
 from sbbp_cli.method.problem import Problem
 from sbbp_cli.problems.files import LinearFile, checked_matrix, checked_vector
@@ -74,9 +74,7 @@ def solve_split(
         raise InputError(f"there are {len(blocks)} blocks and {len(sets)} sets; give one set for each block")
     matrices = [checked_matrix(block, f"blocks[{i}]") for i, block in enumerate(blocks)]
     heights = [matrix.shape[0] for matrix in matrices]
-    lower, upper, radius = zip(
-        *(_set(sets[i], height, f"sets[{i}]") for i, height in enumerate(heights)), strict=True
-    )
+    lower, upper, radius = zip(*(_set(sets[i], height, f"sets[{i}]") for i, height in enumerate(heights)), strict=True)
     matrix = _stacked(matrices, "the blocks")
     problem = Problem(matrix, np.concatenate(lower), np.concatenate(upper), block_rows=heights, radius=radius)
     missed = problem.block_lengths(problem.excess(np.zeros(problem.total_rows))) > 0
@@ -92,9 +90,7 @@ def _rows(name: str, matrix: Matrix, b: ArrayLike | None) -> tuple[Matrix, Vecto
     matrix = checked_matrix(matrix, f"A_{name}")
     vector = checked_vector(b, f"b_{name}", allow_infinite=name == "ub")
     if len(vector) != matrix.shape[0]:
-        raise InputError(
-            f"b_{name} has {len(vector)} entries and A_{name} {matrix.shape[0]} rows; make them agree"
-        )
+        raise InputError(f"b_{name} has {len(vector)} entries and A_{name} {matrix.shape[0]} rows; make them agree")
     return matrix, vector
 
 
@@ -102,13 +98,7 @@ def _stacked(matrices: list[Matrix], what: str) -> Matrix:
     widths = sorted({matrix.shape[1] for matrix in matrices})
     if len(widths) > 1:
         raise InputError(f"{what} have {widths[0]} and {widths[-1]} columns; make them agree")
-    if len(matrices) == 1:
-        return matrices[0]
-    if all(isinstance(matrix, np.ndarray) for matrix in matrices):
-        return np.vstack(matrices)
-    from scipy import sparse
-
-    return sparse.vstack([sparse.csr_array(matrix) for matrix in matrices], format="csr")
+    return stacked(matrices)
 
 
 def _side(values: Any, size: int, open_end: float, where: str) -> Vector:

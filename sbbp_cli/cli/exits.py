@@ -27,7 +27,7 @@ def guarded() -> Iterator[None]:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, _interrupt)
     usual = warnings.showwarning
-    warnings.showwarning = lambda message, category, *rest: (  # type: ignore[assignment]
+    warnings.showwarning = lambda message, category, *rest: (
         complain("warning", message) if category is InputWarning else usual(message, category, *rest)
     )
     try:
@@ -42,10 +42,7 @@ def guarded() -> Iterator[None]:
         os._exit(128 + signal.SIGPIPE)
     except OSError as error:
         where = f"{error.filename}: " if error.filename else ""
-        _fail(
-            f"{where}{error.strerror or error}; check the disk's space and permissions, and run it again",
-            FAILED,
-        )
+        _fail(f"{where}{error.strerror or error}; check the disk's space and permissions, and run it again", FAILED)
     except MemoryError:
         _fail("out of memory; lower --jobs or the problem's size", FAILED)
 

@@ -17,9 +17,7 @@ def show_all() -> None:
     configs = ((name, read_document(path).get("title", "")) for name, path in bundled_configs().items())
     print_table("Bundled configs", ["name", "shows"], configs, text_columns=2)
     for family, parts in PARTS.items():
-        print_table(
-            f"Kinds of {family}", ["kind", "description and parameters"], map(_row, parts.values()), 2
-        )
+        print_table(f"Kinds of {family}", ["kind", "description and parameters"], map(_row, parts.values()), 2)
     rules = ((name, field.description) for name, field in Stop.model_fields.items())
     print_table("Keys of stop", ["key", "meaning"], rules, text_columns=2)
     print_table("Metrics", ["name", "meaning"], METRICS.items(), text_columns=2)

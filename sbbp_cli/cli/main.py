@@ -61,23 +61,17 @@ def options(
 @app.command()
 def run(
     configs: Annotated[
-        list[str],
-        Argument(metavar="CONFIG...", help="YAML files or bundled names.", autocompletion=_complete_config),
+        list[str], Argument(metavar="CONFIG...", help="YAML files or bundled names.", autocompletion=_complete_config)
     ],
     out: Annotated[Path, Option(metavar="DIR", help="Results go to DIR/<name>.")] = Path("results"),
     trials: Annotated[int | None, Option(metavar="N", help="Replace the config's trials.")] = None,
     seed: Annotated[int | None, Option(metavar="N", help="Replace the config's seed.")] = None,
-    jobs: Annotated[
-        int | None, Option(metavar="N", min=1, help="Trials at a time; default: all usable cores.")
-    ] = None,
+    jobs: Annotated[int | None, Option(metavar="N", min=1, help="Trials at a time; default: all usable cores.")] = None,
     settings: Annotated[
-        list[str] | None,
-        Option("--set", metavar="KEY=VALUE", help="Set a dotted key, such as stepsize.c=0.5."),
+        list[str] | None, Option("--set", metavar="KEY=VALUE", help="Set a dotted key, such as stepsize.c=0.5.")
     ] = None,
     no_plot: Annotated[bool, Option("--no-plot", help="Write no figure or table.")] = False,
-    dry_run: Annotated[
-        bool, Option("--dry-run", help="Show the plan and what is done; run nothing.")
-    ] = False,
+    dry_run: Annotated[bool, Option("--dry-run", help="Show the plan and what is done; run nothing.")] = False,
     fresh: Annotated[bool, Option("--fresh", help="Discard the stored trials first.")] = False,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
 ) -> None:
@@ -95,9 +89,7 @@ def run(
 
 
 @app.command()
-def plot(
-    folders: Annotated[list[Path], Argument(metavar="RESULT_FOLDER...", help="Such as results/fig3.")],
-) -> None:
+def plot(folders: Annotated[list[Path], Argument(metavar="RESULT_FOLDER...", help="Such as results/fig3.")]) -> None:
     """Redraw figures and tables from stored results; runs no solver."""
     with guarded():
         from sbbp_cli.folder.results import Results
@@ -109,9 +101,7 @@ def plot(
 
 @app.command()
 def report(
-    folder: Annotated[Path, Argument(metavar="[DIR]", help="The folder of result folders.")] = Path(
-        "results"
-    ),
+    folder: Annotated[Path, Argument(metavar="[DIR]", help="The folder of result folders.")] = Path("results"),
 ) -> None:
     """Judge the configs' claims, and write claims.csv, REPORT.md and report.html."""
     with guarded():
@@ -153,40 +143,24 @@ def solve(
     bilevel: Annotated[bool, Option("--bilevel", help="Find the exact minimiser of ψ.")] = False,
     out: Annotated[Path | None, Option(metavar="FILE", help="Write x, a value per line, or as .npy.")] = None,
     as_json: Annotated[bool, Option("--json", help="Print the result as one JSON object.")] = False,
-    tolerance: Annotated[
-        float | None, Option(metavar="X", help="For `consistent` and the gap; default 1e-9.")
-    ] = None,
+    tolerance: Annotated[float | None, Option(metavar="X", help="For `consistent` and the gap; default 1e-9.")] = None,
     max_passes: Annotated[float | None, Option(metavar="N", help="Budget in passes; default 1e6.")] = None,
     max_seconds: Annotated[float | None, Option(metavar="X", help="Budget in seconds; default 600.")] = None,
     seed: Annotated[int | None, Option(metavar="N", help="For sampling; default 0.")] = None,
-    stepsize: Annotated[
-        str | None, Option(metavar="KIND", help="Choose it yourself, as in a config.")
-    ] = None,
+    stepsize: Annotated[str | None, Option(metavar="KIND", help="Choose it yourself, as in a config.")] = None,
     sampling: Annotated[str | None, Option(metavar="KIND", help="Likewise.")] = None,
     tau: Annotated[str | None, Option(metavar="N", help="Likewise.")] = None,
     update: Annotated[str | None, Option(metavar="KIND", help="Likewise.")] = None,
-    variable: Annotated[
-        str | None, Option(metavar="NAME", help="The matrix, if the file has several.")
-    ] = None,
-    header: Annotated[
-        bool | None, Option("--header/--no-header", help="Whether a CSV has a header row.")
-    ] = None,
-    index: Annotated[
-        bool | None, Option("--index/--no-index", help="Whether a CSV has an index column.")
-    ] = None,
+    variable: Annotated[str | None, Option(metavar="NAME", help="The matrix, if the file has several.")] = None,
+    header: Annotated[bool | None, Option("--header/--no-header", help="Whether a CSV has a header row.")] = None,
+    index: Annotated[bool | None, Option("--index/--no-index", help="Whether a CSV has an index column.")] = None,
     decimal: Annotated[Decimal | None, Option(help="A CSV's decimal mark.")] = None,
 ) -> None:
     """Solve a linear system from a file, or show that it has no solution."""
     with guarded():
         from sbbp_cli.cli.solving import solve_file
 
-        reading = {
-            "rhs": rhs,
-            "sense": sense and sense.value,
-            "variable": variable,
-            "header": header,
-            "index": index,
-        }
+        reading = {"rhs": rhs, "sense": sense and sense.value, "variable": variable, "header": header, "index": index}
         budget = {"tolerance": tolerance, "max_passes": max_passes, "max_seconds": max_seconds, "seed": seed}
         method = {"stepsize": stepsize, "sampling": sampling, "tau": tau, "update": update}
         reading["decimal"] = decimal and decimal.value

@@ -27,9 +27,7 @@ def overrides(settings: Sequence[str], **flags: int | None) -> list[Override]:
         if not (equals and key.strip()):
             raise InputError(f"--set {setting}: should be KEY=VALUE, such as --set stepsize.c=0.5")
         changes.append(Override(canonical(key), parse(value, f"--set {setting}"), f"--set {setting}"))
-    return changes + [
-        Override(key, value, f"--{key} {value}") for key, value in flags.items() if value is not None
-    ]
+    return changes + [Override(key, value, f"--{key} {value}") for key, value in flags.items() if value is not None]
 
 
 class Shown(Listener):
@@ -80,8 +78,7 @@ def _show_summary(results: Results) -> None:
         [
             row["case"],
             row["method"],
-            f"{row['converged']}/{row['trials']}"
-            + (f" ({row['diverged']} diverged)" if row["diverged"] else ""),
+            f"{row['converged']}/{row['trials']}" + (f" ({row['diverged']} diverged)" if row["diverged"] else ""),
             *(
                 "–" if math.isnan(row[name]) else format(row[name], ".0f" if name == "iterations" else ".3g")
                 for name in numbers

@@ -47,9 +47,7 @@ def solve_file(
                 meter.show(f"{stage}: {progress.iterations} iterations, violation {violation:.6g}")
 
             meter.show("compiling")
-            solution = answer(
-                Question(named.problem, named.name, named.impossible), checked, overrides, report
-            )
+            solution = answer(Question(named.problem, named.name, named.impossible), checked, overrides, report)
     except ParameterError as error:
         raise InputError(f"--{error.key.replace('_', '-')}: {error.reason}") from None
     print(_as_json(solution) if as_json else _as_text(solution, out))
@@ -93,16 +91,9 @@ def _as_text(solution: Solution, out: Path | None) -> str:
         f"psi         {solution.psi:.10g}",
         f"iterations  {solution.iterations} in {solution.seconds:.3g} s",
         "x           "
-        + (
-            " ".join(f"{v:.8g}" for v in x)
-            if short
-            else f"{np.count_nonzero(x)} of {len(x)} nonzero; {where}"
-        ),
+        + (" ".join(f"{v:.8g}" for v in x) if short else f"{np.count_nonzero(x)} of {len(x)} nonzero; {where}"),
     ]
     if solution.most_violated:
         width = max(len(name) for name, _ in solution.most_violated)
-        lines += [
-            "most violated, by distance:",
-            *(f"  {name:{width}}  {d:.6g}" for name, d in solution.most_violated),
-        ]
+        lines += ["most violated, by distance:", *(f"  {name:{width}}  {d:.6g}" for name, d in solution.most_violated)]
     return "\n".join(lines)

@@ -44,9 +44,7 @@ class Measure(NamedTuple):
         if found := re.fullmatch(r"(\S+) to (\S+) (\S+)", words, re.IGNORECASE):
             return cls(one_of(found[1], AXES, "axis"), one_of(found[2], METRICS, "metric"), _level(found[3]))
         if " " in words:
-            raise ValueError(
-                f"'{words}' is no measure; write `error`, `error at 500 rows` or `rows to error 1e-6`"
-            )
+            raise ValueError(f"'{words}' is no measure; write `error`, `error at 500 rows` or `rows to error 1e-6`")
         return cls(one_of(words, [*AXES, *METRICS], "measure"))
 
     def __str__(self) -> str:

@@ -14,9 +14,7 @@ Labels = Annotated[list[Label], OneOrMany]
 def safe_name(name: str) -> str:
     """A name becomes a folder directly inside the output folder."""
     if name.startswith(".") or any(c in "/\\" or not c.isprintable() for c in name) or not name.strip():
-        raise ValueError(
-            f"{name!r} would not stay a folder inside the output folder; drop slashes and leading dots"
-        )
+        raise ValueError(f"{name!r} would not stay a folder inside the output folder; drop slashes and leading dots")
     if len(name.encode()) > 200 or name.lower() in ("claims.csv", "report.md", "report.html"):
         raise ValueError(f"{name!r} is too long or is the name of a report file; choose another")
     return name
@@ -25,9 +23,7 @@ def safe_name(name: str) -> str:
 class Panel(Model):
     y: Metric
     x: Literal["iterations", "rows", "seconds"] = "iterations"
-    bound: Metric | None = Field(
-        None, description="A second metric, drawn as a thin line in the same colour."
-    )
+    bound: Metric | None = Field(None, description="A second metric, drawn as a thin line in the same colour.")
     log_x: bool = False
     x_min: Positive | None = None
     x_max: Positive | None = None
@@ -39,8 +35,8 @@ def _panel(given: Any) -> Any:
 
 
 class Plot(Model):
-    panels: list[Annotated[Panel, BeforeValidator(_panel, json_schema_input_type=Panel | str)]] | None = (
-        Field(None, min_length=1, max_length=12, description="The panels of one group; default: each metric.")
+    panels: list[Annotated[Panel, BeforeValidator(_panel, json_schema_input_type=Panel | str)]] | None = Field(
+        None, min_length=1, max_length=12, description="The panels of one group; default: each metric."
     )
     groups: Literal["case", "method"] = Field("case", description="`method`: a group for each swept method.")
     statistic: Literal["median", "mean"] = "median"
@@ -100,13 +96,9 @@ class Claim(Model):
         if needed != "bound" and (self.factor or 1) < 1:
             raise ParameterError("factor", f"should be at least 1 in a claim of kind {self.kind}")
         if self.kind in ("ordering", "within") and len(self.methods) < 2:
-            raise ParameterError(
-                "methods", f"a claim of kind {self.kind} compares methods; list at least two"
-            )
+            raise ParameterError("methods", f"a claim of kind {self.kind} compares methods; list at least two")
         if self.over and self.over.methods and len(self.over.methods) != len(self.labels):
-            raise ParameterError(
-                "over.methods", f"should name one method for each of the {len(self.labels)} above"
-            )
+            raise ParameterError("over.methods", f"should name one method for each of the {len(self.labels)} above")
         return self
 
     @property

@@ -24,9 +24,7 @@ class Results:
 
     def __post_init__(self) -> None:
         if not self.folder.is_dir():
-            raise InputError(
-                f"{self.folder}: is no folder; name one that `sbbp run` wrote, such as results/fig3"
-            )
+            raise InputError(f"{self.folder}: is no folder; name one that `sbbp run` wrote, such as results/fig3")
         version = self.run.get("format_version", FORMAT_VERSION)
         if version != FORMAT_VERSION:
             raise InputError(f"{self.folder}: has format version {version}, from a newer sbbp; upgrade sbbp")
@@ -37,9 +35,7 @@ class Results:
 
     @cached_property
     def trials(self) -> pd.DataFrame:
-        return read_csv(
-            self.folder / "trials.csv", ("case", "method", "trial", "status", "iterations", "seconds")
-        )
+        return read_csv(self.folder / "trials.csv", ("case", "method", "trial", "status", "iterations", "seconds"))
 
     @cached_property
     def curves(self) -> pd.DataFrame:
@@ -67,8 +63,6 @@ def presentation_of(results: Results) -> Presentation | None:
         return None
     document = read_document(path)
     try:
-        return validate(
-            Presentation, Table({k: v for k, v in document.items() if k in Presentation.model_fields})
-        )
+        return validate(Presentation, Table({k: v for k, v in document.items() if k in Presentation.model_fields}))
     except ParameterError as error:
         raise InputError(locate(path, document, error.key, error.reason)) from None

@@ -28,9 +28,7 @@ def resample(values: Array, statistic: str, stream: int = 0) -> Array:
     rng, count = np.random.default_rng(stream), len(values)
     step = max(2**20 // count, 1)
     sizes = (min(step, RESAMPLES - done) for done in range(0, RESAMPLES, step))
-    return np.concatenate(
-        [estimate(values[rng.integers(count, size=(size, count))].T, statistic) for size in sizes]
-    )
+    return np.concatenate([estimate(values[rng.integers(count, size=(size, count))].T, statistic) for size in sizes])
 
 
 def interval(resampled: Array) -> tuple[float, float]:

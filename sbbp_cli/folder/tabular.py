@@ -29,9 +29,7 @@ def read_csv(path: Path, required: tuple[str, ...]) -> pd.DataFrame:
         text = {column: lambda cell: cell.removeprefix("'") for column in TEXT_COLUMNS}
         frame = pd.read_csv(path, converters=text, float_precision="round_trip", encoding="utf-8-sig")
     except OSError as error:
-        raise InputError(
-            f"{path}: cannot be read ({error.strerror}); name a folder that `sbbp run` wrote"
-        ) from None
+        raise InputError(f"{path}: cannot be read ({error.strerror}); name a folder that `sbbp run` wrote") from None
     except ValueError:
         raise InputError(f"{path}: is not the comma-separated UTF-8 that sbbp wrote; {advice}") from None
     for column in required:

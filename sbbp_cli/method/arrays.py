@@ -1,5 +1,6 @@
 """Array types, and allocation that suits the compiled loop."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,7 @@ from numpy.typing import NDArray
 
 Vector = NDArray[np.float64]
 Indices = NDArray[np.int64]
+Mask = NDArray[np.bool]
 Matrix = Any  # a C-contiguous float64 ndarray or a scipy.sparse.csr_array
 
 CACHE_LINE = 8  # in float64s
@@ -24,6 +26,17 @@ def read_only(array: NDArray[Any]) -> NDArray[Any]:
     view = array.view()
     view.flags.writeable = False
     return view
+
+
+def stacked(matrices: Sequence[Matrix]) -> Matrix:
+    """One above the other; sparse if any of them is."""
+    if len(matrices) == 1:
+        return matrices[0]
+    if all(isinstance(matrix, np.ndarray) for matrix in matrices):
+        return np.vstack(matrices)
+    from scipy import sparse
+
+    return sparse.vstack([sparse.csr_array(matrix) for matrix in matrices], format="csr")
 
 
 def cell(value: float) -> Vector:

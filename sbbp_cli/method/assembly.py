@@ -47,8 +47,7 @@ def _with_defaults(method: Method, problem: Problem) -> Choices:
         stepsize = _usual("stepsize", kinds.get(update.kind, "exact"))
     as_distance = has_distance(problem) and problem.clean is None  # split problems have a clean b
     return Choices(
-        psi=method.psi
-        or _usual("psi", "euclidean" if update.kind in ("nesterov", "saga") else "elastic_net"),
+        psi=method.psi or _usual("psi", "euclidean" if update.kind in ("nesterov", "saga") else "elastic_net"),
         deviation=method.deviation or _usual("deviation", "distance" if as_distance else "residual"),
         sampling=method.sampling or _usual("sampling", "uniform"),
         stepsize=method.stepsize or stepsize,
@@ -71,9 +70,7 @@ def _weighted(proximity: Proximity, weights: list[float] | str | None) -> Proxim
     if not isinstance(weights, list):
         return proximity
     if len(weights) != problem.m:
-        raise ParameterError(
-            "weights", f"has {len(weights)} entries; give one for each of {problem.m} constraints"
-        )
+        raise ParameterError("weights", f"has {len(weights)} entries; give one for each of {problem.m} constraints")
     return replace(proximity, weights=np.array(weights))
 
 
@@ -84,9 +81,7 @@ def _block_size(tau: int | str | None, update: str, proximity: Proximity) -> int
     if isinstance(tau, str):
         return m if tau == "full" else proximity.optimal_tau
     if tau > m:
-        raise ParameterError(
-            "tau", f"{tau} is above the number of constraints, m = {m}; lower it or write `full`"
-        )
+        raise ParameterError("tau", f"{tau} is above the number of constraints, m = {m}; lower it or write `full`")
     return tau
 
 
@@ -107,7 +102,5 @@ def assemble(problem: Problem, method: Method, seed: int, proximity: Proximity |
     if hasattr(sampler, "probabilities"):
         proximity = replace(proximity, probabilities=sampler.probabilities)
     setting = Setting(proximity, tau, seed + 1)
-    parts = Parts(
-        choices.psi.build(setting), sampler, choices.stepsize.build(setting), choices.update.build(setting)
-    )
+    parts = Parts(choices.psi.build(setting), sampler, choices.stepsize.build(setting), choices.update.build(setting))
     return Assembly(problem, proximity, choices, parts, tau, stop, seed)

@@ -68,14 +68,10 @@ class Search:
         polish = self.options.bilevel
         chosen = self._assemble({"update": "bilevel", **overrides} if polish else overrides)
         if polish != (chosen.choices.update.kind == "bilevel"):
-            raise ParameterError(
-                "update", "the update `bilevel` goes with the option bilevel; give both or neither"
-            )
+            raise ParameterError("update", "the update `bilevel` goes with the option bilevel; give both or neither")
         if not polish:
             name = "the chosen method" if overrides else "SBBP with the exact step"
-            status = self._stage(
-                name, Run(chosen, self._watch()), self._decided if overrides else self._headway()
-            )
+            status = self._stage(name, Run(chosen, self._watch()), self._decided if overrides else self._headway())
             if overrides or self.verdict != "undecided":
                 self.status = status
                 return
@@ -98,18 +94,14 @@ class Search:
         }
         psi = {"kind": "elastic_net", "lam": options.lam} if options.lam else "euclidean"
         usual = (
-            {}
-            if problem.single_rows or "update" in choices
-            else {"stepsize": {"kind": "exact", "halfspace": "tight"}}
+            {} if problem.single_rows or "update" in choices else {"stepsize": {"kind": "exact", "halfspace": "tight"}}
         )
         method = validate(Method, {"psi": psi, "stop": stop, **usual, **choices})
         return assemble(problem, method, options.seed, self.proximity)
 
     def _watch(self) -> Watch:
         report = self.report
-        return Watch(
-            tick=(lambda progress: report(self.stages[-1], progress, self.best.violation)) if report else None
-        )
+        return Watch(tick=(lambda progress: report(self.stages[-1], progress, self.best.violation)) if report else None)
 
     def _stage(self, name: str, run: Run, test: Callable[[Evidence], bool]) -> Status:
         def look(run: Run) -> bool:
@@ -164,8 +156,7 @@ class Search:
 
         def test(_: Evidence) -> bool:
             return gap_closed(run) and (
-                self.verdict == "inconsistent"
-                or Evidence(self.proximity, run.x).feasible(self.options.tolerance)
+                self.verdict == "inconsistent" or Evidence(self.proximity, run.x).feasible(self.options.tolerance)
             )
 
         if self._stage("least ψ by Bregman–Hildreth", run, test) == "converged":

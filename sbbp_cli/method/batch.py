@@ -48,9 +48,7 @@ class Batch(NamedTuple):
     visited: Indices  # (1,) rows read so far
 
     @classmethod
-    def allocate(
-        cls, constraints: Constraints, gradient: Gradient, scratch: Gradient, random: Random
-    ) -> "Batch":
+    def allocate(cls, constraints: Constraints, gradient: Gradient, scratch: Gradient, random: Random) -> "Batch":
         m, total = len(constraints.scale), len(constraints.lower)
         blocks = np.empty(m, np.int64)
         rows = blocks if m == total else np.empty(total, np.int64)

@@ -36,9 +36,7 @@ def source_digest(*patterns: str) -> str:
     return digest(path.read_bytes() for pattern in patterns for path in sorted(package.glob(pattern)))
 
 
-def entry_point(
-    function: Callable[..., Any], classes: tuple[type, ...], *arguments: Any
-) -> Callable[..., Any]:
+def entry_point(function: Callable[..., Any], classes: tuple[type, ...], *arguments: Any) -> Callable[..., Any]:
     """`function`, compiled for `arguments`, whose types are settled by the parts' `classes`."""
     key = (function, *classes)
     if key not in _entry_points:

@@ -30,9 +30,7 @@ class Need(NamedTuple):
 NEEDS = {
     "momentum": [
         Need("stepsize", ("exact",), "it refines the exact projection"),
-        Need(
-            "deviation", ("distance", "residual", "sketched"), "it trusts every halfspace, also an outlier's"
-        ),
+        Need("deviation", ("distance", "residual", "sketched"), "it trusts every halfspace, also an outlier's"),
     ],
     "minimal_error": [Need("stepsize", ("dynamic",), "that is its step without momentum")],
     "nesterov": [
@@ -43,20 +41,12 @@ NEEDS = {
     "saga": [
         Need("psi", ("euclidean",), "its guarantee is for Euclidean steps"),
         Need("stepsize", FIXED_STEPS, "its variance vanishes at a fixed step"),
-        Need(
-            "sampling",
-            ("uniform", "reshuffle"),
-            "its correction assumes equally likely, distinct constraints",
-        ),
+        Need("sampling", ("uniform", "reshuffle"), "its correction assumes equally likely, distinct constraints"),
     ],
     "bilevel": [
         Need("stepsize", FIXED_STEPS, "it takes gradient steps on the dual problem"),
         Need("sampling", DISTINCT_BATCHES, "every multiplier needs its turn, once in a batch"),
-        Need(
-            "deviation",
-            ("distance", "residual", "sketched"),
-            "Huber's least-violation residual is not unique",
-        ),
+        Need("deviation", ("distance", "residual", "sketched"), "Huber's least-violation residual is not unique"),
     ],
 }
 
@@ -79,22 +69,13 @@ def _conflicts(choices: Choices, proximity: Proximity, tau: int, stop: Stop) -> 
     if update == "saga" and proximity.weights is not None:
         yield "weights", "the update `saga` assumes equal weights; remove them"
     if update == "bilevel" and choices.psi.kind == "bounded_elastic_net" and choices.update.values["shift"]:
-        yield (
-            "psi",
-            "the least-violation stage ignores ψ's bounds; state them as constraints, or set `shift: false`",
-        )
+        yield ("psi", "the least-violation stage ignores ψ's bounds; state them as constraints, or set `shift: false`")
     if update == "bilevel" and choices.stepsize.kind == "lipschitz" and _lopsided(choices, proximity, tau):
-        yield (
-            "stepsize",
-            "`lipschitz` is a safe dual step for random, equally weighted batches; use local_lipschitz",
-        )
+        yield ("stepsize", "`lipschitz` is a safe dual step for random, equally weighted batches; use local_lipschitz")
     if stop.gap is not None and update != "bilevel":
         yield "stop.gap", "only the update `bilevel` has a duality gap; choose it, or another stop rule"
     if stop.error is not None and problem.solution is None:
-        yield (
-            "stop.error",
-            "this problem has no known solution to measure against; stop on `residual` or `gradient`",
-        )
+        yield ("stop.error", "this problem has no known solution to measure against; stop on `residual` or `gradient`")
 
 
 def _lopsided(choices: Choices, proximity: Proximity, tau: int) -> bool:
@@ -106,26 +87,15 @@ def doubts(choices: Choices, proximity: Proximity, tau: int) -> Iterator[tuple[s
     """(key, advice) for each choice that will run but has no guarantee on this problem."""
     problem, stepsize, update = proximity.problem, choices.stepsize, choices.update.kind
     if proximity.weights is not None and tau == 1 < problem.m:
-        yield (
-            "weights",
-            "have no effect at τ = 1, since a batch's weights add up to one; use `weighted` sampling",
-        )
+        yield ("weights", "have no effect at τ = 1, since a batch's weights add up to one; use `weighted` sampling")
     if problem.consistent is not False:
         return
     cure = "use decmsps with `schedule: sqrt`, or the update `nesterov`"
     if stepsize.kind in ("exact", "block", "dynamic"):
-        yield (
-            "stepsize",
-            f"the projective step `{stepsize.kind}` assumes a solution, and there is none; {cure}",
-        )
+        yield ("stepsize", f"the projective step `{stepsize.kind}` assumes a solution, and there is none; {cure}")
     elif stepsize.kind == "decmsps" and stepsize.values["schedule"] == "constant":
         yield "stepsize", "the constant schedule stalls or diverges on this inconsistent problem; use `sqrt`"
-    elif update == "plain" and (
-        stepsize.kind == "msps" or (stepsize.kind in FIXED_STEPS and tau < problem.m)
-    ):
-        yield (
-            "stepsize",
-            f"`{stepsize.kind}` stalls short of the minimum on this inconsistent problem; {cure}",
-        )
+    elif update == "plain" and (stepsize.kind == "msps" or (stepsize.kind in FIXED_STEPS and tau < problem.m)):
+        yield ("stepsize", f"`{stepsize.kind}` stalls short of the minimum on this inconsistent problem; {cure}")
     if update == "bilevel" and not choices.update.values["shift"]:
         yield "update", "without `shift` the multipliers grow without bound on this inconsistent problem"

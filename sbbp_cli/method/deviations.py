@@ -3,13 +3,13 @@
 import math
 from dataclasses import replace
 from itertools import pairwise
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from sbbp_cli.errors import ParameterError
 from sbbp_cli.memory import require_memory
-from sbbp_cli.method.arrays import Matrix, Vector
+from sbbp_cli.method.arrays import Matrix, Vector, stacked
 from sbbp_cli.method.problem import Problem
 from sbbp_cli.method.proximity import Proximity
 from sbbp_cli.method.registry import register
@@ -56,10 +56,7 @@ def huber(instance: Instance, delta: Positive = 0.1) -> Proximity:
 
 @register("deviation", "sketched")
 def sketched(
-    instance: Instance,
-    sketch: Literal["rows", "gaussian"] = "rows",
-    size: Count = 10,
-    count: Count | None = None,
+    instance: Instance, sketch: Literal["rows", "gaussian"] = "rows", size: Count = 10, count: Count | None = None
 ) -> Proximity:
     """f_i = ½‖Ax − b‖²_{H_i}, H_i = S_i(S_iᵀAAᵀS_i)†S_iᵀ, for row blocks or `count` Gaussian sketches of `size`.
 
@@ -68,9 +65,7 @@ def sketched(
     problem = instance.problem
     matrix, b, rows = problem.matrix, problem.lower, problem.total_rows
     if not problem.equalities_only:
-        raise ParameterError(
-            "", "`sketched` is defined for Ax = b only; use equalities, or another deviation"
-        )
+        raise ParameterError("", "`sketched` is defined for Ax = b only; use equalities, or another deviation")
     if size > rows:
         raise ParameterError("size", f"is above the matrix's {rows} rows; lower it")
     if sketch == "rows":
@@ -103,11 +98,8 @@ def _stack(blocks: list[tuple[Matrix, Vector]], original: Problem) -> Problem:
     if not blocks:
         raise ParameterError("", "the matrix is zero, so there is nothing to sketch")
     bases, targets = zip(*blocks, strict=True)
-    stack: Any = np.vstack
-    if not isinstance(bases[0], np.ndarray):
-        from scipy.sparse import vstack as stack
     target = np.concatenate(targets)
-    problem = Problem(stack(bases), target, target, block_rows=[len(t) for t in targets])
+    problem = Problem(stacked(bases), target, target, block_rows=[len(t) for t in targets])
     problem.solution, problem.consistent = original.solution, original.consistent
     problem.orthonormal_blocks = True
     return problem

@@ -40,9 +40,7 @@ class Evidence:
         """
         problem = self.proximity.problem
         unit = normalised(problem)
-        floor = problem.remember(
-            "floor", lambda: min(1.0, unit.distances(np.zeros(problem.total_rows)).max())
-        )
+        floor = problem.remember("floor", lambda: min(1.0, unit.distances(np.zeros(problem.total_rows)).max()))
         allowed = tolerance * (floor + unit.scale * problem.block_lengths(self.products))
         return bool((unit.distances(self.products) <= allowed + ROUNDING * np.abs(self.x).max()).all())
 

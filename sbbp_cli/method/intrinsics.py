@@ -24,9 +24,7 @@ def _clock_gettime(typing_context: Any) -> Any:
         prototype = ir.FunctionType(int32, [int32, timespec.type])
         function = cgutils.get_or_insert_function(builder.module, prototype, "clock_gettime")
         builder.call(function, [int32(time.CLOCK_MONOTONIC), timespec])
-        whole, nano = (
-            builder.sitofp(builder.extract_value(builder.load(timespec), i), double) for i in (0, 1)
-        )
+        whole, nano = (builder.sitofp(builder.extract_value(builder.load(timespec), i), double) for i in (0, 1))
         return builder.fadd(whole, builder.fmul(nano, double(1e-9)))
 
     return types.float64(), generate
@@ -35,7 +33,7 @@ def _clock_gettime(typing_context: Any) -> Any:
 overload(clock, jit_options=BUILT_IN, strict=False)(lambda: lambda: _clock_gettime())
 
 
-def call_kernel(kernel: Any, arguments: tuple[Any, ...]) -> Any:
+def call_kernel(kernel: Any, arguments: tuple[Any, ...]) -> tuple[float, float, float, float, float, float, float]:
     """Call a function that was compiled on its own, for exactly these arguments, and returns seven floats.
 
     numba would otherwise optimise a copy of it into every combination of parts, doubling their compile time.
@@ -51,9 +49,7 @@ def _call_address(typing_context: Any, address: Any, arguments: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         convention, kinds = context.call_conv, list(arguments)
         function = builder.inttoptr(values[0], convention.get_function_type(result, kinds).as_pointer())
-        return convention.call_function(
-            builder, function, result, kinds, cgutils.unpack_tuple(builder, values[1])
-        )[1]
+        return convention.call_function(builder, function, result, kinds, cgutils.unpack_tuple(builder, values[1]))[1]
 
     return result(address, arguments), generate
 

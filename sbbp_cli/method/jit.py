@@ -7,14 +7,7 @@ from typing import Any, TypeVar
 from numba import types
 from numba.core.typing.collections import NamedTupleAttribute
 from numba.core.typing.templates import infer_getattr
-from numba.extending import (
-    models,
-    overload,
-    overload_method,
-    register_jitable,
-    register_model,
-    typeof_impl,
-)
+from numba.extending import models, overload, overload_method, register_jitable, register_model, typeof_impl
 
 F = TypeVar("F", bound=Callable[..., Any])
 C = TypeVar("C", bound=type)

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from sbbp_cli.errors import InputError
 from sbbp_cli.method.arrays import Indices, Matrix, Vector
@@ -91,7 +91,7 @@ class Problem:
         norms = np.sqrt(self.block_norms2)
         return np.divide(1.0, norms, out=np.zeros(self.m), where=norms > 0)
 
-    def per_row(self, values: Vector) -> Vector:
+    def per_row(self, values: NDArray[Any]) -> NDArray[Any]:
         """Repeat each block's value for its rows, along the last axis."""
         return values if self.single_rows else np.repeat(values, self.heights, axis=-1)
 
@@ -113,9 +113,7 @@ class Problem:
             return excess
         lengths = self.block_lengths(excess)
         outside = lengths > self.radius
-        return excess * self.per_row(
-            1 - np.divide(self.radius, lengths, np.ones_like(lengths), where=outside)
-        )
+        return excess * self.per_row(1 - np.divide(self.radius, lengths, np.ones_like(lengths), where=outside))
 
     def residual(self, products: Vector) -> Vector:
         """The paper's residual: ‖Ax − b‖/‖b‖ against a clean b if there is one, else dist(Ax, Q)."""

@@ -29,9 +29,7 @@ def _probe(psi: Mirror, dual: Vector, x: Vector, alpha: Gradient, t: float) -> t
 
 
 @compiled
-def projection_length(
-    psi: Mirror, dual: Vector, x: Vector, alpha: Gradient, norm2: float, gap: float
-) -> float:
+def projection_length(psi: Mirror, dual: Vector, x: Vector, alpha: Gradient, norm2: float, gap: float) -> float:
     """The smallest t with φ(t) = ⟨α, x − ∇ψ*(x* − tα)⟩ = gap, where norm2 = ‖α‖² and gap > 0.
 
     φ rises from 0 with slope at most ‖α‖²/μ, which gives a first guess from below. For the elastic net φ is

@@ -57,9 +57,7 @@ class Proximity:
         p = self.problem
         weights = np.ones(p.m) if self.weights is None else self.weights
         rows = p.remember("rows", lambda: rows_of(p.matrix))
-        return Constraints(
-            rows, p.starts, p.lower, p.upper, p.radius, self.scale, self.lipschitz, weights, self.delta
-        )
+        return Constraints(rows, p.starts, p.lower, p.upper, p.radius, self.scale, self.lipschitz, weights, self.delta)
 
     def distances(self, products: Vector) -> Vector:
         """scale_i · dist(A_i x, Q_i) from Ax, along the last axis."""

@@ -62,7 +62,7 @@ class Part:
         return create_model(self.kind, __base__=Model, **fields)
 
     def build(self, context: Any, values: Mapping[str, Any]) -> Any:
-        part = self.factory(**values) if inspect.isclass(self.factory) else self.factory(context, **values)
+        part: Any = self.factory(**values) if inspect.isclass(self.factory) else self.factory(context, **values)
         if inspect.isclass(self.source) and not is_built_in(self.source):
             # 2 and 2.0 would compile to different code.
             floats = [name for name, hint in get_type_hints(self.source).items() if hint is float]
@@ -85,7 +85,8 @@ def register(family: str, kind: str, *, ours: bool = False) -> Callable[[T], T]:
             raise InputError(f"the {family} kind '{kind}' is built in; register yours under another name")
         if taken and taken.source.__module__.startswith(PLUGIN_MODULE):
             raise InputError(f"the {family} kind '{kind}' is registered twice; rename one")
-        if PROTOCOLS[family]:
+        variant = inspect.isfunction(source) and is_built_in(source)  # it sets up another kind's class
+        if PROTOCOLS[family] and not variant:
             _prepare_class(source, family)
         PARTS[family][kind] = _by_origin[source.__module__, family, kind] = Part(family, kind, source, ours)
         return source

@@ -61,9 +61,7 @@ class Run:
         self.batch.visited[0] = self.progress.rows
         height = max(problem.total_rows, assembly.problem.total_rows)
         self.tape: Tape = (
-            after.tape
-            if after
-            else Tape.blank(watch.recording, problem.n, height, assembly.stop.max_iterations)
+            after.tape if after else Tape.blank(watch.recording, problem.n, height, assembly.stop.max_iterations)
         )
         size, error = math.sqrt(self.reference @ self.reference), assembly.stop.error
         error2 = -1.0 if error is None else (error * (size or 1.0)) ** 2
@@ -104,9 +102,7 @@ class Run:
             if met or spent:
                 return "converged" if met else self._last_look()
             watching = k >= next_gradient
-            reason = self._advance(
-                min(next_full, next_test, NO_LIMIT if watching else next_gradient), watching
-            )
+            reason = self._advance(min(next_full, next_test, NO_LIMIT if watching else next_gradient), watching)
 
     def _test_interval(self, done: int) -> int:
         """At least some passes and some 0.3 ms of work, so that tests stay a small share of the time."""

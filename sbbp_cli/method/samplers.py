@@ -92,14 +92,9 @@ class Weighted(NamedTuple):
 
 
 @register("sampling", "row_norms", ours=True)
-class RowNorms(NamedTuple):
+def row_norms(setting: Setting) -> Weighted:
     """τ independent draws with P(i) proportional to ‖A_i‖², as in randomized Kaczmarz."""
-
-    @classmethod
-    def create(cls, setting: Setting) -> Weighted:
-        return Weighted.proportional(setting.tau, setting.proximity.problem.block_norms2)
-
-    draw = Weighted.draw
+    return Weighted.proportional(setting.tau, setting.proximity.problem.block_norms2)
 
 
 @register("sampling", "cyclic", ours=True)
@@ -124,14 +119,9 @@ class Cyclic(NamedTuple):
 
 
 @register("sampling", "reshuffle", ours=True)
-class Reshuffle(NamedTuple):
+def reshuffle(setting: Setting) -> Cyclic:
     """Epochs: every constraint once, in groups of about τ, in a new random order each time."""
-
-    @classmethod
-    def create(cls, setting: Setting) -> Cyclic:
-        return Cyclic.create(setting)._replace(reshuffles=True)
-
-    draw = Cyclic.draw
+    return Cyclic.create(setting)._replace(reshuffles=True)
 
 
 @register("sampling", "greedy", ours=True)

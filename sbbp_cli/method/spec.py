@@ -35,9 +35,7 @@ def _weights(given: Any) -> list[float] | str:
     except (TypeError, ValueError):
         weights = []
     if not weights or not all(0 < weight < float("inf") for weight in weights):
-        raise ValueError(
-            "should be `uniform`, `row_norms`, or a list with a positive number for each constraint"
-        )
+        raise ValueError("should be `uniform`, `row_norms`, or a list with a positive number for each constraint")
     return weights
 
 
@@ -46,12 +44,9 @@ Deviation = Annotated[Choice, *part_field("deviation")]
 Sampling = Annotated[Choice, *part_field("sampling")]
 Stepsize = Annotated[Choice, *part_field("stepsize")]
 Update = Annotated[Choice, *part_field("update")]
-Tau = Annotated[
-    int | str, PlainValidator(_block_size, json_schema_input_type=Count | Literal["optimal", "full"])
-]
+Tau = Annotated[int | str, PlainValidator(_block_size, json_schema_input_type=Count | Literal["optimal", "full"])]
 Weights = Annotated[
-    list[float] | str,
-    PlainValidator(_weights, json_schema_input_type=list[Positive] | Literal["uniform", "row_norms"]),
+    list[float] | str, PlainValidator(_weights, json_schema_input_type=list[Positive] | Literal["uniform", "row_norms"])
 ]
 
 
@@ -66,9 +61,7 @@ class Stop(Model):
     gradient: NonNegative | None = Field(None, description="On ‖∇f_J‖, then confirmed on ‖∇F‖.")
     change: NonNegative | None = Field(None, description="On the change in F between two tests.")
     gap: NonNegative | None = Field(None, description="On the relative duality gap of the `bilevel` update.")
-    every: Count | None = Field(
-        None, description="Iterations between tests that read all rows; default ⌈m/τ⌉."
-    )
+    every: Count | None = Field(None, description="Iterations between tests that read all rows; default ⌈m/τ⌉.")
 
 
 class Method(Model):

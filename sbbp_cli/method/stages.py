@@ -43,9 +43,7 @@ def _run_stages(assembly: Assembly, watch: Watch) -> tuple[Run, Status]:
         if status != "converged":
             return after, status
         minimiser = Evidence(assembly.proximity, after.x)
-        assembly = replace(
-            assembly, proximity=least_violation_sets(minimiser, pin=not minimiser.feasible(FEASIBLE))
-        )
+        assembly = replace(assembly, proximity=least_violation_sets(minimiser, pin=not minimiser.feasible(FEASIBLE)))
     run = Run(assembly, watch, after)
     return run, run.finish(gap_closed)
 
@@ -81,9 +79,7 @@ def least_violation_sets(minimiser: Evidence, pin: bool) -> Proximity:
     lower = np.where(pinned | (box_rows & (excess < 0)), products, problem.lower)
     upper = np.where(pinned | (box_rows & (excess > 0)), products, problem.upper)
     radius = np.where(is_ball & ~pinned_balls, problem.radius + problem.block_lengths(excess), 0.0)
-    shifted = Problem(
-        problem.matrix, lower, upper, block_rows=problem.heights, radius=radius, consistent=True
-    )
+    shifted = Problem(problem.matrix, lower, upper, block_rows=problem.heights, radius=radius, consistent=True)
     shifted.solution, shifted.block_norms2 = problem.solution, problem.block_norms2
     return replace(proximity, problem=shifted)
 

@@ -73,9 +73,7 @@ class AdaSPS(NamedTuple):
     last: Vector
 
     @classmethod
-    def create(
-        cls, setting: Setting, c: Positive = 1.0, relative: bool = False, lower_bound: float = 0.0
-    ) -> "AdaSPS":
+    def create(cls, setting: Setting, c: Positive = 1.0, relative: bool = False, lower_bound: float = 0.0) -> "AdaSPS":
         return cls(cell(c), relative, lower_bound, cell(0.0), cell(math.inf))
 
     def next(self, step: Step) -> float:
@@ -85,9 +83,7 @@ class AdaSPS(NamedTuple):
         if self.relative and self.total[0] == 0.0:
             self.c[0] /= math.sqrt(excess)
         self.total[0] += excess
-        self.last[0] = min(
-            step.mu * excess / (self.c[0] * step.norm2 * math.sqrt(self.total[0])), self.last[0]
-        )
+        self.last[0] = min(step.mu * excess / (self.c[0] * step.norm2 * math.sqrt(self.total[0])), self.last[0])
         return self.last[0]
 
 

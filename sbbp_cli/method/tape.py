@@ -64,12 +64,8 @@ class Tape(NamedTuple):
             nothing = np.empty((0, 0))
             return cls(GRID, np.array([len(GRID) - 1, 0]), nothing, nothing, nothing, nothing, np.empty(0))
         slots = min(max(CAPACITY // max(n, total_rows), 1), int(np.searchsorted(GRID, budget)) + 1)
-        x, dual, total = (
-            np.empty((slots, n * wanted)) for wanted in (True, recording.duals, recording.averages)
-        )
-        return cls(
-            GRID, np.zeros(2, np.int64), np.empty((slots, 5)), x, dual, total, np.zeros(total.shape[1])
-        )
+        x, dual, total = (np.empty((slots, n * wanted)) for wanted in (True, recording.duals, recording.averages))
+        return cls(GRID, np.zeros(2, np.int64), np.empty((slots, 5)), x, dual, total, np.zeros(total.shape[1]))
 
     def keep(self, progress: Progress, x: Vector, dual: Vector) -> bool:
         """Store one iterate, and say whether the tape is now full."""

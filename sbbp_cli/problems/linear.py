@@ -1,7 +1,7 @@
 """Random linear feasibility problems (Section 6.1 of the paper)."""
 
 import math
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field
@@ -70,11 +70,9 @@ def _sparse_gaussian(rng: np.random.Generator, m: int, n: int, row_nonzeros: int
     from scipy.sparse import csr_array
 
     if row_nonzeros > n:
-        raise ParameterError(
-            "row_nonzeros", f"{row_nonzeros} is above the number of columns, n = {n}; lower it"
-        )
+        raise ParameterError("row_nonzeros", f"{row_nonzeros} is above the number of columns, n = {n}; lower it")
     require_memory(m * (12.0 * row_nonzeros + 160), f"a sparse matrix of {m} rows", "lower m or row_nonzeros")
-    index = np.int32 if max(m * row_nonzeros, n) < 2**31 else np.int64
+    index: Any = np.int32 if max(m * row_nonzeros, n) < 2**31 else np.int64
     columns = rng.integers(0, n - row_nonzeros + 1, (m, row_nonzeros), dtype=index)
     columns.sort(axis=1)
     columns += np.arange(row_nonzeros, dtype=index)

@@ -54,16 +54,12 @@ def sets(
     """The listed `sets`, or random balls, boxes, halfspaces and hyperplanes that do or do not meet."""
     counts = dict(zip(KEYS, (balls, boxes, halfspaces, hyperplanes), strict=True))
     if bool(sets) == any(counts.values()):
-        raise ParameterError(
-            "sets", "give either this list or counts of balls, boxes, halfspaces and hyperplanes"
-        )
+        raise ParameterError("sets", "give either this list or counts of balls, boxes, halfspaces and hyperplanes")
     if sets:
         return _stack([_listed(item, n, f"sets.{i}") for i, item in enumerate(sets)], n, None)
     if not consistent and sum(counts.values()) < 2:
         raise ParameterError("consistent", "false needs at least two sets; add one")
-    require_memory(
-        (100.0 * n + 1000) * sum(counts.values()), "this collection of sets", "lower n or the counts"
-    )
+    require_memory((100.0 * n + 1000) * sum(counts.values()), "this collection of sets", "lower n or the counts")
     kinds = [kind for kind, count in counts.items() for _ in range(count)]
     return _stack(_random(rng, kinds, n, margin if consistent else -margin), n, consistent)
 
@@ -80,9 +76,7 @@ def _listed(item: ListedSet, n: int, where: str) -> Block:
         return Block(None, first, first, float(second))
     if item.kind == "box":
         if not ((first <= second) & (first < np.inf) & (second > -np.inf)).all():
-            raise ParameterError(
-                f"{where}.upper", "makes the box empty; every entry should be at least lower's"
-            )
+            raise ParameterError(f"{where}.upper", "makes the box empty; every entry should be at least lower's")
         return Block(None, first, second)
     if not first.any():
         raise ParameterError(f"{where}.normal", "is zero; give a direction")
@@ -110,9 +104,7 @@ def _random(rng: np.random.Generator, kinds: list[str], n: int, margin: float) -
             far = edge - size * np.sign(normal)
             blocks.append(Block(None, np.minimum(edge, far), np.maximum(edge, far)))
         else:
-            blocks.append(
-                _flat(kind, normal, normal @ (point if kind == "hyperplane" and margin > 0 else edge))
-            )
+            blocks.append(_flat(kind, normal, normal @ (point if kind == "hyperplane" and margin > 0 else edge)))
     return blocks
 
 
@@ -121,9 +113,7 @@ def _stack(blocks: list[Block], n: int, consistent: bool | None) -> Problem:
 
     identity = sparse.eye_array(n, format="csr")
     normals, lower, upper, radius = zip(*blocks, strict=True)
-    matrix = sparse.vstack(
-        [identity if normal is None else sparse.csr_array(normal[None]) for normal in normals]
-    )
+    matrix = sparse.vstack([identity if normal is None else sparse.csr_array(normal[None]) for normal in normals])
     heights = [len(side) for side in lower]
     problem = Problem(matrix, np.concatenate(lower), np.concatenate(upper), block_rows=heights, radius=radius)
     problem.consistent, problem.orthonormal_blocks = consistent, True

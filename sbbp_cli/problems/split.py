@@ -25,9 +25,7 @@ def split(
 ) -> Problem:
     """A_i x ∈ Q_i for blocks of a Gaussian matrix, with Q_i around measurements that carry noise sigma."""
     if not consistent and (rows <= n or sigma == 0):
-        raise ParameterError(
-            "consistent", "false needs rows > n and sigma > 0, or there is a solution; raise them"
-        )
+        raise ParameterError("consistent", "false needs rows > n and sigma > 0, or there is a solution; raise them")
     solution = sparse_vector(rng, n, sparsity)
     matrix = gaussian_matrix(rng, rows, n)
     heights = _heights(block_rows, rows)

@@ -69,9 +69,7 @@ def tally(verdicts: list[Verdict]) -> list[str]:
     for source, heading in SOURCES.items():
         counts = Counter(verdict.verdict for verdict in verdicts if verdict.source == source)
         if counts:
-            lines.append(
-                f"{heading}: {counts['holds']} hold, {counts['fails']} fail, {counts['unclear']} unclear."
-            )
+            lines.append(f"{heading}: {counts['holds']} hold, {counts['fails']} fail, {counts['unclear']} unclear.")
     return lines or ["No config here declares a claim."]
 
 

@@ -6,6 +6,7 @@ import string
 import textwrap
 import warnings
 from dataclasses import dataclass, field
+from typing import Any
 
 import matplotlib
 import pandas as pd
@@ -45,9 +46,7 @@ def render_figure(results: Results, presentation: Presentation) -> dict[str, byt
         png, pdf = io.BytesIO(), io.BytesIO()
         # A palette makes the file a third of the size, with no visible change.
         picture = Image.frombuffer("RGBA", canvas.get_width_height(), canvas.buffer_rgba()).convert("RGB")
-        picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
-            png, "png", dpi=(DPI, DPI)
-        )
+        picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(png, "png", dpi=(DPI, DPI))
         figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
     messages = {str(remark.message) for remark in remarks if remark.category is InputWarning}
     if any("missing from font" in str(remark.message) for remark in remarks):
@@ -81,7 +80,7 @@ def build_figure(results: Results, presentation: Presentation) -> Figure:
     height = header + math.ceil(len(groups) / side_by_side) * group_height + footer
     figure = Figure(figsize=(width, height), dpi=DPI)
 
-    def write(x: float, y: float, text: str, **style: object) -> None:
+    def write(x: float, y: float, text: str, **style: Any) -> None:
         figure.text(x / width, 1 - y / height, text, ha="center", va="top", parse_math=False, **style)
 
     write(width / 2, 0.08, "\n".join(title), fontsize=12.5)
@@ -102,11 +101,7 @@ def build_figure(results: Results, presentation: Presentation) -> Figure:
         left, top = place * columns * cell_width, header + row * group_height
         heading = f"({string.ascii_lowercase[number]}) {group.title}" if len(groups) > 1 else group.title
         room = int(12 * columns * cell_width)
-        write(
-            left + (columns * cell_width + LEFT) / 2,
-            top + 0.05,
-            textwrap.shorten(heading, room, placeholder="…"),
-        )
+        write(left + (columns * cell_width + LEFT) / 2, top + 0.05, textwrap.shorten(heading, room, placeholder="…"))
         for index, panel in enumerate(panels):
             x, y = left + index % columns * cell_width, top + HEADING + (index // columns + 1) * cell_height
             corner = ((x + LEFT) / width, 1 - (y - BOTTOM) / height)
@@ -118,37 +113,26 @@ def build_figure(results: Results, presentation: Presentation) -> Figure:
         if plot.statistic == "median"
         else f"Means of {trials} trials."
     )
-    write(
-        width / 2, height - footer + 0.02, spread if trials > 1 else "One trial.", fontsize=9.5, color="0.3"
-    )
+    write(width / 2, height - footer + 0.02, spread if trials > 1 else "One trial.", fontsize=9.5, color="0.3")
     return figure
 
 
 def _groups(results: Results, by_method: bool) -> tuple[list[Group], dict[str, tuple[str, bool]], bool]:
     """The groups, each curve's legend entry (text, and whether it is mathematics), and whether one sweep is all."""
     summary, curves = results.summary, dict(iter(results.curves.groupby(["case", "method"], sort=False)))
-    swept = [
-        key
-        for key in summary.columns[summary.columns.get_loc("family") + 1 :]
-        if not key.startswith("problem")
-    ]
+    swept = [key for key in summary.columns[summary.columns.get_loc("family") + 1 :] if not key.startswith("problem")]
     by_method, several_cases = by_method and bool(swept), summary.case.nunique() > 1
     one_sweep = len(swept) == 1 and (by_method or summary.family.nunique() == 1)
     groups: dict[tuple[str, str], Group] = {}
     legend: dict[str, tuple[str, bool]] = {}
     for row in summary.to_dict("records"):
         case, method, family = row["case"], row["method"], row["family"]
-        title = (
-            (f"{family}, {case_name(case)}" if several_cases else family) if by_method else case_name(case)
-        )
+        title = (f"{family}, {case_name(case)}" if several_cases else family) if by_method else case_name(case)
         group = groups.setdefault((case, family if by_method else ""), Group(title))
         name = method.removeprefix(f"{family}, ") if by_method else method
         if (case, method) in curves and (name in legend or len(legend) < MOST_CURVES):
             group.curves[name] = curves[case, method]
-            formula, prefix = (
-                swept_label({key: row[key] for key in swept}),
-                f"{family}, " * name.startswith(family),
-            )
+            formula, prefix = (swept_label({key: row[key] for key in swept}), f"{family}, " * name.startswith(family))
             plain = formula is None or "$" in prefix or "\\" in prefix
             legend[name] = (one_line(name), False) if plain else (f"{prefix}{formula}", True)
     kept = list(groups.values())[:MOST_GROUPS]

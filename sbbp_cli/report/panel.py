@@ -21,9 +21,7 @@ Curves = Mapping[str, pd.DataFrame]  # rows of curves.csv, by the name of their 
 
 def draw_panel(axes: Axes, panel: Panel, curves: Curves, styles: Mapping[str, Any], statistic: str) -> None:
     column = "iteration" if panel.x == "iterations" else panel.x
-    lines = {
-        name: _until_stopped(rows[rows.metric == panel.y], column, panel) for name, rows in curves.items()
-    }
+    lines = {name: _until_stopped(rows[rows.metric == panel.y], column, panel) for name, rows in curves.items()}
     lines = {name: line for name, line in lines.items() if len(line)}
     logarithmic = not panel.y.startswith(LINEAR_METRICS)
     axes.set(xlabel=AXIS_LABELS[panel.x], ylabel=metric_label(panel.y))
@@ -42,9 +40,7 @@ def draw_panel(axes: Axes, panel: Panel, curves: Curves, styles: Mapping[str, An
     for order, (name, line) in enumerate(lines.items()):
         x, style = line[column].to_numpy(), styles[name]
         if statistic == "median":
-            axes.fill_between(
-                x, visible(line.q25), visible(line.q75), color=style["color"], alpha=0.16, linewidth=0
-            )
+            axes.fill_between(x, visible(line.q25), visible(line.q75), color=style["color"], alpha=0.16, linewidth=0)
         # Staggered, so that curves which coincide still show all their markers.
         spots = (np.arange(MARKS) + (order + 0.5) / len(lines)) / MARKS
         targets = left * (right / left) ** spots if panel.log_x else spots * min(right, 2 * x[-1])
@@ -52,9 +48,7 @@ def draw_panel(axes: Axes, panel: Panel, curves: Curves, styles: Mapping[str, An
         axes.plot(x, visible(line[statistic]), markevery=marks, **style)
         if name in bounds:
             bound = bounds[name][bounds[name][column] > 0]
-            axes.plot(
-                bound[column], visible(bound[statistic]), color=style["color"], linestyle=":", linewidth=1.2
-            )
+            axes.plot(bound[column], visible(bound[statistic]), color=style["color"], linestyle=":", linewidth=1.2)
     _ticks(axes, panel, logarithmic)
 
 
@@ -73,9 +67,7 @@ def _x_range(positions: list[pd.Series], panel: Panel) -> tuple[float, float]:
     return left, right if right > left else 2 * left or 1.0
 
 
-def _y_range(
-    lines: list[pd.Series], bounds: list[pd.Series], panel: Panel, logarithmic: bool
-) -> tuple[float, float]:
+def _y_range(lines: list[pd.Series], bounds: list[pd.Series], panel: Panel, logarithmic: bool) -> tuple[float, float]:
     values = np.concatenate(lines)
     values = values[np.isfinite(values) & ((values > 0) | (not logarithmic))]
     if not len(values):

@@ -31,18 +31,7 @@ RC: dict[Any, Any] = {
 
 # Okabe and Ito's colours without their yellow, and three of Paul Tol's muted ones. Every colour has its own
 # marker too, so that a figure survives greyscale.
-COLOURS = (
-    "#D55E00",
-    "#0072B2",
-    "#009E73",
-    "#000000",
-    "#CC79A7",
-    "#E69F00",
-    "#56B4E9",
-    "#882255",
-    "#999933",
-    "#332288",
-)
+COLOURS = ("#D55E00", "#0072B2", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9", "#882255", "#999933", "#332288")
 MARKERS = "os^Dv<>PXh"
 DASHES = ("-", "--", "-.", ":")
 # The paper's methods keep their looks in every figure; other methods take the remaining ones.
@@ -95,9 +84,7 @@ def swept_label(values: Mapping[str, Any]) -> str | None:
     terms = []
     for key, value in values.items():
         symbol, text = SYMBOLS.get(key.rpartition(".")[2]), str(value).removesuffix(".0")
-        shown = {"optimal": r"\tau^*", "full": "m"}.get(
-            text, text if text.replace(".", "", 1).isdecimal() else None
-        )
+        shown = {"optimal": r"\tau^*", "full": "m"}.get(text, text if text.replace(".", "", 1).isdecimal() else None)
         if symbol is None or shown is None:
             return None
         terms.append(f"${symbol} = {shown}$")

@@ -62,9 +62,7 @@ def _grid(cases: list[str], values: Values) -> Grid:
         rivals = [other for (_, kind), other in values.items() if kind == quantity]
         cells = []
         for value, column in zip(line, zip(*rivals, strict=True), strict=True):
-            best = min(
-                (other for other in column if other is not None and not math.isnan(other)), default=None
-            )
+            best = min((other for other in column if other is not None and not math.isnan(other)), default=None)
             cells.append(Cell(_format(value, quantity), value is not None and value == best))
         rows.append(Row(method * (quantity == "iterations"), QUANTITIES[quantity], cells))
     return Grid([case_name(case) for case in cases], rows)
@@ -80,11 +78,7 @@ def _format(value: float | None, quantity: str) -> str:
 
 def _lines(grid: Grid, escape: Callable[[str], str], bold: str) -> list[list[str]]:
     body = (
-        [
-            escape(row.method),
-            row.quantity,
-            *(bold % cell.text if cell.best else cell.text for cell in row.cells),
-        ]
+        [escape(row.method), row.quantity, *(bold % cell.text if cell.best else cell.text for cell in row.cells)]
         for row in grid.rows
     )
     return [["Method", "", *map(escape, grid.cases)], *body]
@@ -92,9 +86,7 @@ def _lines(grid: Grid, escape: Callable[[str], str], bold: str) -> list[list[str
 
 def markdown_table(grid: Grid) -> str:
     head, *body = _lines(grid, markdown, "**%s**")
-    return "".join(
-        f"| {' | '.join(line)} |\n" for line in (head, ["---", "---", *["---:"] * len(grid.cases)], *body)
-    )
+    return "".join(f"| {' | '.join(line)} |\n" for line in (head, ["---", "---", *["---:"] * len(grid.cases)], *body))
 
 
 def render_table(results: Results, presentation: Presentation) -> dict[str, bytes]:

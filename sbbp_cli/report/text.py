@@ -22,9 +22,7 @@ def one_line(text: str) -> str:
 
 
 def markdown(text: str) -> str:
-    return re.sub(
-        r"[\\`*_\[\]|$~#&<>]", lambda found: ENTITIES.get(found[0], "\\" + found[0]), one_line(text)
-    )
+    return re.sub(r"[\\`*_\[\]|$~#&<>]", lambda found: ENTITIES.get(found[0], "\\" + found[0]), one_line(text))
 
 
 def latex(text: str) -> str:

@@ -114,13 +114,9 @@ def _cells(claim: Claim, results: Results, presentation: Presentation) -> Iterat
         values = getattr(row, claim.measure[0], [])
         for case, value in zip(cases, values, strict=False):
             if row.method in (claim.labels or [row.method]) and case in (claim.cases or cases):
-                says = f"{claim.says}: {row.method}, {case_name(case)}, {'no convergence' if value is None else f'{value:g}'}"
-                changes = {
-                    "says": says,
-                    "methods": [[row.method]],
-                    "cases": [case],
-                    "value": value or math.inf,
-                }
+                printed = "no convergence" if value is None else f"{value:g}"
+                says = f"{claim.says}: {row.method}, {case_name(case)}, {printed}"
+                changes = {"says": says, "methods": [[row.method]], "cases": [case], "value": value or math.inf}
                 yield claim.model_copy(update=changes)
 
 
@@ -130,8 +126,7 @@ def _weigh(comparisons: list[Comparison]) -> tuple[str, str]:
     verdicts = [comparison.verdict for comparison in comparisons]
     worst = max(verdicts, key=VERDICTS.index)
     telling = min(
-        (c for c, verdict in zip(comparisons, verdicts, strict=True) if verdict == worst),
-        key=lambda c: c.slack,
+        (c for c, verdict in zip(comparisons, verdicts, strict=True) if verdict == worst), key=lambda c: c.slack
     )
     if len(comparisons) == 1:
         return worst, f"{telling}."
@@ -154,9 +149,7 @@ def _comparisons(claim: Claim, results: Results) -> Iterator[Comparison]:
         if claim.kind == "ordering":  # strict: a tie is no ordering
             for smaller, larger in itertools.pairwise(tiers):
                 for first, second in itertools.product(smaller, larger):
-                    yield Comparison(
-                        where, values[second] / values[first], math.nextafter(factor, math.inf), math.inf
-                    )
+                    yield Comparison(where, values[second] / values[first], math.nextafter(factor, math.inf), math.inf)
         elif claim.kind == "within":
             for first, second in itertools.combinations(labels, 2):
                 yield Comparison(where, values[first] / values[second], 1 / factor, factor)
@@ -165,9 +158,7 @@ def _comparisons(claim: Claim, results: Results) -> Iterator[Comparison]:
                 yield _against_value(claim, where, values[label], results, case, label)
 
 
-def _against_value(
-    claim: Claim, where: str, quantity: Quantity, results: Results, case: str, label: str
-) -> Comparison:
+def _against_value(claim: Claim, where: str, quantity: Quantity, results: Results, case: str, label: str) -> Comparison:
     if claim.kind == "near":
         if claim.value is None or claim.factor is None:
             raise Unavailable("the claim has no value to be near")
@@ -181,9 +172,7 @@ def _against_value(
     return Comparison(where, quantity, *((0.0, bound) if claim.kind == "below" else (bound, math.inf)))
 
 
-def _baseline(
-    over: Baseline, results: Results, case: str, method: str, measure: str, statistic: str
-) -> Quantity:
+def _baseline(over: Baseline, results: Results, case: str, method: str, measure: str, statistic: str) -> Quantity:
     try:
         other = Results(results.folder.parent / over.config) if over.config else results
     except InputError:
@@ -194,9 +183,7 @@ def _baseline(
     return Quantity(name, found.value, found.resampled)
 
 
-def _quantity(
-    results: Results, case: str, method: str, measure: str, statistic: str, stream: int = 0
-) -> Quantity:
+def _quantity(results: Results, case: str, method: str, measure: str, statistic: str, stream: int = 0) -> Quantity:
     trials = results.trials
     runs = trials[(trials.case == case) & (trials.method == method)].sort_values("trial")
     if measure not in runs or runs.empty or runs[measure].isna().any():

@@ -39,7 +39,7 @@ def _unmet_conditions(metric: str, assembly: Assembly) -> Iterator[str]:
         if c <= 0.5 or (metric == "bound_sublinear" and c < 1):
             yield "c > 1/2" if metric == "bound_linear" else "c ≥ 1"
     elif not problem.consistent or _batch_constant(assembly) is None:
-        yield "decmsps, or on a consistent problem exact, block, lipschitz with the full batch or local_lipschitz at τ = 1"
+        yield "decmsps, or a consistent problem with exact, block, lipschitz at τ = m or local_lipschitz at τ = 1"
 
 
 def _spectrum(assembly: Assembly) -> tuple[float, float]:
@@ -92,6 +92,4 @@ def _decmsps_bound(metric: str, assembly: Assembly, iterations: Vector, bregman:
     if metric == "bound_linear":
         return np.array(linear)
     count = np.maximum(iterations, 1)  # Theorem 2
-    return (
-        2 * np.maximum.accumulate(bregman) * c / (count**power * l_tilde) + sigma2 * np.array(sums)
-    ) / count
+    return (2 * np.maximum.accumulate(bregman) * c / (count**power * l_tilde) + sigma2 * np.array(sums)) / count

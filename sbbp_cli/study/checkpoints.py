@@ -41,9 +41,7 @@ class Checkpoints:
         return {trial for (trial,) in rows}
 
     def save(self, records: Iterable[Record]) -> None:
-        rows = [
-            (r.key, r.trial, r.status, r.table.shape[1], r.table.astype("<f8").tobytes()) for r in records
-        ]
+        rows = [(r.key, r.trial, r.status, r.table.shape[1], r.table.astype("<f8").tobytes()) for r in records]
         with self.connection:
             self.connection.executemany("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?)", rows)
 

@@ -80,9 +80,7 @@ def _check_presentation(plan: Plan) -> None:
             require(f"claims.{i}.over.methods", claim.over.methods or [], methods, "method")
             require(f"claims.{i}.over.case", [claim.over.case], cases, "case")
         if claim.kind == "near" and claim.value is None and not (config.table and config.table.published):
-            raise InputError(
-                plan.message(f"claims.{i}.value", "is required unless `table.published` has the values")
-            )
+            raise InputError(plan.message(f"claims.{i}.value", "is required unless `table.published` has the values"))
 
 
 def _idle_overrides(plan: Plan, overrides: Iterable[Override]) -> Iterable[str]:

@@ -51,18 +51,10 @@ def prepare(configs: Sequence[str | Path], overrides: Sequence[Override], out: P
         plan = make_plan(find_config(config), overrides)
         name = plan.config.name
         if name in plans:
-            raise InputError(
-                plan.message("name", f"'{name}' is also the name of {plans[name].path}; make them differ")
-            )
+            raise InputError(plan.message("name", f"'{name}' is also the name of {plans[name].path}; make them differ"))
         target = out / name / "config.yaml"
-        if (
-            target.exists()
-            and target.samefile(plan.path)
-            and not target.read_bytes().startswith(HEADER.encode())
-        ):
-            raise InputError(
-                f"{plan.path}: would be overwritten by the results; move it, or choose another --out"
-            )
+        if target.exists() and target.samefile(plan.path) and not target.read_bytes().startswith(HEADER.encode()):
+            raise InputError(f"{plan.path}: would be overwritten by the results; move it, or choose another --out")
         check_plan(plan, overrides)
         plans[name] = plan
     return list(plans.values())
@@ -80,15 +72,9 @@ def count_finished(plan: Plan, folder: Path) -> list[int]:
 def execute(plan: Plan, folder: Path, resources: Resources, listener: Listener, fresh: bool = False) -> None:
     """Raises RunError, after all other trials have finished, if any raised. The old results then stay."""
     began, config = time.perf_counter(), plan.config
-    jobs = [
-        [Job(run_key(config.seed, case, s), s.label, s.method) for s in case.series] for case in plan.cases
-    ]
+    jobs = [[Job(run_key(config.seed, case, s), s.label, s.method) for s in case.series] for case in plan.cases]
     workers = _workers(plan, resources.jobs)
-    spreader = (
-        pool.cluster_pool(resources.scheduler, listener.say)
-        if resources.scheduler
-        else pool.local_pool(workers)
-    )
+    spreader = pool.cluster_pool(resources.scheduler, listener.say) if resources.scheduler else pool.local_pool(workers)
     with pool.one_blas_thread(), spreader as spread, open_checkpoints(folder, fresh) as checkpoints:
         finished = {job.key: checkpoints.finished(job.key, config.trials) for row in jobs for job in row}
         reused, total = sum(map(len, finished.values())), len(finished) * config.trials
@@ -105,13 +91,9 @@ def execute(plan: Plan, folder: Path, resources: Resources, listener: Listener, 
                     failures += report.failures
                     listener.advance(len(report.records) + len(report.failures))
         if failures:
-            raise RunError(
-                f"{config.name}: {len(failures)} of {total} runs raised an error, first in {failures[0]}"
-            )
+            raise RunError(f"{config.name}: {len(failures)} of {total} runs raised an error, first in {failures[0]}")
 
-        contents = {
-            f"{name}.csv": to_csv(table) for name, table in _tables(plan, jobs, checkpoints)._asdict().items()
-        }
+        contents = {f"{name}.csv": to_csv(table) for name, table in _tables(plan, jobs, checkpoints)._asdict().items()}
         contents["config.yaml"] = resolved_config(plan, folder)
         contents["run.json"] = run_record(
             jobs="dask" if resources.scheduler else workers,
@@ -144,9 +126,7 @@ def _tasks(plan: Plan, jobs: list[list[Job]], finished: dict[str, set[int]]) -> 
 
 def _task(plan: Plan, case: Case, trial: int, jobs: tuple[Job, ...]) -> Task:
     metrics = tuple(sorted(case.metrics))
-    return Task(
-        case.label, case.source, plan.config.seed, trial, jobs, metrics, plan.plugins, solver_digest()
-    )
+    return Task(case.label, case.source, plan.config.seed, trial, jobs, metrics, plan.plugins, solver_digest())
 
 
 def _compile(plan: Plan) -> None:
@@ -165,14 +145,10 @@ def _compile(plan: Plan) -> None:
 def _compile_message(plan: Plan, text: str) -> str:
     """numba's report runs to pages. Pick out the plug-in's line and the innermost complaint."""
     text = re.sub(r"\x1b\[\d+m", "", text)
-    places = (
-        (p.path, re.search(rf'{re.escape(Path(p.path).name)}", line (\d+)', text)) for p in plan.plugins
-    )
+    places = ((p.path, re.search(rf'{re.escape(Path(p.path).name)}", line (\d+)', text)) for p in plan.plugins)
     where = next((f"{path}, line {found[1]}" for path, found in places if found), f"{plan.path}: plugins")
     complaint = re.split(r"Failed in nopython mode pipeline.*\n", text)[-1].strip().partition("\n")[0]
-    return (
-        f"{where}: numba cannot compile this ({complaint}); keep to the Python and NumPy that numba supports"
-    )
+    return f"{where}: numba cannot compile this ({complaint}); keep to the Python and NumPy that numba supports"
 
 
 def _tables(plan: Plan, jobs: list[list[Job]], checkpoints: Checkpoints) -> Tables:

@@ -86,9 +86,7 @@ class Recorder:
             average = last
             if self.recording.averages:
                 count = progress[:, :1]
-                average = Points(
-                    self.assembly, np.where(count > 0, snapshots.total / count, snapshots.x), None
-                )
+                average = Points(self.assembly, np.where(count > 0, snapshots.total / count, snapshots.x), None)
             columns = {"stepsize": progress[:, 3], "L_adapt": progress[:, 4]}
             for name in set(self.measured) - set(columns):
                 points = average if name.endswith(AVERAGE) else last

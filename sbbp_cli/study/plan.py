@@ -98,9 +98,7 @@ def make_plan(path: Path, overrides: Sequence[Override] = ()) -> Plan:
 
 
 def _read_plugins(names: Any, folder: Path) -> tuple[Plugin, ...]:
-    paths = [
-        folder / Path(str(name)).expanduser() for name in (names if isinstance(names, list) else [names])
-    ]
+    paths = [folder / Path(str(name)).expanduser() for name in (names if isinstance(names, list) else [names])]
     try:
         return tuple(map(Plugin.read, paths))
     except OSError as error:
@@ -110,9 +108,7 @@ def _read_plugins(names: Any, folder: Path) -> tuple[Plugin, ...]:
 
 def _check_size(plan: Plan) -> None:
     config = plan.config
-    series = (
-        (len(config.cases) or 1) * (len(config.methods) or 1) * math.prod(map(len, config.sweep.values()))
-    )
+    series = (len(config.cases) or 1) * (len(config.methods) or 1) * math.prod(map(len, config.sweep.values()))
     if series > MAX_SERIES:
         reason = f"makes {series} combinations, above the limit of {MAX_SERIES}; split the study"
         raise InputError(plan.message("sweep" if config.sweep else "methods", reason))
@@ -142,14 +138,10 @@ def _expand(plan: Plan) -> None:
             plan.cases.append(case)
     for index, method in enumerate(config.methods):
         for label in set(method.cases) - set(labels):
-            raise InputError(
-                plan.message(f"methods.{index}.cases", f"no case '{label}'; {suggest(label, labels)}")
-            )
+            raise InputError(plan.message(f"methods.{index}.cases", f"no case '{label}'; {suggest(label, labels)}"))
     for case in plan.cases:
         if not case.series:
-            raise InputError(
-                plan.message(case.origin, "no method runs on this case; add it to a method's `cases`")
-            )
+            raise InputError(plan.message(case.origin, "no method runs on this case; add it to a method's `cases`"))
 
 
 def _series(plan: Plan, case_label: str, case_swept: dict[str, Any]) -> Iterator[Series]:

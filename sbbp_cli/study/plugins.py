@@ -39,9 +39,7 @@ def activate(plugins: Iterable[Plugin]) -> None:
         for plugin in plugins:
             if plugin.module not in _registered:
                 _execute(plugin)
-                _registered[plugin.module] = [
-                    p for p in _file_parts() if p.source.__module__ == plugin.module
-                ]
+                _registered[plugin.module] = [p for p in _file_parts() if p.source.__module__ == plugin.module]
             for part in _registered[plugin.module]:
                 PARTS[part.family][part.kind] = part
 
@@ -61,12 +59,6 @@ def _execute(plugin: Plugin) -> None:
     except SyntaxError as error:
         raise InputError(f"{plugin.path}, line {error.lineno}: {error.msg}; correct the plug-in") from None
     except Exception as error:
-        frames = [
-            frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename == plugin.path
-        ]
-        reason = (
-            error
-            if isinstance(error, InputError)
-            else f"{type(error).__name__}: {error}; correct the plug-in"
-        )
+        frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename == plugin.path]
+        reason = error if isinstance(error, InputError) else f"{type(error).__name__}: {error}; correct the plug-in"
         raise InputError(f"{plugin.path}, line {frames[-1].lineno if frames else 1}: {reason}") from None

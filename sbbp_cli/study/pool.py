@@ -62,9 +62,7 @@ def _follow_parent(parent: int) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def _reports(
-    parallel: joblib.Parallel, function: Callable[[Task], Report], tasks: Iterable[Task]
-) -> Iterator[Report]:
+def _reports(parallel: joblib.Parallel, function: Callable[[Task], Report], tasks: Iterable[Task]) -> Iterator[Report]:
     try:
         yield from parallel(joblib.delayed(function)(task) for task in tasks)
     except Exception as error:  # trials catch their own, so this is the machinery's
@@ -99,9 +97,7 @@ def cluster_pool(address: str, say: Callable[[str], None]) -> Iterator[Spread]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError(
-            '--scheduler needs Dask; install it with `pip install ".[cluster]"` in the checkout'
-        ) from None
+        raise InputError('--scheduler needs Dask; install it with `pip install ".[cluster]"` in the checkout') from None
     try:
         client = Client(address, timeout=CONNECT_SECONDS)
     except (OSError, ValueError, RuntimeError) as error:

@@ -38,12 +38,7 @@ def resolved_config(plan: Plan, folder: Path) -> str:
                 keys[key] = list(map(moved, keys[key])) if prefix else moved(keys[key])
         return keys
 
-    first = {
-        "name": config.name,
-        "trials": config.trials,
-        "seed": config.seed,
-        "problem": relocated(config.problem),
-    }
+    first = {"name": config.name, "trials": config.trials, "seed": config.seed, "problem": relocated(config.problem)}
     document = first | config.model_dump(exclude_defaults=True, exclude={*first, "plugins", "cases", "sweep"})
     document.update({key: value.dump() for key, value in config if isinstance(value, Choice)})
     if config.table is not None:
@@ -55,9 +50,7 @@ def resolved_config(plan: Plan, folder: Path) -> str:
     }
     document.update({key: value for key, value in optional.items() if value})
     document.update({key: document.pop(key) for key in ("plot", "table", "claims") if key in document})
-    return HEADER + yaml.safe_dump(
-        _plain(document), sort_keys=False, allow_unicode=True, default_flow_style=None
-    )
+    return HEADER + yaml.safe_dump(_plain(document), sort_keys=False, allow_unicode=True, default_flow_style=None)
 
 
 def _label_as_typed(case: dict[str, Any]) -> dict[str, str]:
@@ -74,17 +67,12 @@ def _plain(node: Any) -> Any:
 
 def run_record(**facts: Any) -> str:
     date = datetime.now(UTC).isoformat(timespec="seconds")
-    return (
-        json.dumps({"format_version": FORMAT_VERSION, **_installation(), "date": date, **facts}, indent=2)
-        + "\n"
-    )
+    return json.dumps({"format_version": FORMAT_VERSION, **_installation(), "date": date, **facts}, indent=2) + "\n"
 
 
 @cache
 def _installation() -> dict[str, Any]:
-    versions = {"sbbp": __version__, "python": platform.python_version()} | {
-        name: version(name) for name in LIBRARIES
-    }
+    versions = {"sbbp": __version__, "python": platform.python_version()} | {name: version(name) for name in LIBRARIES}
     system = f"{platform.system()} {platform.machine()}"
     return {
         "versions": versions,
@@ -105,9 +93,7 @@ def _commit() -> str | None:
     if not ((PACKAGE.parent / ".git").exists() and (PACKAGE.parent / "pyproject.toml").exists()):
         return None
     try:
-        return git("rev-parse", "HEAD") + (
-            "-dirty" if git("status", "--porcelain", PACKAGE.name, "configs") else ""
-        )
+        return git("rev-parse", "HEAD") + ("-dirty" if git("status", "--porcelain", PACKAGE.name, "configs") else "")
     except (OSError, subprocess.CalledProcessError):
         return None
 

@@ -31,9 +31,7 @@ class Source:
             except InputError as error:
                 raise ParameterError("problem.path", str(error)) from None
             matrix = stored.matrix
-            arrays = (
-                [matrix] if isinstance(matrix, np.ndarray) else [matrix.data, matrix.indices, matrix.indptr]
-            )
+            arrays = [matrix] if isinstance(matrix, np.ndarray) else [matrix.data, matrix.indices, matrix.indptr]
             planting = [choice.values["sparsity"], choice.values["noise"], choice.values["sense"] or "eq"]
             contents = (np.ascontiguousarray(array).data for array in [*arrays, stored.lower, stored.upper])
             known[choice.identity] = cls(choice, digest([str([matrix.shape, planting]), *contents]), stored)
@@ -45,7 +43,5 @@ class Source:
         rng = np.random.default_rng(for_problem)
         problem = self.choice.build(rng if self.stored is None else from_file.Loaded(rng, self.stored))
         if not isinstance(problem, Problem):
-            raise ParameterError(
-                "problem.kind", "its generator should return an sbbp_cli.Problem; correct the plug-in"
-            )
+            raise ParameterError("problem.kind", "its generator should return an sbbp_cli.Problem; correct the plug-in")
         return problem, int(for_methods.generate_state(1, np.uint64)[0] >> np.uint64(1))

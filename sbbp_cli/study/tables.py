@@ -34,10 +34,7 @@ def tabulate(plan: Plan, case: Case, series: Series, records: Sequence[Record]) 
         for measure in claimed
         if measure.trigger in columns and measure.quantity in columns
     }
-    counts = {
-        "iterations": ends["iterations"].astype(np.int64),
-        "seconds": ends["seconds"].round(TIME_DECIMALS),
-    }
+    counts = {"iterations": ends["iterations"].astype(np.int64), "seconds": ends["seconds"].round(TIME_DECIMALS)}
     rows = {"rows": ends["rows"].astype(np.int64)}
     numbers = {"trial": [record.trial for record in records], "status": status}
     trials = pd.DataFrame(names | numbers | counts | finals | rows | series.swept | probes)
@@ -101,10 +98,7 @@ def _summary(status: Any, ends: dict[str, Vector], metrics: Sequence[str]) -> di
     numbers["rows"] = float(estimate(rows, "median"))
     return (
         {"trials": len(status), "converged": int(converged.sum())}
-        | {
-            name: round(number, TIME_DECIMALS) if number < np.inf else np.nan
-            for name, number in numbers.items()
-        }
+        | {name: round(number, TIME_DECIMALS) if number < np.inf else np.nan for name, number in numbers.items()}
         | {"diverged": int((status == "diverged").sum())}
         | {metric: float(estimate(ends[metric], "median")) for metric in metrics}
     )

@@ -56,10 +56,7 @@ class Saga(NamedTuple):
         place = changed = 0
         for p in range(step.size):
             for row in range(constraints.starts[batch.blocks[p]], constraints.starts[batch.blocks[p] + 1]):
-                batch.active[changed], batch.coefficients[changed] = (
-                    row,
-                    batch.slopes[place] - self.slopes[row],
-                )
+                batch.active[changed], batch.coefficients[changed] = (row, batch.slopes[place] - self.slopes[row])
                 changed += batch.slopes[place] != self.slopes[row]
                 self.slopes[row] = batch.slopes[place]
                 place += 1

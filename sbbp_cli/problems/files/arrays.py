@@ -60,9 +60,7 @@ def require_dense_memory(shape: tuple[int, ...], where: str) -> None:
 def require_sparse_memory(shape: tuple[int, ...], entries: int, where: str) -> None:
     """Rows and columns count too: any use of the matrix needs a vector of each length."""
     what = f"{where}: a sparse matrix of size {' x '.join(map(str, shape))} with {entries} entries"
-    require_memory(
-        16.0 * entries + 8.0 * sum(map(float, shape)), what, "check the size, or use a smaller one"
-    )
+    require_memory(16.0 * entries + 8.0 * sum(map(float, shape)), what, "check the size, or use a smaller one")
 
 
 def _real_array(value: Any, where: str) -> Any:

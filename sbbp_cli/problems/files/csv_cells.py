@@ -49,9 +49,7 @@ def split_cells(path: Path, text: str, comma_splits: bool) -> Cells:
     with reading(path, "a CSV file", "check its quotation marks"):
         frame = pd.read_csv(
             # The extra line tells pandas the width, which a title line would hide.
-            io.StringIO(
-                (" " if delimiter == SPACES else delimiter).join(map(str, range(width))) + "\n" + text
-            ),
+            io.StringIO((" " if delimiter == SPACES else delimiter).join(map(str, range(width))) + "\n" + text),
             sep=delimiter,
             dtype=object,
             na_filter=False,
@@ -104,9 +102,7 @@ def _decimal_mark(cells: Cells, flat: list[str], fallback: str | None) -> str:
     if not points and (cells.delimiter == ";" or not commas):
         return ","
     if commas and points:
-        cause = (
-            f"'{flat[commas[0]]}' has a comma and '{flat[points[0]]}' a point, so the decimal mark is unclear"
-        )
+        cause = f"'{flat[commas[0]]}' has a comma and '{flat[points[0]]}' a point, so the decimal mark is unclear"
     elif all(re.fullmatch(r"[-+]?[1-9]\d{0,2}([.,]\d{3})+", flat[at]) for at in commas or points):
         cause = f"the mark in '{flat[(commas or points)[0]]}' may start decimals or group thousands"
     else:

@@ -25,13 +25,9 @@ def read_market(path: Path) -> Any:
     with reading(path, "a Matrix Market file"):
         rows, columns, entries, layout, field, symmetry = scipy.io.mminfo(io.BytesIO(content))
         if field == "complex":
-            raise InputError(
-                f"{path}: holds complex numbers; write real and imaginary parts as a real system"
-            )
+            raise InputError(f"{path}: holds complex numbers; write real and imaginary parts as a real system")
         if 0 in (rows, columns) or (symmetry != "general" and rows != columns):
-            raise InputError(
-                f"{path}: declares a {symmetry} {rows} x {columns} matrix; correct the size line"
-            )
+            raise InputError(f"{path}: declares a {symmetry} {rows} x {columns} matrix; correct the size line")
         if layout == "array":
             require_dense_memory((rows, columns), str(path))
         else:

@@ -79,9 +79,7 @@ def _hdf5_sparse(node: Any, shape: tuple[int, int], where: str) -> Any:
     require_sparse_memory(shape, len(node.get("ir", ())), where)
     if "data" not in node:
         return sparse.csc_array(shape)
-    return _verified(
-        sparse.csc_array((_hdf5_dense(node["data"], where), node["ir"][()], node["jc"][()]), shape)
-    )
+    return _verified(sparse.csc_array((_hdf5_dense(node["data"], where), node["ir"][()], node["jc"][()]), shape))
 
 
 def _verified(value: Any) -> Any:

@@ -23,19 +23,13 @@ HARMLESS = re.compile("fixed format|with spaces|Hessian")
 def read_mps(path: Path) -> LinearFile:
     text = read_text(path)
     if not re.search(r"^[ \t]*ENDATA\b", text, re.MULTILINE | re.IGNORECASE):
-        raise InputError(
-            f"{path}: has no ENDATA line, so it is truncated or not MPS; save or download it again"
-        )
+        raise InputError(f"{path}: has no ENDATA line, so it is truncated or not MPS; save or download it again")
     with reading(path, "an MPS file"):
         model = _load(path, text)
         stored, shape = model.a_matrix_, (model.num_row_, model.num_col_)
         if 0 in shape:
-            raise InputError(
-                f"{path}: has no constraints or no variables; fill its ROWS and COLUMNS sections"
-            )
-        matrix = checked_matrix(
-            sparse.csc_array((stored.value_, stored.index_, stored.start_), shape), str(path)
-        )
+            raise InputError(f"{path}: has no constraints or no variables; fill its ROWS and COLUMNS sections")
+        matrix = checked_matrix(sparse.csc_array((stored.value_, stored.index_, stored.start_), shape), str(path))
         row_names, column_names = list(model.row_names_) or None, list(model.col_names_) or None
     lower, upper = np.array(model.row_lower_), np.array(model.row_upper_)
     variable_lower, variable_upper = np.array(model.col_lower_), np.array(model.col_upper_)

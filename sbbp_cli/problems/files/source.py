@@ -12,10 +12,7 @@ from sbbp_cli.errors import InputError, InputWarning
 from sbbp_cli.memory import require_memory
 
 # UTF-32 comes first because its little-endian mark starts with that of UTF-16.
-MARKS = {
-    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
-    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
-}
+MARKS = {"utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)}
 
 
 @contextmanager

@@ -78,9 +78,7 @@ def read_system(
 def _format(path: Path) -> str:
     with reading(path, "a usable path", "check the path"):
         if not path.is_file():
-            raise InputError(
-                f"{path}: {'is not a file' if path.exists() else 'no such file'}; check the path"
-            )
+            raise InputError(f"{path}: {'is not a file' if path.exists() else 'no such file'}; check the path")
         if not path.stat().st_size:
             raise InputError(f"{path}: the file is empty; save or download it again")
     name = path.name.lower()
@@ -108,9 +106,7 @@ def _read_rhs(path: Path, matrix_path: Path, rows: int, decimal: str | None) -> 
         stored = _read_array(path, kind)
     values = checked_vector(stored, str(path), allow_infinite=True)
     if values.size != rows:
-        raise InputError(
-            f"{path}: has {values.size} entries but {matrix_path} has {rows} rows; give one each"
-        )
+        raise InputError(f"{path}: has {values.size} entries but {matrix_path} has {rows} rows; give one each")
     return values
 
 

@@ -39,9 +39,7 @@ def pick_system(path: Path, variables: Variables, wanted: str | None, with_rhs: 
         where = f"{path}, variable {key}"
         values = checked_vector(variables[key].load(), where, allow_infinite)
         if values.size != length:
-            raise InputError(
-                f"{where}: has {values.size} entries but {name} has {length} {sides}; give one each"
-            )
+            raise InputError(f"{where}: has {values.size} entries but {name} has {length} {sides}; give one each")
         return values
 
     rhs_name = _rhs_name(path, variables, struct, name) if with_rhs else None
@@ -73,9 +71,7 @@ def _matrix_name(path: Path, variables: Variables, wanted: str | None) -> str:
         raise InputError(f"{path}: has no numeric variable '{wanted}'; {suggest(wanted, variables)}")
     names = [name for name, each in variables.items() if each.long_sides == 2] or list(variables)
     if len(names) > 1:
-        raise InputError(
-            f"{path}: holds {_listing(names)}; name the matrix with --variable (config: variable)"
-        )
+        raise InputError(f"{path}: holds {_listing(names)}; name the matrix with --variable (config: variable)")
     return names[0]
 
 
@@ -86,9 +82,7 @@ def _rhs_name(path: Path, variables: Variables, struct: str, name: str) -> str |
     if plain not in variables or plain == name:
         return None
     if f"{struct}A" in variables:
-        message = (
-            f"{path}: {plain} is the right-hand side for {name} too; give another with --rhs (config: rhs)"
-        )
+        message = f"{path}: {plain} is the right-hand side for {name} too; give another with --rhs (config: rhs)"
         warnings.warn(message, InputWarning, stacklevel=2)
     return plain
 
