@@ -2,7 +2,7 @@
 # Beyond the paper: AdaSPS with one setting, against DecmSPS with the schedule that suits each problem.
 title: "AdaSPS (ours): one rule for consistent and inconsistent problems"
 note: 800×100 inequalities, τ = 20; the inconsistent case has noise 0.1. DecmSPS has the paper's parameters for each case.
-trials: 20
+trials: 50
 problem: {kind: linear, m: 800, n: 100, sparsity: 20}
 cases:
   - {label: consistent, noise: 0}

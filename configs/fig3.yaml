@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=../docs/config.schema.json
 # Section 6.1.1, second test: DecmSPS with λ_k = 1/c, for four values of its cap γ_b.
-title: "Fig. 3 (printed as Fig. 2): DecmSPS's cap γ_b, on linear inequalities"
+title: "Fig. 3 (printed as Fig. 2): DecmSPS's cap on the stepsize, on linear inequalities"
 note: c = 0.2 and τ = 50.
 trials: 50
 problem: {kind: linear, sparsity: 20}

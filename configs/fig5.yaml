@@ -15,8 +15,8 @@ tau: 20
 stop: {max_iterations: 3000}
 
 methods:                        # for this ψ the block step is the exact step
-  - {label: "DecmSPS, λ = 1", stepsize: {kind: decmsps, c: 1, gamma_b: 1}, cases: consistent}
-  - {label: "DecmSPS, λ = 1/√(k+1)", stepsize: {kind: decmsps, c: 1, gamma_b: 1, schedule: sqrt}}
+  - {label: "DecmSPS, constant λ", stepsize: {kind: decmsps, c: 1, gamma_b: 1}, cases: consistent}
+  - {label: "DecmSPS, decaying λ", stepsize: {kind: decmsps, c: 1, gamma_b: 1, schedule: sqrt}}
   - {label: SBP block, stepsize: block, cases: consistent}
   - {label: full batch, tau: full, stepsize: lipschitz, cases: consistent}
   - {label: single sample, tau: 1, stepsize: local_lipschitz, cases: consistent}
@@ -34,7 +34,7 @@ claims:
   - {says: The linear bounds hold at iteration 50., source: paper, kind: below, statistic: mean,
      measure: bregman at 50 iterations, bound: bound_linear at 50 iterations}
   - {says: DecmSPS's linear bound with its noise term holds at the end., source: paper, kind: below, statistic: mean,
-     measure: bregman, bound: bound_linear, methods: "DecmSPS, λ = 1/√(k+1)"}
+     measure: bregman, bound: bound_linear, methods: "DecmSPS, decaying λ"}
   - {says: The sublinear bounds hold at iteration 10., source: paper, kind: below, statistic: mean,
      measure: F_gap_avg at 10 iterations, bound: bound_sublinear at 10 iterations}
   - {says: The sublinear bounds hold at the end., source: paper, kind: below, statistic: mean,

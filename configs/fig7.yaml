@@ -1,7 +1,9 @@
 # yaml-language-server: $schema=../docs/config.schema.json
 # Not in the paper: the known methods that it names as special cases, each a choice of parts, on one problem.
-title: "Fig. 7 (ours): the methods that SBBP contains, on a linear system with a sparse solution"
-note: 500×200 equalities and a 20-sparse solution. Every method may visit 500,000 rows, which is 1000 passes.
+title: "Fig. 7 (ours): the methods that SBBP contains, on a sparse linear system"
+note: >-
+  500×200 equalities and a 20-sparse solution. RaSK is also the single-sample step t = μ/L_i, and the fixed step is
+  t = μ/L_F. Every method may visit 500,000 rows, which is 1000 passes.
 trials: 50
 problem: {kind: linear, m: 500, n: 200, sparsity: 20, equalities: 1}
 psi: {kind: elastic_net, lam: 1}
@@ -12,12 +14,12 @@ methods:
   - {label: Kaczmarz / Leventhal–Lewis, psi: euclidean, tau: 1, sampling: row_norms, stepsize: constant}
   - {label: SBP block, psi: euclidean, tau: 20, stepsize: block}
   - {label: parallel projection, psi: euclidean, tau: full, stepsize: constant}
-  - {label: RaSK (t = μ/Lᵢ), tau: 1, stepsize: local_lipschitz}
+  - {label: RaSK, tau: 1, stepsize: local_lipschitz}                        # t = μ/L_i
   - {label: exact RaSK / RBP, tau: 1, stepsize: exact}
   - {label: RaSKA, tau: 20, stepsize: lipschitz}
   - {label: sketched Bregman, deviation: {kind: sketched, sketch: rows, size: 20}, tau: 1, stepsize: exact}
   - {label: cutting halfspace, tau: full, stepsize: exact}
-  - {label: "cutting halfspace, t = μ/L_F", tau: full, stepsize: lipschitz}
+  - {label: "cutting halfspace, fixed t", tau: full, stepsize: lipschitz}   # t = μ/L_F
   - {label: SBBP exact, tau: 20, stepsize: exact}
 
 plot:

@@ -2,7 +2,7 @@
 # Beyond the paper: Huber's deviation, when a few measurements are grossly wrong.
 title: "Outliers (ours): Huber's deviation against the squared distance"
 note: 800×100 equalities with noise 0.01. Outliers add noise of size 5 to a twentieth of the rows. δ = 0.03 is three times the noise.
-trials: 20
+trials: 50
 problem: {kind: linear, m: 800, n: 100, sparsity: 20, equalities: 1, noise: 0.01}
 cases:
   - {label: 5% outliers, outliers: 0.05, outlier_size: 5}
@@ -24,5 +24,5 @@ claims:
   - &wins {says: "With outliers, Huber's error is smaller at equal rows.", kind: ordering, cases: 5% outliers,
            measure: error, methods: [DecmSPS with Huber, SBBP DecmSPS]}
   - {<<: *wins, says: "With outliers, it is smaller at equal time.", measure: error at 0.002 seconds}
-  - {<<: *wins, says: "Without outliers, it costs no more than a quarter in error.", cases: no outliers,
-     kind: within, factor: 1.25}
+  - {says: "Without outliers, it costs no more than a quarter in error.", kind: below, bound: 1.25, measure: error,
+     cases: no outliers, methods: DecmSPS with Huber, over: {methods: SBBP DecmSPS}}

@@ -1,14 +1,17 @@
 # yaml-language-server: $schema=../docs/config.schema.json
 # Beyond the paper: linear convergence to the minimum of F on inconsistent linear problems.
 title: "Least violation (ours): Nesterov's method and SAGA against DecmSPS"
-note: Noise 0.1 and Euclidean ψ. The stochastic methods have τ = 20. Times leave out computing L_F.
+note: >-
+  Noise 0.1 and Euclidean ψ; the stochastic methods have τ = 20. In the ill-conditioned cases the columns' scales span
+  a factor of 30. Times leave out computing L_F.
 trials: 20
-problem: {kind: linear, sparsity: 20, noise: 0.1}
+problem: {kind: linear, sparsity: 20, noise: 0.1, n: 50}
 cases:
-  - {label: "tall inequalities, 4000×50", m: 4000, n: 50}
-  - {label: "ill-conditioned equalities, 400×100", m: 400, n: 100, equalities: 1, condition: 30}
+  - {label: &easy "10000×50 inequalities", m: 10000}
+  - {label: &tall "10000×50 ill-conditioned equalities", m: 10000, equalities: 1, condition: 30}
+  - {label: &short "400×50 ill-conditioned equalities", m: 400, equalities: 1, condition: 30}
 psi: euclidean
-stop: {max_iterations: 40_000, max_rows: 800_000}
+stop: {max_iterations: 200_000, max_rows: 4_000_000}
 
 methods:
   - {label: SBBP DecmSPS, tau: 20, stepsize: {kind: decmsps, c: 0.1, gamma_b: 100, schedule: sqrt}}
@@ -17,15 +20,19 @@ methods:
 
 metrics: F_gap
 plot:
-  panels: [{y: F_gap, x: rows, y_floor: 1e-16}, {y: F_gap, x: seconds, y_floor: 1e-16}]
+  panels:
+    - {y: F_gap, x: rows, log_x: true, x_min: 1e3, y_floor: 1e-16}
+    - {y: F_gap, x: seconds, log_x: true, x_min: 1e-4, y_floor: 1e-16}
 
 claims:
-  - {says: "Nesterov's method gets F − F̄ below 1e-12.", kind: below, measure: F_gap, bound: 1e-12, methods: Nesterov}
+  - {says: Both get F − F̄ below 1e-12., kind: below, measure: F_gap, bound: 1e-12, methods: [Nesterov, SAGA]}
   - &both {says: "At equal rows, both end closer to F̄ than DecmSPS.", kind: ordering, measure: F_gap,
            methods: [[Nesterov, SAGA], SBBP DecmSPS]}
-  - {<<: *both, says: "At equal time, both are closer to F̄ than DecmSPS.", measure: F_gap at 0.004 seconds}
-  - &saga {says: "On the tall problem, SAGA visits fewer rows than Nesterov's method.", kind: ordering,
-           cases: "tall inequalities, 4000×50", measure: rows to F_gap 1e-12, methods: [SAGA, Nesterov]}
-  - {<<: *saga, says: "On the tall problem, SAGA takes less time.", measure: seconds to F_gap 1e-12}
-  - {<<: *saga, says: "On the ill-conditioned problem, SAGA visits fewer rows.",
-     cases: "ill-conditioned equalities, 400×100"}
+  - {<<: *both, says: "At equal time, both are closer to F̄ than DecmSPS.", measure: F_gap at 0.05 seconds}
+  - &rows {says: "On the tall, ill-conditioned problem SAGA visits fewer rows than Nesterov's method.",
+           kind: ordering, cases: *tall, measure: rows to F_gap 1e-12, methods: [SAGA, Nesterov]}
+  - &time {<<: *rows, says: There SAGA takes less time., measure: seconds to F_gap 1e-12}
+  - {<<: *rows, says: On the well-conditioned problem SAGA visits fewer rows., cases: *easy}
+  - {<<: *time, says: On the well-conditioned problem SAGA takes less time., cases: *easy}
+  - {<<: *rows, says: On the short problem SAGA visits fewer rows., cases: *short}
+  - {<<: *time, says: On the short problem SAGA takes less time., cases: *short}

@@ -4,7 +4,7 @@ title: "Sampling (ours): epochs, cycles, row norms and greed against uniform bat
 note: >-
   1000×200 with a 20-sparse solution and τ = 20. Row norms span a factor of 10 in the third case. Greedy keeps the
   20 most violated of 80 rows, and all 80 count as visited.
-trials: 20
+trials: 200
 problem: {kind: linear, m: 1000, n: 200, sparsity: 20}
 cases:
   - {label: inequalities}

@@ -93,10 +93,9 @@ def plot(folders: Annotated[list[Path], Argument(metavar="RESULT_FOLDER...", hel
     """Redraw figures and tables from stored results; runs no solver."""
     with guarded():
         from sbbp_cli.folder.results import Results
-        from sbbp_cli.report.draw import draw
+        from sbbp_cli.report.draw import draw_all
 
-        for results in [Results(folder) for folder in folders]:
-            print(*draw(results), sep="\n")
+        print(*draw_all([Results(folder) for folder in folders]), sep="\n")
 
 
 @app.command()

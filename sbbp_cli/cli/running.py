@@ -10,7 +10,7 @@ from sbbp_cli.cli.exits import complain
 from sbbp_cli.document import parse
 from sbbp_cli.errors import InputError, RunError
 from sbbp_cli.folder.results import Results
-from sbbp_cli.report.draw import draw
+from sbbp_cli.report.draw import draw_all
 from sbbp_cli.study.execute import Listener, Resources, count_finished, execute, prepare
 from sbbp_cli.study.plan import Override, Plan
 from sbbp_cli.validation import canonical
@@ -53,8 +53,8 @@ class Shown(Listener):
 
 
 def run_plans(plans: Sequence[Plan], out: Path, resources: Resources, *, fresh: bool, plot: bool) -> None:
-    """A study that fails does not keep the later ones from running."""
-    failures = []
+    """A study that fails does not keep the later ones from running. Drawing waits, to disturb no timing."""
+    failures, finished = [], []
     for plan in plans:
         folder = out / plan.config.name
         try:
@@ -63,10 +63,10 @@ def run_plans(plans: Sequence[Plan], out: Path, resources: Resources, *, fresh: 
         except RunError as error:
             failures.append(str(error))
             continue
-        results = Results(folder)
-        _show_summary(results)
-        if plot:
-            draw(results)
+        finished.append(Results(folder))
+        _show_summary(finished[-1])
+    if plot:
+        draw_all(finished, resources.jobs)
     if failures:
         raise RunError("; ".join(failures))
 

@@ -13,7 +13,7 @@ from sbbp_cli.errors import InputError, ParameterError
 from sbbp_cli.folder import FORMAT_VERSION
 from sbbp_cli.folder.presentation import Presentation
 from sbbp_cli.folder.tabular import read_csv
-from sbbp_cli.validation import validate
+from sbbp_cli.validation import canonical, validate
 
 
 @dataclass(frozen=True)
@@ -66,3 +66,11 @@ def presentation_of(results: Results) -> Presentation | None:
         return validate(Presentation, Table({k: v for k, v in document.items() if k in Presentation.model_fields}))
     except ParameterError as error:
         raise InputError(locate(path, document, error.key, error.reason)) from None
+
+
+def problem_kinds(results: Results) -> set[str]:
+    """As far as the folder's config.yaml tells."""
+    path = results.folder / "config.yaml"
+    document = read_document(path) if path.exists() else {}
+    entries = [document.get("problem"), *(document.get("cases") or [])]
+    return {canonical(str(entry["kind"])) for entry in entries if isinstance(entry, dict) and "kind" in entry}

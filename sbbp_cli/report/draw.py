@@ -1,12 +1,33 @@
 """Write a result folder's figure or table."""
 
+import warnings
+from collections.abc import Sequence
 from pathlib import Path
 
-from sbbp_cli.errors import InputError
+from sbbp_cli.errors import InputError, InputWarning
 from sbbp_cli.folder.atomic import write_together
 from sbbp_cli.folder.presentation import Presentation
 from sbbp_cli.folder.results import Results, presentation_of
 from sbbp_cli.report.table import render_table
+
+FIGURES_PER_PROCESS = 3  # starting one takes about as long as drawing a figure
+
+
+def draw_all(folders: Sequence[Results], jobs: int | None = None) -> list[Path]:
+    from joblib import delayed
+
+    from sbbp_cli.workers import processes, usable_cores
+
+    count = max(min(jobs or usable_cores(), len(folders) // FIGURES_PER_PROCESS), 1)
+    drawn = processes(count)(delayed(_draw_quietly)(results) for results in folders)
+    for message in (message for _, messages in drawn for message in messages):
+        warnings.warn(message, InputWarning, stacklevel=2)
+    return [path for paths, _ in drawn for path in paths]
+
+
+def _draw_quietly(results: Results) -> tuple[list[Path], list[str]]:
+    with warnings.catch_warnings(record=True) as remarks:
+        return draw(results), [str(remark.message) for remark in remarks if remark.category is InputWarning]
 
 
 def draw(results: Results) -> list[Path]:

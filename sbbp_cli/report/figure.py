@@ -17,15 +17,15 @@ from PIL import Image
 
 from sbbp_cli.errors import InputWarning
 from sbbp_cli.folder.presentation import Panel, Presentation
-from sbbp_cli.folder.results import Results
+from sbbp_cli.folder.results import Results, problem_kinds
 from sbbp_cli.report.panel import draw_panel
-from sbbp_cli.report.style import RC, method_styles, sweep_styles, swept_label
+from sbbp_cli.report.style import RC, method_styles, metric_label, sweep_styles, swept_label
 from sbbp_cli.report.text import case_name, one_line
 
 # In inches. Every panel has the same margins, so no layout engine needs to draw the figure twice.
 ACROSS = 4
 CELL_WIDTH, CELL_HEIGHT = 2.7, 2.3
-LEFT, RIGHT, BOTTOM, HEADING, LINE = 0.72, 0.14, 0.5, 0.28, 0.22
+LEFT, RIGHT, BOTTOM, HEADING, LINE = 0.7, 0.2, 0.5, 0.28, 0.22
 DPI = 150
 MOST_GROUPS, MOST_CURVES = 24, 40
 
@@ -46,7 +46,9 @@ def render_figure(results: Results, presentation: Presentation) -> dict[str, byt
         png, pdf = io.BytesIO(), io.BytesIO()
         # A palette makes the file a third of the size, with no visible change.
         picture = Image.frombuffer("RGBA", canvas.get_width_height(), canvas.buffer_rgba()).convert("RGB")
-        picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(png, "png", dpi=(DPI, DPI))
+        picture.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=20_000, dither=Image.Dither.NONE).save(
+            png, "png", dpi=(DPI, DPI)
+        )
         figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
     messages = {str(remark.message) for remark in remarks if remark.category is InputWarning}
     if any("missing from font" in str(remark.message) for remark in remarks):
@@ -57,7 +59,7 @@ def render_figure(results: Results, presentation: Presentation) -> dict[str, byt
 
 
 def build_figure(results: Results, presentation: Presentation) -> Figure:
-    plot = presentation.plot
+    plot, problems = presentation.plot, problem_kinds(results)
     panels = plot.panels or [Panel(y=metric) for metric in results.curves.metric.unique()]
     groups, legend, one_sweep = _groups(results, by_method=plot.groups == "method")
     styles = (sweep_styles if one_sweep else method_styles)(list(legend))
@@ -83,7 +85,7 @@ def build_figure(results: Results, presentation: Presentation) -> Figure:
     def write(x: float, y: float, text: str, **style: Any) -> None:
         figure.text(x / width, 1 - y / height, text, ha="center", va="top", parse_math=False, **style)
 
-    write(width / 2, 0.08, "\n".join(title), fontsize=12.5)
+    write(width / 2, 0.08, "\n".join(title), fontsize=12.5, linespacing=1.1)
     box = figure.legend(
         handles,
         [" "] * len(handles),
@@ -106,7 +108,8 @@ def build_figure(results: Results, presentation: Presentation) -> Figure:
             x, y = left + index % columns * cell_width, top + HEADING + (index // columns + 1) * cell_height
             corner = ((x + LEFT) / width, 1 - (y - BOTTOM) / height)
             size = ((cell_width - LEFT - RIGHT) / width, (cell_height - BOTTOM - 0.03) / height)
-            draw_panel(figure.add_axes((*corner, *size)), panel, group.curves, styles, plot.statistic)
+            axes = figure.add_axes((*corner, *size), ylabel=metric_label(panel.y, problems))
+            draw_panel(axes, panel, group.curves, styles, plot.statistic)
     trials = int(results.summary.trials.max())
     spread = (
         f"Medians of {trials} trials, with quartile bands."

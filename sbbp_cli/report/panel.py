@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import EngFormatter, LogLocator, MaxNLocator, NullLocator
 
 from sbbp_cli.folder.presentation import Panel
-from sbbp_cli.report.style import AXIS_LABELS, LINEAR_METRICS, metric_label
+from sbbp_cli.report.style import AXIS_LABELS, LINEAR_METRICS
 
 MARKS = 5  # on a curve that crosses the whole panel
-STRAGGLER = 3.0  # the axis ends at this many times the methods' median length, if a method takes longer
+STRAGGLER = 4.0  # the axis ends at this many times the methods' median length, if a method takes longer
 BLOW_UP = 1e3  # and at this many times the first value, if a method grows beyond that
 CEILING = 1e200  # stands in for infinity, which matplotlib would leave out
 
@@ -21,10 +21,10 @@ Curves = Mapping[str, pd.DataFrame]  # rows of curves.csv, by the name of their 
 
 def draw_panel(axes: Axes, panel: Panel, curves: Curves, styles: Mapping[str, Any], statistic: str) -> None:
     column = "iteration" if panel.x == "iterations" else panel.x
-    lines = {name: _until_stopped(rows[rows.metric == panel.y], column, panel) for name, rows in curves.items()}
+    lines = {name: _until_stopped(rows, column, panel, 0.5) for name, rows in curves.items()}
     lines = {name: line for name, line in lines.items() if len(line)}
     logarithmic = not panel.y.startswith(LINEAR_METRICS)
-    axes.set(xlabel=AXIS_LABELS[panel.x], ylabel=metric_label(panel.y))
+    axes.set_xlabel(AXIS_LABELS[panel.x])
     if not lines:
         return
     bounds = {name: curves[name][curves[name].metric == panel.bound] for name in lines if panel.bound}
@@ -40,7 +40,9 @@ def draw_panel(axes: Axes, panel: Panel, curves: Curves, styles: Mapping[str, An
     for order, (name, line) in enumerate(lines.items()):
         x, style = line[column].to_numpy(), styles[name]
         if statistic == "median":
-            axes.fill_between(x, visible(line.q25), visible(line.q75), color=style["color"], alpha=0.16, linewidth=0)
+            band = _until_stopped(curves[name], column, panel, 0.75)
+            edges = (visible(band.q25), visible(band.q75))
+            axes.fill_between(band[column], *edges, color=style["color"], alpha=0.13, linewidth=0)
         # Staggered, so that curves which coincide still show all their markers.
         spots = (np.arange(MARKS) + (order + 0.5) / len(lines)) / MARKS
         targets = left * (right / left) ** spots if panel.log_x else spots * min(right, 2 * x[-1])
@@ -52,9 +54,10 @@ def draw_panel(axes: Axes, panel: Panel, curves: Curves, styles: Mapping[str, An
     _ticks(axes, panel, logarithmic)
 
 
-def _until_stopped(line: pd.DataFrame, column: str, panel: Panel) -> pd.DataFrame:
-    """Up to the first point where most runs have ended; after it the median only rests."""
-    ended = 2 * line.running.to_numpy() < line.running.max()
+def _until_stopped(rows: pd.DataFrame, column: str, panel: Panel, share: float) -> pd.DataFrame:
+    """The panel's metric until more than `share` of the runs have ended; after that, this quantile only rests."""
+    line = rows[rows.metric == panel.y]
+    ended = line.running.to_numpy() < (1 - share) * line.running.max()
     line = line.iloc[: ended.argmax() + 1] if ended.any() else line
     return line[line[column] > 0] if panel.log_x else line
 

@@ -18,6 +18,7 @@ RC: dict[Any, Any] = {
     "ytick.direction": "in",
     "axes.linewidth": 0.6,
     "axes.grid": True,
+    "axes.axisbelow": True,
     "grid.color": "0.9",
     "grid.linewidth": 0.5,
     "lines.linewidth": 1.4,
@@ -32,7 +33,7 @@ RC: dict[Any, Any] = {
 # Okabe and Ito's colours without their yellow, and three of Paul Tol's muted ones. Every colour has its own
 # marker too, so that a figure survives greyscale.
 COLOURS = ("#D55E00", "#0072B2", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9", "#882255", "#999933", "#332288")
-MARKERS = "os^Dv<>PXh"
+MARKERS = "os^Dv<>phd"
 DASHES = ("-", "--", "-.", ":")
 # The paper's methods keep their looks in every figure; other methods take the remaining ones.
 RESERVED = ("SBBP exact", "SBBP DecmSPS", "SBBP block", "SBP block", "RBP exact", "RBP dynamic", "SBBP mSPS")
@@ -50,22 +51,25 @@ METRIC_LABELS = {
     "stepsize": "stepsize $t_k$",
     "L_adapt": r"$L_\mathrm{adapt}$",
 }
+RESIDUALS = {"linear": r"$\|e(AX-b)\|$", "split": r"$\|AX-b\|\,/\,\|b\|$"}
 LINEAR_METRICS = ("support", "psi")
 
 
 def method_styles(labels: Sequence[str]) -> dict[str, dict[str, Any]]:
     others = [label for label in labels if label not in RESERVED]
     taken = {RESERVED.index(label) for label in labels if label in RESERVED}
-    # Start with the looks that the paper's methods do not have.
-    places = ((len(RESERVED) + step) % len(COLOURS) + step // len(COLOURS) * len(COLOURS) for step in count())
-    free = (place for place in places if place not in taken)
+    free = (place for place in count(len(RESERVED)) if place % len(COLOURS) not in taken)
     chosen = {label: next(free) for label in others}
     return {label: _style(chosen[label] if label in chosen else RESERVED.index(label)) for label in labels}
 
 
 def _style(place: int) -> dict[str, Any]:
     lap, index = divmod(place, len(COLOURS))
-    return {"color": COLOURS[index], "marker": MARKERS[index], "linestyle": DASHES[lap % len(DASHES)]}
+    return {
+        "color": COLOURS[index],
+        "marker": MARKERS[index - lap % len(MARKERS)],
+        "linestyle": DASHES[lap % len(DASHES)],
+    }
 
 
 def sweep_styles(labels: Sequence[str]) -> dict[str, dict[str, Any]]:
@@ -74,7 +78,10 @@ def sweep_styles(labels: Sequence[str]) -> dict[str, dict[str, Any]]:
     return {label: _style(i) | {"color": colormaps["viridis"](i * shade)} for i, label in enumerate(labels)}
 
 
-def metric_label(metric: str, names: Mapping[str, str] = METRIC_LABELS) -> str:
+def metric_label(metric: str, problems: set[str]) -> str:
+    """The residual's formula depends on the kinds of problem."""
+    formulas = {RESIDUALS.get(kind, METRIC_LABELS["residual"]) for kind in problems}
+    names = METRIC_LABELS | ({"residual": formulas.pop()} if len(formulas) == 1 else {})
     point = r"\bar{x}_k" if metric.endswith(AVERAGE) else "x_k"
     return names.get(metric.removesuffix(AVERAGE), metric).replace("X", point, 1)
 

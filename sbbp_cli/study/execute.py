@@ -24,6 +24,7 @@ from sbbp_cli.study.plan import Case, Override, Plan, make_plan
 from sbbp_cli.study.provenance import HEADER, resolved_config, run_record
 from sbbp_cli.study.tables import Tables, tabulate
 from sbbp_cli.study.trial import Job, Task, solver_digest
+from sbbp_cli.workers import usable_cores
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,7 @@ def execute(plan: Plan, folder: Path, resources: Resources, listener: Listener, 
         if reused < total:
             if plan.plugins or (workers > pool.MOST_THREADS and not resources.scheduler):
                 _compile(plan)
-            with closing(spread(_tasks(plan, jobs, finished))) as reports:  # type: ignore[type-var]
+            with closing(spread(_tasks(plan, jobs, finished))) as reports:
                 for report in reports:
                     checkpoints.save(report.records)
                     for message in report.failures:
@@ -110,7 +111,7 @@ def execute(plan: Plan, folder: Path, resources: Resources, listener: Listener, 
 def _workers(plan: Plan, wanted: int | None) -> int:
     """No more than there are trials, or than fit in memory with two copies of an instance each."""
     fitting = total_memory() // (2 * max(case.footprint for case in plan.cases) + 1)
-    return max(min(wanted or pool.usable_cores(), fitting, plan.config.trials * len(plan.cases)), 1)
+    return max(min(wanted or usable_cores(), fitting, plan.config.trials * len(plan.cases)), 1)
 
 
 def _tasks(plan: Plan, jobs: list[list[Job]], finished: dict[str, set[int]]) -> Iterator[Task]:

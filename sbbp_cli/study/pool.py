@@ -1,13 +1,10 @@
 """Spreading trials with joblib: over threads, processes or a Dask cluster, with one BLAS thread each."""
 
-import os
-import signal
 import threading
-import time
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import joblib
@@ -15,6 +12,7 @@ from threadpoolctl import threadpool_limits
 
 from sbbp_cli.errors import InputError, RunError
 from sbbp_cli.study.trial import Report, Task, run_trial
+from sbbp_cli.workers import processes
 
 # The loop and BLAS release the GIL, and threads need no second start-up. Beyond a few, the Python between
 # their calls would have them queue, so processes take over.
@@ -22,15 +20,11 @@ MOST_THREADS = 4
 CONNECT_SECONDS = 5
 TASKS_IN_FLIGHT = 512  # on a cluster, so that workers which join late find work
 
-Spread = Callable[[Iterable[Task]], Iterator[Report]]
+Spread = Callable[[Iterable[Task]], Generator[Report, None, None]]
 
 
 class Cancelled(BaseException):
     """Ends a thread's solve when nobody waits for it any more."""
-
-
-def usable_cores() -> int:
-    return int(joblib.cpu_count())
 
 
 def one_blas_thread() -> Any:
@@ -50,19 +44,9 @@ def _in_worker(task: Task) -> Report:
     return run_trial(task)
 
 
-def _follow_parent(parent: int) -> None:
-    """The parent handles Ctrl-C; if it is killed, its workers end too."""
-
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.2)
-        os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=watch, daemon=True).start()
-
-
-def _reports(parallel: joblib.Parallel, function: Callable[[Task], Report], tasks: Iterable[Task]) -> Iterator[Report]:
+def _reports(
+    parallel: joblib.Parallel, function: Callable[[Task], Report], tasks: Iterable[Task]
+) -> Generator[Report, None, None]:
     try:
         yield from parallel(joblib.delayed(function)(task) for task in tasks)
     except Exception as error:  # trials catch their own, so this is the machinery's
@@ -79,14 +63,13 @@ def local_pool(jobs: int) -> Iterator[Spread]:
             raise Cancelled
 
     if jobs <= MOST_THREADS:
-        options, function = {"backend": "threading"}, lambda task: run_trial(task, tick)
+        parallel = joblib.Parallel(jobs, backend="threading", return_as="generator_unordered")
+        function: Callable[[Task], Report] = partial(run_trial, tick=tick)
     else:
-        options = {"max_nbytes": None, "initializer": _follow_parent, "initargs": (os.getpid(),)}  # type: ignore[dict-item]
-        function = _in_worker
+        parallel, function = processes(jobs, return_as="generator_unordered"), _in_worker
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="joblib")  # it remarks on results that an interruption drops
         try:
-            parallel = joblib.Parallel(jobs, return_as="generator_unordered", **options)
             yield lambda tasks: _reports(parallel, function, tasks)
         finally:
             cancelled.set()

@@ -1,0 +1,29 @@
+"""Worker processes that never outlive the command."""
+
+import os
+import signal
+import threading
+import time
+from typing import Any
+
+import joblib
+
+
+def usable_cores() -> int:
+    return int(joblib.cpu_count())
+
+
+def processes(count: int, **options: Any) -> joblib.Parallel:
+    return joblib.Parallel(count, max_nbytes=None, initializer=_follow_parent, initargs=(os.getpid(),), **options)
+
+
+def _follow_parent(parent: int) -> None:
+    """The parent handles Ctrl-C; if it is killed, its workers end too."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.2)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
