@@ -1,0 +1,68 @@
+"""SBBP with ψ = ‖x‖₁ + ½‖x‖², as one would write it in vectorised NumPy. Both loops return x and their iterations."""
+
+import numpy as np
+
+from races.common import TOLERANCE, System
+
+TAU = 20
+
+
+def shrink(z: np.ndarray) -> np.ndarray:
+    return np.sign(z) * np.maximum(np.abs(z) - 1, 0)
+
+
+def exact_step(dual: np.ndarray, alpha: np.ndarray, gap: float) -> float:
+    """Walk the sorted breakpoints of the piecewise linear t ↦ ⟨α, x − shrink(x* − tα)⟩ until it reaches `gap`."""
+    z, a = dual[alpha != 0], alpha[alpha != 0]
+    enters, leaves, squares = (z - np.sign(a)) / a, (z + np.sign(a)) / a, a * a  # the dead zone
+    knots = np.maximum(np.concatenate([[0], enters, leaves]), 0)
+    order = np.argsort(knots)
+    knots, slopes = knots[order], np.cumsum(np.concatenate([[squares.sum()], -squares, squares])[order])
+    heights = np.concatenate([[0], np.cumsum(slopes[:-1] * np.diff(knots))])
+    piece = np.searchsorted(heights, gap) - 1
+    return knots[piece] + (gap - heights[piece]) / slopes[piece]
+
+
+def inequalities(system: System, stepsize: str, budget: int) -> tuple[np.ndarray, int]:
+    """Ax ≤ b with normalised rows. Each stepsize has sbbp's default parameters."""
+    (A, b, solution), rng = system, np.random.default_rng(0)
+    x, dual, least, k = np.zeros(len(solution)), np.zeros(len(solution)), 100 * 0.2, 0
+    while k < budget and system.error(x) > TOLERANCE:
+        batch = rng.choice(len(b), TAU, replace=False)
+        rows = A[batch]
+        excess = np.maximum(rows @ x - b[batch], 0)
+        gradient, gap = rows.T @ excess / TAU, np.mean(excess**2)
+        norm2, k = gradient @ gradient, k + 1
+        if norm2 == 0:
+            continue
+        if stepsize == "exact":
+            t = exact_step(dual, gradient, gap)
+        elif stepsize == "decmsps":
+            least = min(gap / 2 / norm2, least)
+            t = least / 0.2
+        elif stepsize == "constant":
+            t = 1.0
+        else:  # for normalised rows the dynamic step is the block step, and mSPS is half of it
+            t = gap / norm2 / (2 if stepsize == "msps" else 1)
+        dual = dual - t * gradient
+        x = shrink(dual)
+    return x, k
+
+
+def balls(system: System, blocks: int, radius: float, l_max: float, budget: int) -> tuple[np.ndarray, int]:
+    """‖A_i x − b_i‖ ≤ radius for equal blocks, with the block step."""
+    rng, n = np.random.default_rng(0), len(system.solution)
+    A, centres = system.A.reshape(blocks, -1, n), system.b.reshape(blocks, -1)
+    x, dual, k = np.zeros(n), np.zeros(n), 0
+    while k < budget and system.error(x) > TOLERANCE:
+        batch = rng.choice(blocks, TAU, replace=False)
+        rows = A[batch]
+        offsets = (rows.reshape(-1, n) @ x).reshape(TAU, -1) - centres[batch]
+        excess = offsets * np.maximum(1 - radius / np.linalg.norm(offsets, axis=1, keepdims=True), 0)
+        gradients = (excess[:, None, :] @ rows)[:, 0]
+        gradient = gradients.mean(axis=0)
+        norm2, k = gradient @ gradient, k + 1
+        if norm2 > 0:
+            dual = dual - np.sum(gradients**2) / TAU / (l_max * norm2) * gradient
+            x = shrink(dual)
+    return x, k
