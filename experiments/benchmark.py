@@ -1,6 +1,7 @@
 """Race sbbp against plain NumPy, BLAS and peer libraries on one thread, and write a table and a figure."""
 
 import argparse
+import math
 import platform
 from importlib import import_module
 from importlib.metadata import version
@@ -65,6 +66,8 @@ def main() -> None:
     modules, races = [import_module(f"races.{group}") for group in groups], []
     with threadpool_limits(1):
         for race in (race for module in modules for race in module.races(options.instances)):
+            if math.isinf(race.theirs + race.ours):
+                raise SystemExit(f"{race.work} against {race.against}: a solver missed the tolerance on most instances")
             races.append(race)
             print(table([race]).splitlines()[-1], flush=True)
 

@@ -36,7 +36,10 @@ def main() -> None:
     (_, small), (matrix, large) = measure(100_000), measure(1_000_000)
     peak = resident("VmHWM") - interpreter
     print(f"matrix {matrix / 1e6:.0f} MB; peak beyond the interpreter {peak / 1e6:.0f} MB, {peak / matrix:.2f}×")
-    print(f"a pass over 100,000 rows {small:.3f} s; over 1,000,000 rows {large:.3f} s, {large / small:.1f}×")
+    huge = measure(10_000_000)[1]
+    print(
+        f"a pass: 1e5 rows {small:.3f} s; 1e6 {large:.3f} s, {large / small:.1f}×; 1e7 {huge:.2f} s, {huge / large:.1f}×"
+    )
 
 
 if __name__ == "__main__":

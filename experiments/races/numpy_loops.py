@@ -27,7 +27,8 @@ def inequalities(system: System, stepsize: str, budget: int) -> tuple[np.ndarray
     """Ax ≤ b with normalised rows. Each stepsize has sbbp's default parameters."""
     (A, b, solution), rng = system, np.random.default_rng(0)
     x, dual, least, k = np.zeros(len(solution)), np.zeros(len(solution)), 100 * 0.2, 0
-    while k < budget and system.error(x) > TOLERANCE:
+    enough = TOLERANCE * np.linalg.norm(solution)
+    while k < budget and np.linalg.norm(x - system.solution) > enough:
         batch = rng.choice(len(b), TAU, replace=False)
         rows = A[batch]
         excess = np.maximum(rows @ x - b[batch], 0)
@@ -54,7 +55,8 @@ def balls(system: System, blocks: int, radius: float, l_max: float, budget: int)
     rng, n = np.random.default_rng(0), len(system.solution)
     A, centres = system.A.reshape(blocks, -1, n), system.b.reshape(blocks, -1)
     x, dual, k = np.zeros(n), np.zeros(n), 0
-    while k < budget and system.error(x) > TOLERANCE:
+    enough = TOLERANCE * np.linalg.norm(system.solution)
+    while k < budget and np.linalg.norm(x - system.solution) > enough:
         batch = rng.choice(blocks, TAU, replace=False)
         rows = A[batch]
         offsets = (rows.reshape(-1, n) @ x).reshape(TAU, -1) - centres[batch]

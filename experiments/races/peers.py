@@ -33,6 +33,7 @@ def races(instances: int) -> Iterator[Race]:
     times = run(_inequalities, 2000, 200)
     yield Race("2000×200 inequalities", "SupPy solve", times["solve"], times["ours"], 15)
     yield Race("2000×200 inequalities", "SupPy, bare projections", times["project"], times["ours"], 15)
+    yield Race("2000×200 inequalities, cyclic sampling", "SupPy solve", times["solve"], times["cyclic"], 15)
     yield Race("2000×200 inequalities, Euclidean ψ", "SupPy solve", times["solve"], times["euclidean"])
     times = run(_equalities, 2000, 200)
     for peer, target in (("kaczmarz Cyclic", 50), ("lsqr", 2)):
@@ -55,9 +56,10 @@ def _checked(system: System, solvers: dict[str, Solver]) -> dict[str, Callable[[
     return {name: partial(contestant, name) for name in solvers}
 
 
-def _ours(system: System, lower: Any, **method: Any) -> np.ndarray:
+def _ours(system: System, lower: Any, gap: float | None = None, **method: Any) -> np.ndarray:
     problem = sbbp.Problem(system.A, lower, system.b, solution=system.solution)
-    return sbbp.run_method(problem, stop={"max_iterations": 100_000, "error": TOLERANCE}, **method).x
+    stop = {"max_iterations": 100_000, "error": TOLERANCE, "gap": gap}
+    return sbbp.run_method(problem, stop=stop, **method).x
 
 
 def _with_fewest_iterations(system: System, solver: Callable[[int], np.ndarray]) -> Solver:
@@ -83,6 +85,7 @@ def _inequalities(system: System) -> dict[str, Solver]:
     return {
         "ours": partial(_ours, system, -np.inf),
         "euclidean": partial(_ours, system, -np.inf, psi="euclidean"),
+        "cyclic": partial(_ours, system, -np.inf, sampling="cyclic"),
         "solve": _with_fewest_iterations(system, solve),
         "project": _with_fewest_iterations(system, project),
     }
@@ -123,7 +126,7 @@ def _elastic_net(system: System) -> dict[str, Solver]:
     bilevel = {"update": {"kind": "bilevel", "shift": False}}
     return {
         "ours": partial(_ours, system, -np.inf),
-        "bilevel": partial(_ours, system, -np.inf, **bilevel),
+        "bilevel": partial(_ours, system, -np.inf, gap=0, **bilevel),
         "OSQP": candidates[min(times, key=times.__getitem__)],
     }
 

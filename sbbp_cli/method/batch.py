@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sbbp_cli.method.arrays import Indices, Vector
+from sbbp_cli.method.intrinsics import prefetch
 from sbbp_cli.method.jit import compiled
 from sbbp_cli.method.random import Random
 from sbbp_cli.method.rows import Rows
@@ -145,6 +146,9 @@ def _add_single_rows(constraints: Constraints, batch: Batch, size: int, unit: fl
     """As above, but ‖∇f_i‖² = L_i · pull² needs no ∇f_i, so all violated rows are added in one go."""
     value = mean_norm2 = gap = tight_gap = lipschitz = 0.0
     violated = 0
+    for p in range(size):  # they arrive while the rows are multiplied
+        for table in (constraints.lower, constraints.upper, constraints.scale, constraints.lipschitz):
+            prefetch(table, batch.blocks[p])
     constraints.rows.multiply(batch.blocks, 0, size, x, batch.products)
     batch.visited[0] += size
     for p in range(size):

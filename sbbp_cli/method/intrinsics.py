@@ -1,4 +1,4 @@
-"""Two things that the loop needs and numba's Python cannot say: the time, and a call by address."""
+"""What the loop needs and numba's Python cannot say: the time, a hint to the cache, and a call by address."""
 
 import time
 from typing import Any
@@ -31,6 +31,27 @@ def _clock_gettime(typing_context: Any) -> Any:
 
 
 overload(clock, jit_options=BUILT_IN, strict=False)(lambda: lambda: _clock_gettime())
+
+
+def prefetch(array: Any, index: Any) -> None:
+    """Start loading array[index] into the cache, without waiting for it."""
+
+
+@intrinsic
+def _llvm_prefetch(typing_context: Any, array: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        int32, pointer = ir.IntType(32), ir.IntType(8).as_pointer()
+        address = builder.gep(context.make_array(array)(context, builder, arguments[0]).data, [arguments[1]])
+        prototype = ir.FunctionType(ir.VoidType(), [pointer, int32, int32, int32])
+        function = cgutils.get_or_insert_function(builder.module, prototype, "llvm.prefetch.p0")
+        builder.call(function, [builder.bitcast(address, pointer), int32(0), int32(3), int32(1)])  # read, keep, data
+
+    return types.void(array, index), generate
+
+
+overload(prefetch, jit_options=BUILT_IN, strict=False)(
+    lambda array, index: lambda array, index: _llvm_prefetch(array, index)
+)
 
 
 def call_kernel(kernel: Any, arguments: tuple[Any, ...]) -> tuple[float, float, float, float, float, float, float]:

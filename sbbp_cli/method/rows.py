@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sbbp_cli.method.arrays import Indices, Matrix, Vector, read_only
+from sbbp_cli.method.intrinsics import prefetch
 from sbbp_cli.method.jit import compiled_methods
 from sbbp_cli.method.vectors import Gradient
 
@@ -53,6 +54,10 @@ class SparseRows(NamedTuple):
     indptr: NDArray[np.uint64]
 
     def multiply(self, rows: Indices, first: int, last: int, x: Vector, out: Vector) -> None:
+        for p in range(first, last):  # the rows of a large matrix are in no cache, so ask for all at once
+            start = self.indptr[rows[p]]
+            prefetch(self.data, start)
+            prefetch(self.indices, start)
         for p in range(first, last):
             total = 0.0
             for entry in range(self.indptr[rows[p]], self.indptr[rows[p] + 1]):
