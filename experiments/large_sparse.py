@@ -38,7 +38,7 @@ def main() -> None:
     print(f"matrix {matrix / 1e6:.0f} MB; peak beyond the interpreter {peak / 1e6:.0f} MB, {peak / matrix:.2f}×")
     huge = measure(10_000_000)[1]
     print(
-        f"a pass: 1e5 rows {small:.3f} s; 1e6 {large:.3f} s, {large / small:.1f}×; 1e7 {huge:.2f} s, {huge / large:.1f}×"
+        f"pass: 1e5 rows {small:.3f} s; 1e6 {large:.3f} s, {large / small:.1f}×; 1e7 {huge:.2f} s, {huge / large:.1f}×"
     )
 
 

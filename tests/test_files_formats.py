@@ -1,5 +1,4 @@
 import gzip
-import os
 import sys
 from pathlib import Path
 
@@ -243,15 +242,6 @@ def test_unusable_paths():
     for path, message in [(Path("no.csv"), "no such"), (Path(), "not a file"), (saved("a.xlsx", "1"), "extension")]:
         with pytest.raises(InputError, match=message):
             read_system(path)
-
-
-@pytest.fixture
-def data():
-    if not os.environ.get("SBBP_DATA"):
-        pytest.skip("set SBBP_DATA to the absolute path of the public test files")
-    pytest.importorskip("h5py")
-    pytest.importorskip("highspy")
-    return Path(os.environ["SBBP_DATA"])
 
 
 @pytest.mark.parametrize(

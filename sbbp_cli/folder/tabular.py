@@ -8,6 +8,8 @@ from sbbp_cli.errors import InputError
 
 # A spreadsheet runs a cell that starts with one of these as a formula, unless an apostrophe comes first.
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
+# From 3.1 on, pandas reads floats exactly unasked, and warns if asked.
+EXACT = {"float_precision": "round_trip"} if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1) else {}
 TEXT_COLUMNS = ("case", "method", "family", "status", "metric", "config", "claim", "verdict", "evidence")
 
 
@@ -27,7 +29,7 @@ def read_csv(path: Path, required: tuple[str, ...]) -> pd.DataFrame:
     advice = "restore it, or run the config again (finished trials are reused)"
     try:
         text = {column: lambda cell: cell.removeprefix("'") for column in TEXT_COLUMNS}
-        frame = pd.read_csv(path, converters=text, float_precision="round_trip", encoding="utf-8-sig")
+        frame = pd.read_csv(path, converters=text, encoding="utf-8-sig", **EXACT)
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}); name a folder that `sbbp run` wrote") from None
     except ValueError:

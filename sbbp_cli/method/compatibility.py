@@ -88,6 +88,8 @@ def doubts(choices: Choices, proximity: Proximity, tau: int) -> Iterator[tuple[s
     problem, stepsize, update = proximity.problem, choices.stepsize, choices.update.kind
     if proximity.weights is not None and tau == 1 < problem.m:
         yield ("weights", "have no effect at τ = 1, since a batch's weights add up to one; use `weighted` sampling")
+    if update == "saga" and stepsize.kind == "lipschitz" and stepsize.values["factor"] > 0.5:
+        yield "stepsize", "the update `saga` can diverge with so long a step; set `factor: 0.33`"
     if problem.consistent is not False:
         return
     cure = "use decmsps with `schedule: sqrt`, or the update `nesterov`"

@@ -77,8 +77,11 @@ class Problem:
     @cached_property
     def block_norms2(self) -> Vector:
         """‖A_i‖₂², shape (m,)."""
-        if self.single_rows or self.orthonormal_blocks:
+        with np.errstate(over="ignore"):
             norms2 = squared_row_norms(self.matrix)
+        for row in np.flatnonzero(~np.isfinite(norms2))[:1]:
+            raise InputError(f"the matrix's row {row} has a NaN or infinite entry, or overflows if squared; correct it")
+        if self.single_rows or self.orthonormal_blocks:
             return norms2 if self.single_rows else norms2[self.starts[:-1]]
         if isinstance(self.matrix, np.ndarray) and np.ptp(self.heights) == 0 and self.heights[0] <= self.n:
             blocks = self.matrix.reshape(self.m, -1, self.n)

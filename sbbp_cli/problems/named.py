@@ -9,6 +9,7 @@ import numpy as np
 
 from sbbp_cli.errors import InputError, InputWarning
 from sbbp_cli.method.arrays import Indices, Mask, Matrix
+from sbbp_cli.method.norms import squared_row_norms
 from sbbp_cli.method.problem import Problem
 from sbbp_cli.problems.files import LinearFile
 
@@ -64,7 +65,7 @@ def named_problem(system: LinearFile, where: str, name: Callable[[int], str] | N
 
 def _zero_rows(problem: Problem, where: str) -> Mask:
     with np.errstate(over="ignore"):
-        norms2 = problem.block_norms2
+        norms2 = squared_row_norms(problem.matrix)
     extreme = np.flatnonzero((norms2 < 1e-280) | (norms2 > 1e280))
     if len(extreme) and abs(problem.matrix[extreme]).sum() > 0:
         raise InputError(f"{where}: a row's norm lies outside 1e-140 to 1e140, where squares overflow; rescale it")

@@ -1,0 +1,87 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import sparse
+from scipy.optimize import Bounds, linprog
+
+import sbbp_cli as sbbp
+import small
+from outside import least_psi, least_violation
+
+
+@pytest.mark.parametrize("storage", [np.array, np.asfortranarray, sparse.csr_array, sparse.coo_matrix])
+def test_solve_leaves_its_inputs_alone(storage):
+    rng = np.random.default_rng(0)
+    A, E, point = rng.standard_normal((12, 8)), rng.integers(-3, 4, (2, 8)), rng.uniform(0, 1, 8)
+    inputs = {"A_ub": storage(A), "b_ub": A @ point, "A_eq": storage(E), "b_eq": E @ point}
+    copies = {name: value.copy() for name, value in inputs.items()}
+    result = sbbp.solve(**inputs, bounds=(0, None), lam=0.5, bilevel=True)
+    assert all(abs(inputs[name] - copies[name]).sum() == 0 for name in inputs)
+    sets = [(A, np.full(12, -np.inf), A @ point, 0), (E, E @ point, E @ point, 0)]
+    assert_allclose(result.x, least_psi(0.5, [*sets, (np.eye(8), np.zeros(8), np.full(8, np.inf), 0)]), atol=1e-6)
+    assert result.success and result.verdict == "consistent" and result.history["violation"][-1] < 1e-15
+
+
+def test_verdicts_agree_with_linear_programming():
+    seen = set()
+    for seed in range(40):
+        rng = np.random.default_rng(seed)
+        A, b = rng.standard_normal((14, 6)) * 10.0 ** rng.integers(-3, 4, (14, 1)), rng.standard_normal(14)
+        b *= np.linalg.norm(A, axis=1)
+        result = sbbp.solve(A_ub=A, b_ub=b, lam=seed % 2)
+        feasible = linprog(np.zeros(6), A, b, bounds=(None, None)).status == 0
+        assert result.verdict == ("consistent" if feasible else "inconsistent")
+        assert feasible or result.radius > 1e6 * (1 + np.linalg.norm(result.x))
+        seen.add(feasible)
+    assert seen == {True, False}
+
+
+@pytest.mark.parametrize("angle", [1e-3, 1e-6, 1e-8, 1e-11])
+def test_a_slow_consistent_problem_is_never_called_inconsistent(angle):
+    """Two nearly parallel lines meet at a distance of 1/angle."""
+    result = sbbp.solve(A_eq=[[1, 0], [1, angle]], b_eq=[0, 1], max_passes=50_000)
+    assert result.verdict != "inconsistent" and result.success == (result.verdict == "consistent")
+
+
+@pytest.mark.parametrize("scale", [1e-12, 1, 1e12])
+def test_the_verdict_does_not_depend_on_units(scale):
+    result = sbbp.solve(A_eq=[[1], [1]], b_eq=[scale, 3 * scale])
+    assert result.verdict != "consistent" and result.x[0] == pytest.approx(2 * scale)
+
+
+def test_forms_of_bounds():
+    for bounds in ((1, 2), [(1, None), (1, 2)], Bounds(1, [np.inf, 2])):
+        assert_allclose(sbbp.solve(A_ub=[[1, 1]], b_ub=[9], bounds=bounds, bilevel=True).x, [1, 1], atol=1e-8)
+    worst = sbbp.solve(A_eq=[[1.0]], b_eq=[0], bounds=(2, 3)).most_violated
+    assert dict(worst) == pytest.approx({"A_eq[0]": 1, "bounds[0]": 1})
+
+
+@pytest.mark.parametrize("noise", [0, 2])
+def test_solve_split(noise):
+    problem = small.split(n=5 if noise else 40, noise=noise)
+    blocks = small.blocks_of(problem)
+    sets = [{"center": low, "radius": r} if r else {"lower": low, "upper": high} for _, low, high, r in blocks]
+    result = sbbp.solve_split([block[0] for block in blocks], sets, lam=1, bilevel=True)
+    assert result.success and result.verdict == ("inconsistent" if noise else "consistent")
+    assert_allclose(result.x, least_violation(problem, np.ones(9)) if noise else least_psi(1, blocks), atol=2e-5)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ({}, "nothing to solve"),
+        ({"A_ub": [[1]]}, "go together"),
+        ({"A_ub": [[1]], "b_ub": [1, 2]}, "2 entries"),
+        ({"A_eq": [[np.nan]], "b_eq": [1]}, "A_eq"),
+        ({"A_eq": [[1j]], "b_eq": [1]}, "complex"),
+        ({"A_eq": [[1]], "b_eq": [1], "bounds": (2, 1)}, r"bounds\[0\]"),
+        ({"A_eq": [[1]], "b_eq": [1], "tol": 1}, "tol"),
+    ],
+)
+def test_bad_arguments(arguments, words):
+    with pytest.raises(sbbp.InputError, match=words):
+        sbbp.solve(**arguments)
+
+
+def test_every_public_name_exists():
+    assert all(getattr(sbbp, name).__name__ == name for name in sbbp.__all__)

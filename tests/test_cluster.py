@@ -1,0 +1,69 @@
+"""A Dask scheduler and two worker processes on loopback. The workers start in a folder of their own."""
+
+import json
+import socket
+import sys
+
+import numpy as np
+import pytest
+
+from command import ROOT, SLOW, Command, finish, numbers, wait_for_trials, wait_until
+
+
+@pytest.fixture
+def cluster(tmp_path_factory):
+    distributed = pytest.importorskip("distributed")
+    host = Command(tmp_path_factory.mktemp("cluster"))
+    with (host.folder / "log").open("w") as log:
+
+        def dask(*arguments):
+            shared = (
+                "--host=127.0.0.1",
+                "--no-dashboard",
+                "--dashboard-address=127.0.0.1:0",
+                "--scheduler-file=s.json",
+            )
+            return host.spawn([sys.executable, "-m", "dask", *arguments, *shared], stdout=log, stderr=log)
+
+        try:
+            dask("scheduler", "--port=0")
+            workers = [dask("worker", "--nthreads=1", "--no-nanny") for _ in range(2)]
+            file = host.folder / "s.json"
+            wait_until(lambda: file.exists() and file.read_text().strip().endswith("}"))
+            address = json.loads(file.read_text())["address"]
+            with distributed.Client(address) as client:
+                client.wait_for_workers(2, timeout=120)
+            yield address, workers
+        finally:
+            host.stop_all()
+
+
+def test_a_cluster_gives_the_same_csv_even_if_a_worker_is_killed(sbbp, cluster):
+    address, workers = cluster
+    np.save(sbbp.folder / "A.npy", np.random.default_rng(0).standard_normal((300, 40)))
+    sbbp.write("step.py", (ROOT / "experiments/own_stepsize.py").read_text())
+    own = "trials: 6\nplugins: step.py\nstepsize: smoothed_exact\nproblem: {kind: file, path: A.npy, sparsity: 3}"
+    configs = (sbbp.write("a.yaml", SLOW), sbbp.write("own.yaml", own))
+    sbbp.run(*configs, "--out", "local")
+    sbbp.run(*configs, "--out", "cluster", "--scheduler", address)
+    for name in ("a", "own"):
+        assert numbers(sbbp.folder / "cluster" / name) == numbers(sbbp.folder / "local" / name)
+
+    process = sbbp.start("run", "a.yaml", "--no-plot", "--out", "shaken", "--scheduler", address)
+    wait_for_trials(sbbp.folder / "shaken/a")
+    workers[0].kill()
+    assert process.poll() is None
+    finish(process)
+    assert numbers(sbbp.folder / "shaken/a") == numbers(sbbp.folder / "local/a")
+
+    sbbp.run("own.yaml", "--out", "alone", "--scheduler", address)  # one thread in all
+    assert numbers(sbbp.folder / "alone/own") == numbers(sbbp.folder / "local/own")
+
+
+def test_an_unreachable_scheduler(sbbp):
+    pytest.importorskip("distributed")
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
+        message = sbbp.refusal("run", sbbp.write("a.yaml", SLOW), "--scheduler", address)
+    assert address in message and "dask scheduler" in message

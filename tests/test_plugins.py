@@ -1,0 +1,96 @@
+"""Plug-ins, and the examples in experiments/ and in the manual."""
+
+import re
+import shlex
+import sys
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import sbbp_cli
+import tomography
+from command import ROOT, SMALL, finish, numbers
+from races import common, numpy_loops
+from transcription import exact_step
+
+OWN = (ROOT / "experiments/own_stepsize.py").read_text()
+WITH_OWN = SMALL + "  - {label: own, stepsize: smoothed_exact}\nplugins: own.py\n"
+
+
+def code_blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / page).read_text(), re.M | re.S)
+
+
+def test_the_example_stepsize_appears_beside_the_papers(sbbp):
+    assert len(OWN.splitlines()) <= 30
+    sbbp("run", ROOT / "experiments/own_stepsize.yaml", "--trials", 3)
+    results = sbbp_cli.load(sbbp.folder / "results/own_stepsize")
+    assert list(results.summary.converged[-2:]) == [3, 3] and (results.folder / "own_stepsize.png").exists()
+
+
+def test_a_plug_in_runs_in_worker_processes_and_an_edit_takes_effect(sbbp):
+    sbbp.write("own.py", OWN)
+    sbbp.run(sbbp.write("a.yaml", WITH_OWN), "--jobs", 5, "--out", "processes")
+    log = sbbp.run("a.yaml", env={"NUMBA_DEBUG_CACHE": "1"}).stdout
+    assert "data loaded" in log and "saved" not in log
+    assert numbers(sbbp.folder / "results/a") == numbers(sbbp.folder / "processes/a")
+    sbbp.write("own.py", OWN.replace("return t", "return t / 2"))
+    assert "6 runs to do, 12 reused" in sbbp.run("a.yaml").stderr
+    assert numbers(sbbp.folder / "results/a") != numbers(sbbp.folder / "processes/a")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("return t", "return t +", "line 25"),
+        ("step.gap", "step.gapp", "line 23: numba cannot compile"),
+        ("def next", "def nxt", "lacks next"),
+        ('"smoothed_exact"', '"exact"', "built in"),
+        ("import numpy", "import nump", "line 5: ModuleNotFoundError"),
+    ],
+)
+def test_a_broken_plug_in_gets_one_message(sbbp, old, new, words):
+    sbbp.write("own.py", OWN.replace(old, new))
+    message = sbbp.refusal("run", sbbp.write("a.yaml", WITH_OWN))
+    assert "own.py, line" in message and words in message
+
+
+def test_the_manuals_psi_sampler_and_problem(sbbp):
+    page = "docs/own-data.md"
+    sbbp.write("parts.py", next(block for block in code_blocks(page, "python") if "@register" in block))
+    sbbp.write("a.yaml", next(block for block in code_blocks(page, "yaml") if "parts.py" in block))
+    sbbp.run("a.yaml", "--trials", 2)
+    assert set(sbbp_cli.load(sbbp.folder / "results/a").trials.status) == {"converged"}
+
+
+def test_the_readmes_examples(sbbp):
+    (script,), (config,) = code_blocks("README.md", "python"), code_blocks("README.md", "yaml")
+    shown = finish(sbbp.spawn([sys.executable, "-c", script])).stdout.splitlines()
+    assert shown == re.findall(r"^print.*# (.*)", script, re.M)
+    sbbp.write("mine.yaml", config)
+    sbbp.write("A.mtx", "%%MatrixMarket matrix coordinate real general\n2 2 2\n1 1 1\n2 2 2\n")
+    sbbp.write("b.csv", "3\n4\n")
+    (sbbp.folder / "configs").symlink_to(ROOT / "configs")
+    commands = re.findall(r"^sbbp (.*)", "".join(code_blocks("README.md", "sh")), re.M)
+    assert len(commands) >= 4
+    for arguments in (shlex.split(command, comments=True) for command in commands):
+        assert sbbp(*arguments, *["--trials", 2] * (arguments[0] == "run")).stdout
+
+
+def test_tomography(sbbp):
+    A = tomography.ray_matrix(8, 2)  # the sums of columns, then of rows
+    image = np.arange(64.0).reshape(8, 8)
+    assert_allclose(A @ image.ravel(), [*image.sum(axis=0), *image.sum(axis=1)])
+    script = [sys.executable, ROOT / "experiments/tomography.py", "--size=24", "--angles=10"]
+    _, free, *bounded = map(float, re.findall(r"error (\S+)", finish(sbbp.spawn(script)).stdout))
+    assert max(bounded) < free < 0.5 and (sbbp.folder / "tomography.png").exists()
+
+
+@pytest.mark.parametrize("stepsize", ["block", "exact", "decmsps"])
+def test_the_benchmarks_numpy_loops_solve_their_problem(stepsize):
+    system = common.gaussian(400, 40, 0)
+    assert system.error(numpy_loops.inequalities(system, stepsize, 20_000)[0]) <= 1e-10
+    assert system.error(numpy_loops.balls(system, 40, 0.0, 3.0, 5000)[0]) <= 1e-6
+    dual, alpha = np.random.default_rng(0).standard_normal((2, 30))
+    assert_allclose(numpy_loops.exact_step(dual, alpha, 2.0), exact_step(1, dual, alpha, 2.0))
