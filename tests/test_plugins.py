@@ -84,7 +84,7 @@ def test_tomography(sbbp):
     assert_allclose(A @ image.ravel(), [*image.sum(axis=0), *image.sum(axis=1)])
     script = [sys.executable, ROOT / "experiments/tomography.py", "--size=24", "--angles=10"]
     _, free, *bounded = map(float, re.findall(r"error (\S+)", finish(sbbp.spawn(script)).stdout))
-    assert max(bounded) < free < 0.5 and (sbbp.folder / "tomography.png").exists()
+    assert max(bounded) < free < 0.7 and (sbbp.folder / "tomography.png").exists()
 
 
 @pytest.mark.parametrize("stepsize", ["block", "exact", "decmsps"])

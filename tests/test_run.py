@@ -72,7 +72,7 @@ def test_plot_redraws_from_the_csv_alone_and_loads_no_solver(sbbp):
         shutil.copytree(ROOT / "results" / name, sbbp.folder / name, ignore=shutil.ignore_patterns(f"{name}.*", ".*"))
     shutil.copytree(sbbp.folder / "fig3", sbbp.folder / "bare", ignore=shutil.ignore_patterns("*.yaml", "*.json"))
     imports = sbbp("plot", "table2", "fig3", "bare", env={"PYTHONPROFILEIMPORTTIME": "1"}).stderr
-    assert "matplotlib" in imports and "numba" not in imports
+    assert "matplotlib" in imports and "llvmlite" not in imports
     for name in ("table2.md", "table2.tex"):
         assert (sbbp.folder / "table2" / name).read_text() == (ROOT / "results/table2" / name).read_text()
     assert (sbbp.folder / "fig3/fig3.pdf").exists() and (sbbp.folder / "bare/bare.png").exists()

@@ -54,6 +54,7 @@ def answer(
     proximity = residual(Instance(problem, options.seed)) if question.as_posed else normalised(problem)
     search = Search(proximity, options, report)
     search.solve(overrides)
+    problem.forget()
 
     best, impossible = search.best, question.impossible
     worst = np.argsort(-best.distances, kind="stable")[: 0 if search.verdict == "consistent" else LISTED]

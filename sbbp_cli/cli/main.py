@@ -1,5 +1,7 @@
 """The commands and their flags."""
 
+import atexit
+import gc
 import os
 from enum import StrEnum
 from pathlib import Path
@@ -168,4 +170,8 @@ def solve(
 
 
 def main() -> None:
+    # The libraries' objects never become garbage, and searching them, as they load and again at exit, would take a
+    # fifth of a short command's time.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     app(prog_name="sbbp")

@@ -28,12 +28,14 @@ def _guard(cell: object) -> object:
 def read_csv(path: Path, required: tuple[str, ...]) -> pd.DataFrame:
     advice = "restore it, or run the config again (finished trials are reused)"
     try:
-        text = {column: lambda cell: cell.removeprefix("'") for column in TEXT_COLUMNS}
-        frame = pd.read_csv(path, converters=text, encoding="utf-8-sig", **EXACT)
+        text = dict.fromkeys(TEXT_COLUMNS, str)
+        frame = pd.read_csv(path, dtype=text, keep_default_na=False, na_values=[""], encoding="utf-8-sig", **EXACT)
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}); name a folder that `sbbp run` wrote") from None
     except ValueError:
         raise InputError(f"{path}: is not the comma-separated UTF-8 that sbbp wrote; {advice}") from None
+    for column in set(TEXT_COLUMNS) & set(frame):
+        frame[column] = frame[column].fillna("").str.removeprefix("'")
     for column in required:
         if column not in frame or frame.empty:
             raise InputError(f"{path}: has no `{column}` values under a comma-separated header; {advice}")

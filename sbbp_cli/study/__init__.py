@@ -1,1 +1,3 @@
-"""Config → plan → trials → result folder."""
+"""From a config to a result folder."""
+
+from sbbp_cli.problems import kinds  # noqa: F401 (registers the problems, in workers too)

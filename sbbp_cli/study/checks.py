@@ -44,6 +44,7 @@ def _check_case(plan: Plan, case: Case) -> list[str]:
         if not config.allow_unsound:
             for key, reason in doubts(assembly.choices, assembly.proximity, assembly.tau):
                 advice.append(plan.message(key, f"{reason} (or set `allow_unsound: true`)", series.origin))
+    problem.forget()
     return advice
 
 

@@ -8,10 +8,7 @@ from sbbp_cli.folder.measures import Metric
 from sbbp_cli.folder.presentation import Labels, Presentation, safe_name
 from sbbp_cli.method.registry import Choice
 from sbbp_cli.method.spec import Method, part_field
-from sbbp_cli.problems import kinds
 from sbbp_cli.validation import Label, Model, OneOrMany, Text
-
-__all__ = ["CaseEntry", "Config", "MethodEntry", "kinds"]
 
 MAX_TRIALS = 1_000_000
 # `problem` may be incomplete until a case is merged over it, so both are checked as a CaseEntry.

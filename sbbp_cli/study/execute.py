@@ -1,6 +1,5 @@
 """Run what a plan still lacks, and write its result folder."""
 
-import re
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import closing
@@ -8,18 +7,16 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
-from numba.core.errors import NumbaError, UnsupportedBytecodeError
 
 from sbbp_cli.bundled import find_config
 from sbbp_cli.errors import InputError, RunError
 from sbbp_cli.folder.atomic import write_together
 from sbbp_cli.folder.tabular import to_csv
 from sbbp_cli.memory import total_memory
-from sbbp_cli.method.assembly import assemble
-from sbbp_cli.method.run import Run, Watch
 from sbbp_cli.study import pool
 from sbbp_cli.study.checkpoints import Checkpoints, has_checkpoints, open_checkpoints, run_key
 from sbbp_cli.study.checks import check_plan
+from sbbp_cli.study.compiling import compile_parts
 from sbbp_cli.study.plan import Case, Override, Plan, make_plan
 from sbbp_cli.study.provenance import HEADER, resolved_config, run_record
 from sbbp_cli.study.tables import Tables, tabulate
@@ -57,6 +54,8 @@ def prepare(configs: Sequence[str | Path], overrides: Sequence[Override], out: P
         if target.exists() and target.samefile(plan.path) and not target.read_bytes().startswith(HEADER.encode()):
             raise InputError(f"{plan.path}: would be overwritten by the results; move it, or choose another --out")
         check_plan(plan, overrides)
+        if plan.plugins:
+            compile_parts(plan)
         plans[name] = plan
     return list(plans.values())
 
@@ -82,8 +81,8 @@ def execute(plan: Plan, folder: Path, resources: Resources, listener: Listener, 
         listener.start(config.name, reused, total)
         failures: list[str] = []
         if reused < total:
-            if plan.plugins or (workers > pool.MOST_THREADS and not resources.scheduler):
-                _compile(plan)
+            if workers > pool.MOST_THREADS and not resources.scheduler:
+                compile_parts(plan)
             with closing(spread(_tasks(plan, jobs, finished))) as reports:
                 for report in reports:
                     checkpoints.save(report.records)
@@ -128,28 +127,6 @@ def _tasks(plan: Plan, jobs: list[list[Job]], finished: dict[str, set[int]]) -> 
 def _task(plan: Plan, case: Case, trial: int, jobs: tuple[Job, ...]) -> Task:
     metrics = tuple(sorted(case.metrics))
     return Task(case.label, case.source, plan.config.seed, trial, jobs, metrics, plan.plugins, solver_digest())
-
-
-def _compile(plan: Plan) -> None:
-    """Once here, not in every worker; and a plug-in that numba rejects is bad input, not a failed trial."""
-    for case in plan.cases:
-        try:
-            problem, seed = case.source.instance(plan.config.seed, 0)
-            for series in case.series:
-                Run(assemble(problem, series.method, seed), Watch())
-        except (NumbaError, UnsupportedBytecodeError) as error:
-            raise InputError(_compile_message(plan, str(error))) from None
-        except Exception:  # the trials will report it
-            continue
-
-
-def _compile_message(plan: Plan, text: str) -> str:
-    """numba's report runs to pages. Pick out the plug-in's line and the innermost complaint."""
-    text = re.sub(r"\x1b\[\d+m", "", text)
-    places = ((p.path, re.search(rf'{re.escape(Path(p.path).name)}", line (\d+)', text)) for p in plan.plugins)
-    where = next((f"{path}, line {found[1]}" for path, found in places if found), f"{plan.path}: plugins")
-    complaint = re.split(r"Failed in nopython mode pipeline.*\n", text)[-1].strip().partition("\n")[0]
-    return f"{where}: numba cannot compile this ({complaint}); keep to the Python and NumPy that numba supports"
 
 
 def _tables(plan: Plan, jobs: list[list[Job]], checkpoints: Checkpoints) -> Tables:

@@ -77,14 +77,18 @@ class Recorder:
         if len(self.measured) < len(names) and "bregman" not in names:
             self.measured.append("bregman")
         self.pieces: list[Vector] = []
-        averages = any(name.endswith(AVERAGE) for name in names)
-        self.recording = Recording(self._observe, "bregman" in self.measured, averages)
+        self.averages = any(name.endswith(AVERAGE) for name in names)
+
+    @property
+    def recording(self) -> Recording:
+        """Not stored, as that would be a reference cycle, which keeps the matrix alive after its trial."""
+        return Recording(self._observe, "bregman" in self.measured, self.averages)
 
     def _observe(self, snapshots: Snapshots) -> None:
         progress, last = snapshots.progress, Points(self.assembly, snapshots.x, snapshots.dual)
         with np.errstate(all="ignore"):  # a diverging run overflows
             average = last
-            if self.recording.averages:
+            if self.averages:
                 count = progress[:, :1]
                 average = Points(self.assembly, np.where(count > 0, snapshots.total / count, snapshots.x), None)
             columns = {"stepsize": progress[:, 3], "L_adapt": progress[:, 4]}
