@@ -3,7 +3,7 @@
 title: "The bilevel solution (ours): a multiplier for each constraint against SBBP"
 note: >-
   Fewer constraints than unknowns, so that many points are feasible. The bilevel method stops on a relative duality
-  gap of 1e-9. Both problems are consistent, so its first stage, which finds the least violation, is switched off.
+  gap of 1e-9. Both problems are known to be consistent, so it skips the stage that finds the least violation.
 trials: 50
 problem: {kind: linear, n: 200, sparsity: 20}
 cases:
@@ -13,7 +13,7 @@ psi: {kind: elastic_net, lam: 1}
 
 methods:
   - {label: SBBP exact, tau: 10, stepsize: exact, stop: {max_iterations: 20_000, gradient: 1e-10}}
-  - {label: bilevel, update: {kind: bilevel, shift: false}, stop: {max_iterations: 100_000, gap: 1e-9}}
+  - {label: bilevel, update: bilevel, stop: {max_iterations: 100_000, gap: 1e-9}}
 
 metrics: [psi, F]
 plot:

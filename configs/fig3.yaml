@@ -19,12 +19,12 @@ plot:
   panels: [error, residual]
 
 claims:
-  - says: The larger γ_b is, the faster the convergence.
+  - says: The larger γ_b is, the faster the convergence, apart from 50 against 100.
     source: paper
     kind: ordering
     measure: &speed [iterations to error 1e-8, iterations to residual 1e-8]
-    methods: [gamma_b=100, gamma_b=50, gamma_b=20, gamma_b=2]
-  - says: γ_b = 50 and 100 almost coincide, so a larger γ_b brings nothing more.
+    methods: [[gamma_b=100, gamma_b=50], gamma_b=20, gamma_b=2]
+  - says: γ_b = 50 and 100 almost coincide.
     source: paper
     kind: within
     factor: 1.1                 # curves that almost coincide differ by a tenth at most

@@ -14,9 +14,9 @@ psi: euclidean
 tau: 20
 stop: {max_iterations: 3000}
 
-methods:                        # for this ψ the block step is the exact step
-  - {label: "DecmSPS, constant λ", stepsize: {kind: decmsps, c: 1, gamma_b: 1}, cases: consistent}
-  - {label: "DecmSPS, decaying λ", stepsize: {kind: decmsps, c: 1, gamma_b: 1, schedule: sqrt}}
+methods:                        # for this ψ the block step is exact; γ_b = 10 is above DecmSPS's Polyak step
+  - {label: "DecmSPS, constant λ", stepsize: {kind: decmsps, c: 1, gamma_b: 10}, cases: consistent}
+  - {label: "DecmSPS, decaying λ", stepsize: {kind: decmsps, c: 1, gamma_b: 10, schedule: sqrt}}
   - {label: SBP block, stepsize: block, cases: consistent}
   - {label: full batch, tau: full, stepsize: lipschitz, cases: consistent}
   - {label: single sample, tau: 1, stepsize: local_lipschitz, cases: consistent}

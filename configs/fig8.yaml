@@ -24,7 +24,7 @@ methods:
 plot:
   panels: [{y: error, x_max: 2000}, {y: residual, x_max: 2000}, {y: error, x: rows}, {y: residual, x: rows}]
 
-# The paper's claims are judged at equal iterations, as it plots them.
+# The paper names no horizontal axis. Its claims are judged at equal iterations.
 claims:
   - says: On the consistent problem the exact step is best, and DecmSPS second.
     source: paper
@@ -50,8 +50,7 @@ claims:
     bound: 0.0022               # σ/√s, as an entry of b has variance about s = 20
     measure: error at 2000 iterations
     methods: &sbbp [SBBP exact, SBBP DecmSPS, SBBP block]
-  - says: Noise harms RBP more than SBBP; both RBP steps end with a larger error than all three of SBBP.
-    source: paper
+  - says: Both RBP steps end with a larger error than all three of SBBP.
     kind: ordering
     measure: error at 2000 iterations
     methods: [*sbbp, [RBP exact, RBP dynamic]]

@@ -24,7 +24,7 @@ methods:
 plot:
   panels: [{y: error, x_max: 2000}, {y: residual, x_max: 2000}, {y: error, x: rows}, {y: residual, x: rows}]
 
-# The paper's claims are judged at equal iterations, as it plots them.
+# The paper names no horizontal axis. Its claims are judged at equal iterations.
 claims:
   - says: On the consistent problem the exact step is best, and DecmSPS second.
     source: paper
@@ -50,8 +50,7 @@ claims:
     bound: 0.022                # σ/√s, as an entry of b has variance about s = 20
     measure: error at 2000 iterations
     methods: &sbbp [SBBP exact, SBBP DecmSPS, SBBP block]
-  - says: Noise harms RBP more than SBBP; both RBP steps end with a larger error than all three of SBBP.
-    source: paper
+  - says: Both RBP steps end with a larger error than all three of SBBP.
     kind: ordering
     measure: error at 2000 iterations
     methods: [*sbbp, [RBP exact, RBP dynamic]]
@@ -60,26 +59,34 @@ claims:
     measure: error at 400000 rows
     methods: [SBBP exact, RBP exact]
 
-  # From σ = 0.01 to σ = 0.1: each error is divided by the same method's in fig8.
+  # From σ = 0.01 to σ = 0.1: each error is divided by the same method's in fig8. On the consistent problem that is
+  # done at 500 iterations, before the exact step's error is down to rounding.
   - says: More noise makes every method's recovery worse.
     source: paper
     kind: above
     bound: 1
-    measure: error at 2000 iterations
+    measure: error at 500 iterations
     over: {config: fig8}
   - says: On the consistent problem, more noise degrades RBP much more than SBBP.
     source: paper
     kind: ordering
     factor: 2                   # "much more" is at least twice as much
     cases: consistent
-    measure: error at 2000 iterations
-    methods: [*sbbp, [RBP exact, RBP dynamic]]
+    measure: error at 500 iterations
+    methods: &rbp_last [*sbbp, [RBP exact, RBP dynamic]]
     over: {config: fig8}
   - says: On the consistent problem, more noise slows RBP's exact step significantly.
     source: paper
     kind: above
     bound: 2                    # at least twice the error
     cases: consistent
-    measure: error at 2000 iterations
+    measure: error at 500 iterations
     methods: RBP exact
+    over: {config: fig8}
+  - says: On the inconsistent problem too, RBP is more sensitive to noise than SBBP.
+    source: paper
+    kind: ordering
+    cases: inconsistent
+    measure: error at 2000 iterations
+    methods: *rbp_last
     over: {config: fig8}

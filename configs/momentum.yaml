@@ -6,6 +6,7 @@ trials: 50
 problem: {kind: linear, m: 1000, n: 100, sparsity: 20}
 cases:
   - {label: Gaussian equalities, equalities: 1}
+  - {label: Gaussian inequalities}
   - {label: ill-conditioned equalities, equalities: 1, condition: 30}
   - {label: ill-conditioned inequalities, condition: 30}
 psi: {kind: elastic_net, lam: 1}
@@ -31,6 +32,9 @@ claims:
   - {<<: *wins, says: "On Gaussian equalities, it saves a fifth of the rows or more.", cases: Gaussian equalities,
      factor: 1.25}
   - {<<: *wins, says: "On Gaussian equalities, it takes less time.", cases: Gaussian equalities, measure: seconds}
+  - {<<: *wins, says: "On Gaussian inequalities, it saves a fifth of the rows or more.", cases: Gaussian inequalities,
+     factor: 1.25}
+  - {<<: *wins, says: "On Gaussian inequalities, it takes less time.", cases: Gaussian inequalities, measure: seconds}
   - &rival {says: It visits fewer rows than minimal-error momentum., kind: ordering, measure: rows,
             cases: [Gaussian equalities, ill-conditioned equalities], methods: [momentum, minimal-error momentum]}
   - {<<: *rival, says: It takes less time than minimal-error momentum., measure: seconds}

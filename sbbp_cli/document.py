@@ -151,7 +151,8 @@ class _Builder:
             events.append(event)
         split = [pair for pair in pairwise(events) if _split_number(*pair)]
         # [20,100] is two numbers, but in [0,1, 0,5] the spacing shows what was meant.
-        if split and (len(split) < len(items) - 1 or (len(items) == 2 and items[0] == 0)):
+        lone_fraction = len(items) == 2 and items[0] == 0 != items[1] and "sets" not in path  # [0,5]
+        if split and (len(split) < len(items) - 1 or lone_fraction):
             raise self.refuse(split[0][0], comma_advice(",".join(event.value for event in split[0])), path)
         return items
 

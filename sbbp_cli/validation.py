@@ -119,7 +119,8 @@ def _explain(error: ErrorDetails) -> ParameterError:
 
 
 def comma_advice(number: str) -> str:
-    return f"'{number}' has a decimal comma; write {number.replace(',', '.')} (and no thousands separator)"
+    point, listed = number.replace(",", "."), number.replace(",", ", ")
+    return f"'{number}' has a decimal comma; write {point}, with no thousands separator, or for a list [{listed}]"
 
 
 def _show(value: Any) -> str:

@@ -49,6 +49,18 @@ def test_the_verdict_does_not_depend_on_units(scale):
     assert result.verdict != "consistent" and result.x[0] == pytest.approx(2 * scale)
 
 
+def test_a_faint_constraint_is_not_mistaken_for_a_settled_one():
+    """Both problems are inconsistent in x₁ alone, and the last unknown should be 5."""
+    blocks, sets = [[[1e8, 0]], [[1e8, 0]], [[0, 1]]], [{"center": c} for c in (1e8, 1.02e8, 5)]
+    A, b = [[1, 0, 0], [1, 0, 0], [0, 1, 0], [0, 1, 3e-8]], [0, 2, 0, 1.5e-7]
+    for result in (sbbp.solve_split(blocks, sets, bilevel=True), sbbp.solve(A_eq=A, b_eq=b, bilevel=True)):
+        assert (not result.success and "Rescale" in result.message) or result.x[-1] == pytest.approx(5)
+
+
+def test_a_large_unknown_excuses_no_other_constraint():
+    assert sbbp.solve(A_eq=[[1, 0]], b_eq=[1e12], A_ub=[[0, 1], [0, -1]], b_ub=[0, -1e-3]).verdict != "consistent"
+
+
 def test_forms_of_bounds():
     for bounds in ((1, 2), [(1, None), (1, 2)], Bounds(1, [np.inf, 2])):
         assert_allclose(sbbp.solve(A_ub=[[1, 1]], b_ub=[9], bounds=bounds, bilevel=True).x, [1, 1], atol=1e-8)
@@ -76,6 +88,7 @@ def test_solve_split(noise):
         ({"A_eq": [[1j]], "b_eq": [1]}, "complex"),
         ({"A_eq": [[1]], "b_eq": [1], "bounds": (2, 1)}, r"bounds\[0\]"),
         ({"A_eq": [[1]], "b_eq": [1], "tol": 1}, "tol"),
+        ({"A_eq": [[1]], "b_eq": [1], "method": "exact"}, "mapping"),
     ],
 )
 def test_bad_arguments(arguments, words):

@@ -36,6 +36,8 @@ BAD = {
     "unknown key": (SMALL + "trails: 3", 8, "trails", "did you mean 'trials'"),
     "unknown kind": (SMALL.replace("stepsize: block", "stepsize: blok"), 7, "methods.1.stepsize", "'block'"),
     "unknown parameter": (SMALL + "stepsize: {kind: decmsps, gama_b: 1}", 8, "stepsize.gama_b", "'gamma_b'"),
+    "misplaced key": (SMALL + "lam: 2", 8, "psi: {lam: ...}"),
+    "misplaced sweep": (SMALL + "sweep: {m: [50, 60]}", 8, "problem.m"),
     "duplicate key": (SMALL + "tau: 3", 8, "tau", "line 3"),
     "duplicate label": (SMALL.replace("label: block", "label: exact"), 7, "methods.1.label", "twice"),
     "tab": (SMALL.replace("  - {label: block", "\t- {label: block"), 7, "tab", "use spaces"),
@@ -90,3 +92,5 @@ def test_unsound_choices_get_a_warning_unless_allowed(sbbp):
     warned = sbbp.run(sbbp.write("a.yaml", noisy), "--dry-run").stderr
     assert "line 6: methods.0.stepsize: the projective step" in warned and "constant schedule" in warned
     assert sbbp.run("a.yaml", "--dry-run", "--set", "allow_unsound=true").stderr == ""
+    sbbp.write("a.yaml", "problem: {kind: linear, m: 30, n: 5}")
+    assert "no run converges" in sbbp.run("a.yaml", "--dry-run", "--set", "stop.max_iterations=5").stderr

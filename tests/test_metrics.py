@@ -86,3 +86,5 @@ def test_reading_measures_off_a_curve():
     texts = ["error at 15 iterations", "iterations to error 1e-3", "iterations to error 1e-9", "error at 99 iterations"]
     values = [read_off(Measure.parse(text), record, ["iterations", "error"]) for text in texts]
     assert_allclose(values, [1e-4, 12.5, np.inf, 1e-6])
+    cut_short = record._replace(status="max_iterations")
+    assert np.isnan(read_off(Measure.parse(texts[-1]), cut_short, ["iterations", "error"]))

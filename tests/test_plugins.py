@@ -45,6 +45,7 @@ def test_a_plug_in_runs_in_worker_processes_and_an_edit_takes_effect(sbbp):
     [
         ("return t", "return t +", "line 25"),
         ("step.gap", "step.gapp", "line 23: numba cannot compile"),
+        ("return t", "pass", "return a number"),
         ("def next", "def nxt", "lacks next"),
         ('"smoothed_exact"', '"exact"', "built in"),
         ("import numpy", "import nump", "line 5: ModuleNotFoundError"),
@@ -53,7 +54,7 @@ def test_a_plug_in_runs_in_worker_processes_and_an_edit_takes_effect(sbbp):
 def test_a_broken_plug_in_gets_one_message(sbbp, old, new, words):
     sbbp.write("own.py", OWN.replace(old, new))
     message = sbbp.refusal("run", sbbp.write("a.yaml", WITH_OWN))
-    assert "own.py, line" in message and words in message
+    assert re.search(r"own\.py, line|a\.yaml: plugins", message) and words in message
 
 
 def test_the_manuals_psi_sampler_and_problem(sbbp):
@@ -62,6 +63,8 @@ def test_the_manuals_psi_sampler_and_problem(sbbp):
     sbbp.write("a.yaml", next(block for block in code_blocks(page, "yaml") if "parts.py" in block))
     sbbp.run("a.yaml", "--trials", 2)
     assert set(sbbp_cli.load(sbbp.folder / "results/a").trials.status) == {"converged"}
+    sbbp.write("parts.py", (sbbp.folder / "parts.py").read_text().replace("% self.m", "* 10**6"))
+    assert "numbered from 0 to m - 1" in sbbp.run("a.yaml", "--trials", 2, status=1).stderr
 
 
 def test_the_readmes_examples(sbbp):

@@ -11,6 +11,7 @@ import small
 from command import ROOT
 from outside import least_psi, least_violation
 from sbbp_cli import Problem, run_method
+from sbbp_cli.problems.linear import linear
 from transcription import bregman, project, term
 
 LONG = {"max_iterations": 300_000}
@@ -137,3 +138,27 @@ def test_sbbp_misses_the_bilevel_solution_and_a_short_budget_says_so():
     best = least_psi(1, small.blocks_of(problem))
     assert np.linalg.norm(run_method(problem, tau=2, stop={"residual": 1e-9}).x - best) > 0.05 * np.linalg.norm(best)
     assert run_method(problem, update="bilevel", stop={"max_iterations": 30}).status == "max_iterations"
+
+
+def test_bilevel_asks_for_the_stepsize_of_a_satisfied_row_too():
+    problem = small.linear(m=30, n=20, equalities=0)
+    scale = np.geomspace(1, 0.01, 30)
+    scaled = Problem(problem.matrix * scale[:, None], upper=problem.upper * scale, consistent=True)
+    result = run_method(scaled, update="bilevel", tau=1, stepsize="local_lipschitz", deviation="residual", stop=LONG)
+    assert result.status == "converged"
+    assert_allclose(result.x, least_psi(1, small.blocks_of(problem)), atol=1e-5)
+
+
+@pytest.mark.parametrize("update", ["momentum", "minimal_error"])
+@pytest.mark.parametrize("condition", [1, 30, 1000])
+def test_momentum_stays_at_the_solution(update, condition):
+    for seed in range(4):
+        problem = linear(np.random.default_rng(seed), 200, 50, 5, equalities=1, condition=condition)
+        result = run_method(problem, psi="euclidean", tau="full", update=update, stop={"max_iterations": 20_000})
+        assert_allclose(result.x, problem.solution, atol=1e-8)
+
+
+def test_nearly_parallel_lines_are_not_shifted_onto_each_other():
+    b = [1, 1 + 1.5e-7]  # they meet at (1, 5)
+    result = run_method(Problem([[1, 0], [1, 3e-8]], b, b), update="bilevel", psi="euclidean")
+    assert result.status == "max_iterations" or result.x[1] == pytest.approx(5, rel=0.1)

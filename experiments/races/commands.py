@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from races.common import Race, medians, timed
 
-PAPER = [*(f"fig{number}" for number in range(1, 10)), "table2"]
+PAPER = [*(f"fig{number}" for number in range(1, 10)), "table2", "gamma_b"]
 
 
 def races(instances: int) -> Iterator[Race]:

@@ -90,8 +90,13 @@ def _message(search: Search) -> str:
         text = f"No solution lies within {search.radius:.3g} of x (‖x‖ = {size:.3g}), and x has the least violation."
     elif search.status == "diverged":
         text = "The chosen method diverged; x is the best point that it reached."
-    elif search.best.stationary:
-        text = "The violation is above the tolerance, but too small to prove that there is no solution."
+    elif best.minimal:
+        text = (
+            f"A constraint is missed by {best.distances.max():.2g}: above the tolerance, but too little to prove that "
+            "there is no solution. If the data is rounded, raise the tolerance."
+        )
+    elif best.stationary:
+        text = "The search did not finish: rounding hides some constraints' pull on x. Rescale the unknowns or blocks."
     else:
         text = "The search did not finish within its budget; x is the best point so far."
     if search.minimises_psi:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from sbbp_cli.errors import InputError
 from sbbp_cli.folder.results import Results
 
 
@@ -22,6 +23,8 @@ def run(
     from sbbp_cli.study.execute import Listener, Resources, execute, prepare
     from sbbp_cli.study.plan import Override
 
+    if not isinstance(config, str | Path) or not isinstance(overrides or {}, Mapping):
+        raise InputError("run takes a config's path or bundled name, and `overrides` as a dict of dotted keys")
     changes = [Override(key, value, f"overrides['{key}']") for key, value in (overrides or {}).items()]
     (plan,) = prepare([config], changes, Path(out))
     folder = Path(out) / plan.config.name

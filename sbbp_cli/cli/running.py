@@ -80,7 +80,7 @@ def _show_summary(results: Results) -> None:
             row["method"],
             f"{row['converged']}/{row['trials']}" + (f" ({row['diverged']} diverged)" if row["diverged"] else ""),
             *(
-                "–" if math.isnan(row[name]) else format(row[name], ".0f" if name == "iterations" else ".3g")
+                "–" if math.isnan(row[name]) else format(row[name], ".12g" if name == "iterations" else ".3g")
                 for name in numbers
             ),
         ]

@@ -49,7 +49,8 @@ def solve_file(
             meter.show("compiling")
             solution = answer(Question(named.problem, named.name, named.impossible), checked, overrides, report)
     except ParameterError as error:
-        raise InputError(f"--{error.key.replace('_', '-')}: {error.reason}") from None
+        flag = "lam" if error.key == "psi" else error.key.replace("_", "-")
+        raise InputError(f"--{flag}: {error.reason.replace('use euclidean', 'use 0')}") from None
     print(_as_json(solution) if as_json else _as_text(solution, out))
     if out:
         write_together(out.parent, {out.name: _encoded(solution.x, out)})

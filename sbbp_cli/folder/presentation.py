@@ -29,6 +29,12 @@ class Panel(Model):
     x_max: Positive | None = None
     y_floor: Positive | None = Field(None, description="The axis goes no lower than this.")
 
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.x_min and self.x_max and self.x_min >= self.x_max:
+            raise ParameterError("x_max", f"should be above x_min ({self.x_min:g})")
+        return self
+
 
 def _panel(given: Any) -> Any:
     return {"y": given} if isinstance(given, str) else given

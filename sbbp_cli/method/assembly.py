@@ -34,7 +34,7 @@ class Assembly:
 
 
 @cache
-def _usual(family: str, kind: str, **values: float) -> Choice:
+def _usual(family: str, kind: str, **values: float | str) -> Choice:
     return Choice.parse(family, {"kind": kind, **values})
 
 
@@ -42,6 +42,8 @@ def _with_defaults(method: Method, problem: Problem) -> Choices:
     update = method.update or _usual("update", "plain")
     if update.kind == "saga":
         stepsize = _usual("stepsize", "lipschitz", factor=1 / 3)
+    elif update.kind == "momentum":
+        stepsize = _usual("stepsize", "exact", halfspace="tight")
     else:
         kinds = {"minimal_error": "dynamic", "nesterov": "lipschitz", "bilevel": "lipschitz"}
         stepsize = _usual("stepsize", kinds.get(update.kind, "exact"))
@@ -102,5 +104,6 @@ def assemble(problem: Problem, method: Method, seed: int, proximity: Proximity |
     if hasattr(sampler, "probabilities"):
         proximity = replace(proximity, probabilities=sampler.probabilities)
     setting = Setting(proximity, tau, seed + 1)
-    parts = Parts(choices.psi.build(setting), sampler, choices.stepsize.build(setting), choices.update.build(setting))
+    psi, stepsize, update = (choice.build(setting) for choice in (choices.psi, choices.stepsize, choices.update))
+    parts = Parts(psi, sampler, stepsize, update, restless=choices.update.kind in ("nesterov", "saga", "bilevel"))
     return Assembly(problem, proximity, choices, parts, tau, stop, seed)

@@ -63,6 +63,8 @@ class Search:
 
     def solve(self, overrides: Mapping[str, Any]) -> None:
         """`overrides` replace the choice of method: of the last stage with `bilevel`, otherwise of all."""
+        if not isinstance(overrides, Mapping):
+            raise ParameterError("method", 'should be a mapping, such as {"stepsize": "exact"}')
         for key in set(overrides) - set(OVERRIDES):
             raise ParameterError(key, f"cannot be chosen here; choose among {', '.join(OVERRIDES)}")
         polish = self.options.bilevel

@@ -59,6 +59,17 @@ class Batch(NamedTuple):
 
 
 @compiled
+def require_batch(batch: Batch, size: int) -> None:
+    """Rows are read without checking their numbers, and a user's sampler can be wrong."""
+    m = len(batch.blocks)
+    valid = 1 <= size <= m
+    for p in range(size if valid else 0):
+        valid &= (batch.blocks[p] >= 0) & (batch.blocks[p] < m)
+    if not valid:
+        raise IndexError("a sampler's draw should give 1 to m constraints, each numbered from 0 to m - 1")
+
+
+@compiled
 def multiply_block(constraints: Constraints, batch: Batch, i: int, place: int, x: Vector) -> int:
     """Fill in `rows` and `products` for block i from `place` on, and return where they end."""
     first, height = constraints.starts[i], constraints.starts[i + 1] - constraints.starts[i]

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from sbbp_cli.method.arrays import Vector
-from sbbp_cli.method.batch import Batch, Constraints
+from sbbp_cli.method.batch import Batch, Constraints, require_batch
 from sbbp_cli.method.intrinsics import call_kernel, clock
 from sbbp_cli.method.step import Step
 from sbbp_cli.method.tape import Progress, Tape
@@ -20,6 +20,7 @@ class Parts(NamedTuple):
     sampler: Any
     stepsize: Any
     update: Any
+    restless: bool  # the update moves even where ∇f_J = 0, so its fixed stepsize is asked for there too
 
 
 class Limits(NamedTuple):
@@ -43,7 +44,7 @@ def iterate(
     progress: Progress,
 ) -> tuple[int, tuple[int, int, float, float, float, int]]:
     """Advance x and x* in place. All state is in the arguments, so pausing never changes the iterates."""
-    psi, sampler, stepsize, update = parts
+    psi, sampler, stepsize, update, restless = parts
     k, _, seconds, t, l_adapt, untested = progress
     reason, origin = PAUSED, clock() - seconds
     while reason == PAUSED and k < limits.iterations and batch.visited[0] < limits.rows:
@@ -57,10 +58,11 @@ def iterate(
             tape.running_total[j] += x[j]
 
         size = sampler.draw(batch, constraints, x)
+        require_batch(batch, size)
         sums = call_kernel(batch_gradient, (constraints, batch, size, x))
         step = Step(k, size, *sums, psi.mu, psi, x, dual, batch.gradient)
-        if step.norm2 != 0.0:
-            t, l_adapt = stepsize.next(step), step.l_adapt
+        if step.norm2 != 0.0 or restless:
+            t, l_adapt = stepsize.next(step), step.l_adapt if step.norm2 != 0.0 else l_adapt
         update.move(t, step, constraints, batch)
         k += 1
 

@@ -6,6 +6,7 @@ from sbbp_cli.method.arrays import Matrix, Vector
 
 LARGEST_GRAM = 400  # above this order, Lanczos is faster than a full eigendecomposition
 LANCZOS_TOLERANCE = 1e-6
+CHUNK = 2**20  # matrix entries
 
 
 def squared_row_norms(matrix: Matrix) -> Vector:
@@ -33,3 +34,12 @@ def squared_spectral_norm(matrix: Matrix, row_scale: Vector | None = None) -> fl
         return 0.0
     largest = eigsh(gram, k=1, which="LA", v0=start, tol=LANCZOS_TOLERANCE, return_eigenvectors=False)
     return float(largest[0]) * (1 + LANCZOS_TOLERANCE)
+
+
+def absolute_product(matrix: Matrix, vector: Vector, transposed: bool = False) -> Vector:
+    """|A|v or |A|ᵀv, which bound the rounding error of a product. A few rows of |A| exist at a time."""
+    step = max(CHUNK * matrix.shape[0] // max(matrix.size, 1), 1)
+    chunks = (slice(first, first + step) for first in range(0, matrix.shape[0], step))
+    if transposed:
+        return sum((vector[rows] @ abs(matrix[rows]) for rows in chunks), np.zeros(matrix.shape[1]))
+    return np.concatenate([abs(matrix[rows]) @ vector for rows in chunks])

@@ -57,7 +57,7 @@ class Part:
         fields: dict[str, Any] = {}
         for argument in arguments if inspect.isclass(self.factory) else arguments[1:]:
             default = ... if argument.default is argument.empty else argument.default
-            guess = type(default) if isinstance(default, int | str) else float
+            guess = type(default) if isinstance(default, float | str | bool) else int | float
             fields[argument.name] = (hints.get(argument.name, guess), default)
         return create_model(self.kind, __base__=Model, **fields)
 
@@ -130,7 +130,8 @@ class Choice:
         values = {"kind": given} if isinstance(given, str) else dict(given)
         word = values.pop("kind", default_kind)
         if word is None:
-            raise ParameterError("kind", f"is required; choose from {', '.join(PARTS[family])}")
+            fitting = [kind for kind, part in PARTS[family].items() if set(values) <= set(part.parameters.model_fields)]
+            raise ParameterError("kind", f"is required; choose from {', '.join(fitting or PARTS[family])}")
         try:
             kind = one_of(word, PARTS[family], f"{family} kind")
         except ValueError as error:

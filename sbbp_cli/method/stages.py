@@ -37,7 +37,7 @@ def _run_stages(assembly: Assembly, watch: Watch) -> tuple[Run, Status]:
     if update.kind != "bilevel":
         run = Run(assembly, watch)
         return run, run.finish()
-    if update.values["shift"]:
+    if update.values["shift"] and not assembly.problem.consistent:
         after = least_violation_run(assembly, watch)
         status = after.finish(_settled)
         if status != "converged":
@@ -57,7 +57,7 @@ def least_violation_run(assembly: Assembly, watch: Watch, after: Run | None = No
 
 def _settled(run: Run) -> bool:
     evidence = Evidence(run.assembly.proximity, run.x)
-    return evidence.feasible(FEASIBLE) or evidence.stationary
+    return evidence.feasible(FEASIBLE) or evidence.minimal
 
 
 def least_violation_sets(minimiser: Evidence, pin: bool) -> Proximity:

@@ -1,4 +1,4 @@
-"""Stepsizes. The loop asks `next(step)` for t_k, and only when the batch's gradient is not zero."""
+"""Stepsizes. The loop asks `next(step)` for t_k; an adaptive one, only when ∇f_J is not zero."""
 
 import math
 from typing import Literal, NamedTuple
@@ -158,4 +158,4 @@ class LocalLipschitz(NamedTuple):
     """t = μ/L_i for a single constraint; for a batch, μ/Σ w_i L_i."""
 
     def next(self, step: Step) -> float:
-        return step.mu / step.lipschitz
+        return step.mu / step.lipschitz if step.lipschitz > 0.0 else 0.0

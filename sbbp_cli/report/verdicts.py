@@ -91,7 +91,7 @@ class Comparison(NamedTuple):
 def _number(value: float) -> str:
     if not math.isfinite(value):
         return "undefined" if math.isnan(value) else "∞"
-    return f"{value:.0f}" if 100 <= value < 1e6 else f"{value:.3g}"
+    return str(math.floor(value + 0.5)) if 100 <= value < 1e6 else f"{value:.3g}"
 
 
 def judge(results: Results, presentation: Presentation) -> Iterator[Verdict]:
@@ -187,7 +187,9 @@ def _quantity(results: Results, case: str, method: str, measure: str, statistic:
     trials = results.trials
     runs = trials[(trials.case == case) & (trials.method == method)].sort_values("trial")
     if measure not in runs or runs.empty or runs[measure].isna().any():
-        raise Unavailable(f"{results.name} has no `{measure}` for {method} on {case}; run its config again")
+        raise Unavailable(
+            f"{results.name} did not reach `{measure}` for {method} on {case}; run it with a budget that does"
+        )
     if len(runs) < FEWEST_TRIALS:
         raise Unavailable(f"{len(runs)} trial(s) give no interval; run at least {FEWEST_TRIALS}")
     values = runs[measure].to_numpy(dtype=float)

@@ -86,11 +86,14 @@ def _check_presentation(plan: Plan) -> None:
 
 def _idle_overrides(plan: Plan, overrides: Iterable[Override]) -> Iterable[str]:
     config = plan.config
+    only_budgets = config.stop and all(name.startswith("max_") for name in config.stop.model_fields_set)
     for override in overrides:
         head, _, rest = override.key.partition(".")
         entries = config.cases if head == "problem" else plan.document.get("methods", [])
         name = rest.partition(".")[0] if head == "problem" else head
-        if override.key in config.sweep:
+        if head == "stop" and only_budgets and plan.document.places["stop"] == override.place:
+            yield f"{plan.path}, {override.place}: replaces the default rule, so no run converges; set stop.error too"
+        elif override.key in config.sweep:
             yield f"{plan.path}, {override.place}: has no effect, as the key is swept; set sweep.{override.key}"
         elif head not in ("cases", "methods") and entries and all(name in entry for entry in entries):
             group = "cases" if head == "problem" else "methods"

@@ -31,5 +31,7 @@ def _compile_message(plan: Plan, text: str) -> str:
     places = ((p.path, re.search(rf'{re.escape(Path(p.path).name)}", line (\d+)', text)) for p in plan.plugins)
     where = next((f"{path}, line {found[1]}" for path, found in places if found), f"{plan.path}: plugins")
     complaint = re.split(r"Failed in nopython mode pipeline.*\n", text)[-1].strip().partition("\n")[0]
+    if re.search(r"\bnone\b|OptionalType", complaint):
+        return f"{where}: a part's method can end without a value; make it return a number on every path"
     complaint = re.sub(r"(of type \w+)\(.*", r"\1", complaint)
     return f"{where}: numba cannot compile this ({complaint}); keep to the Python and NumPy that numba supports"

@@ -13,6 +13,7 @@ from sbbp_cli.errors import InputError, ParameterError, suggest
 from sbbp_cli.method.registry import PARTS, Choice
 from sbbp_cli.method.spec import Method
 from sbbp_cli.study.config import CaseEntry, Config, MethodEntry
+from sbbp_cli.study.hints import with_hint
 from sbbp_cli.study.plugins import Plugin, activate
 from sbbp_cli.study.source import Source
 from sbbp_cli.validation import canonical, validate
@@ -60,8 +61,10 @@ class Plan:
     def message(self, key: str, reason: str, origin: str = "") -> str:
         """Name the place where `key` was given: in the sweep, under `origin`, or at the top level."""
         for swept in self.config.sweep:
-            if f"{key}.".startswith(f"{swept}."):
-                return f"{self.path}, {self.document['sweep'].places[swept]}: sweep.{key}: {reason}"
+            lacks_kind = key == f"{swept.partition('.')[0]}.kind" and reason.startswith("is required")
+            if f"{key}.".startswith(f"{swept}.") or lacks_kind:
+                within = f" (for {origin})" if origin else ""
+                return f"{self.path}, {self.document['sweep'].places[swept]}: sweep.{key}{within}: {reason}"
         own = f"{origin}.{key.removeprefix('problem.')}"
         inherited = key.startswith("problem") or find(self.document, key)[0] > 0
         if origin and (find(self.document, own)[0] > 2 or not inherited):
@@ -73,7 +76,7 @@ class Plan:
         try:
             yield
         except ParameterError as error:
-            raise InputError(self.message(error.key, error.reason, origin)) from None
+            raise InputError(self.message(error.key, with_hint(error.key, error.reason), origin)) from None
 
 
 def make_plan(path: Path, overrides: Sequence[Override] = ()) -> Plan:
@@ -91,7 +94,7 @@ def make_plan(path: Path, overrides: Sequence[Override] = ()) -> Plan:
         activate(plugins)
         plan = Plan(path, document, validate(Config, document), plugins)
     except ParameterError as error:
-        raise InputError(locate(path, document, error.key, error.reason)) from None
+        raise InputError(locate(path, document, error.key, with_hint(error.key, error.reason))) from None
     _check_size(plan)
     _expand(plan)
     return plan

@@ -44,13 +44,16 @@ def tabulate(plan: Plan, case: Case, series: Series, records: Sequence[Record]) 
 
 
 def read_off(measure: Measure, record: Record, columns: list[str]) -> float:
-    """Interpolate between recorded points, with metrics on a log scale. A level never reached gives infinity."""
+    """Interpolate between recorded points, with metrics on a log scale.
+
+    A metric's level that is never reached costs infinity. A point beyond the run's budget is unknown.
+    """
     assert measure.trigger is not None
     trigger, quantity = (record.table[:, columns.index(name)] for name in (measure.trigger, measure.quantity))
     along_axis = measure.trigger in AXES
     reached = trigger >= measure.level if along_axis else trigger <= measure.level
     if not reached.any():
-        return float(quantity[-1]) if along_axis else np.inf
+        return np.inf if not along_axis else np.nan if record.status == "max_iterations" else float(quantity[-1])
     i = int(reached.argmax())
     (a, b), (p, q) = trigger[[i - 1, i]], quantity[[i - 1, i]]
     if i == 0 or b == measure.level or not (np.isfinite([a, b, p, q]).all() and b > 0):

@@ -57,7 +57,8 @@ def run_trial(task: Task, tick: Callable[[Progress], None] | None = None) -> Rep
     report = Report([], [])
 
     def failure(job: Job, error: Exception) -> str:
-        frame = traceback.extract_tb(error.__traceback__)[-1]
+        frames = traceback.extract_tb(error.__traceback__)
+        frame = ([f for f in frames if any(f.filename == plugin.path for plugin in task.plugins)] or frames)[-1]
         what = f"{type(error).__name__}: {error} ({frame.filename}, line {frame.lineno})"
         return f"case '{task.case}', method '{job.label}', trial {task.trial}: {what}"
 

@@ -17,6 +17,18 @@ from sbbp_cli.method.step import Setting, Step
 PARALLEL = 1e-10  # sin² of the angle between the normals
 SETTLED = 1e-14  # a Newton step's gain, relative to the plain step's
 NEWTON_STEPS = 10
+NOISE = 1e-14  # a normalised residual, relative to ‖x‖
+
+
+@compiled
+def _forget_if_rounding(d: Vector, step: Step) -> None:
+    """A residual that is rounding error gives halfspaces that hold no solution; carried along, they throw x far off."""
+    size2 = 0.0
+    for j in range(len(d)):
+        size2 += step.x[j] * step.x[j]
+    if step.tight_gap < NOISE**2 * step.lipschitz * size2:
+        for j in range(len(d)):
+            d[j] = 0.0
 
 
 @compiled
@@ -75,6 +87,7 @@ class Momentum(NamedTuple):
     def move(self, t: float, step: Step, constraints: Constraints, batch: Batch) -> None:
         if step.norm2 == 0.0:
             return
+        _forget_if_rounding(self.d, step)
         alpha, d, search = step.gradient.values, self.d, batch.scratch
         new_gap, old_gap, negligible = step.tight_gap, self.gap[0], SETTLED * t * step.tight_gap
         dt, ds, t, s = t, 0.0, 0.0, 0.0
@@ -114,6 +127,7 @@ class MinimalError(NamedTuple):
     def move(self, t: float, step: Step, constraints: Constraints, batch: Batch) -> None:
         if step.norm2 == 0.0:
             return
+        _forget_if_rounding(self.d, step)
         alpha, d = step.gradient.values, self.d
         ad = dd = 0.0
         for j in range(len(d)):

@@ -25,6 +25,7 @@ class Variable:
         return sum(side > 1 for side in self.shape)
 
 
+LINPROG = ("Aeq", "A_eq", "A_ub", "Aineq", "lb", "ub")  # further constraints, by their usual names
 Variables = dict[str, Variable]  # Fields of a struct have dotted names: Problem.aux.lo.
 
 
@@ -44,6 +45,10 @@ def pick_system(path: Path, variables: Variables, wanted: str | None, with_rhs: 
 
     rhs_name = _rhs_name(path, variables, struct, name) if with_rhs else None
     rhs = vector(rhs_name, rows, "rows", True) if rhs_name else None
+    unused = [key for key in LINPROG if key not in (name, rhs_name) and key in variables and all(variables[key].shape)]
+    if unused and wanted is None:
+        message = f"{path}: only {name} is read, not {', '.join(unused)}; sbbp_cli.solve in Python takes them all"
+        warnings.warn(message, InputWarning, stacklevel=2)
     low, high = f"{struct}aux.lo", f"{struct}aux.hi"
     if low not in variables and high not in variables:
         return LinearFile(matrix, rhs, rhs)

@@ -1,0 +1,22 @@
+# yaml-language-server: $schema=../docs/config.schema.json
+# Section 6.1.1 ends with a statement about caps above those of fig3.
+title: "Beyond Fig. 3 (ours): larger caps on DecmSPS's stepsize"
+note: The setting of Fig. 3, with γ_b from its largest value upwards.
+trials: 50
+problem: {kind: linear, sparsity: 20}
+cases:
+  - {label: 400x100, m: 400, n: 100}
+  - {label: 800x200, m: 800, n: 200}
+tau: 50
+stepsize: {kind: decmsps, c: 0.2, schedule: constant}
+sweep:
+  stepsize.gamma_b: [100, 200, 1000]
+
+metrics: error
+claims:
+  - says: Once γ_b is large enough to leave the Polyak step in charge, raising it brings essentially nothing.
+    source: paper
+    kind: within
+    factor: 1.1
+    measure: [iterations to error 1e-8, iterations to residual 1e-8]
+    methods: [gamma_b=200, gamma_b=1000]
