@@ -105,24 +105,17 @@ def total_weight(constraints: Constraints, batch: Batch, size: int) -> float:
     return total
 
 
-Sums = tuple[float, float, float, float, float]  # the fields of Step from `value` to `lipschitz`
-
-
-def batch_gradient(constraints: Constraints, batch: Batch, size: int, x: Vector) -> tuple[float, ...]:
-    """Put ∇f_J(x) in `batch.gradient`; return its squared norm, L_adapt and the batch's weighted sums."""
-    batch.gradient.clear()
-    unit = 1.0 / total_weight(constraints, batch, size)
-    if len(constraints.scale) == len(constraints.lower):
-        sums = _add_single_rows(constraints, batch, size, unit, x)
-    else:
-        sums = _add_blocks(constraints, batch, size, unit, x)
+@compiled
+def _with_norm(batch: Batch, sums: tuple[float, ...]) -> tuple[float, ...]:
+    """The fields of Step from `norm2` to `lipschitz`, given those from `value` on."""
     norm2 = squared_norm(batch.gradient)
     return (0.0 if norm2 < UNDERFLOW else norm2, norm2 / sums[1], *sums)
 
 
-@compiled
-def _add_blocks(constraints: Constraints, batch: Batch, size: int, unit: float, x: Vector) -> Sums:
-    """A block at a time, so that its rows are still in the nearest cache when they are added."""
+def gradient_of_blocks(constraints: Constraints, batch: Batch, size: int, x: Vector) -> tuple[float, ...]:
+    """Put ∇f_J(x) in `batch.gradient`, a block at a time, while the block's rows are in the nearest cache."""
+    batch.gradient.clear()
+    unit = 1.0 / total_weight(constraints, batch, size)
     value = mean_norm2 = gap = tight_gap = lipschitz = 0.0
     scratch, place = batch.scratch, 0
     for p in range(size):
@@ -149,12 +142,13 @@ def _add_blocks(constraints: Constraints, batch: Batch, size: int, unit: float, 
             tight_gap += weight * pull * distance
         place = end
     batch.visited[0] += place
-    return value, mean_norm2, gap, tight_gap, lipschitz
+    return _with_norm(batch, (value, mean_norm2, gap, tight_gap, lipschitz))
 
 
-@compiled
-def _add_single_rows(constraints: Constraints, batch: Batch, size: int, unit: float, x: Vector) -> Sums:
-    """As above, but ‖∇f_i‖² = L_i · pull² needs no ∇f_i, so all violated rows are added in one go."""
+def gradient_of_rows(constraints: Constraints, batch: Batch, size: int, x: Vector) -> tuple[float, ...]:
+    """The same for single rows, where ‖∇f_i‖² = L_i · pull² needs no ∇f_i, so violated rows are added in one go."""
+    batch.gradient.clear()
+    unit = 1.0 / total_weight(constraints, batch, size)
     value = mean_norm2 = gap = tight_gap = lipschitz = 0.0
     violated = 0
     for p in range(size):  # they arrive while the rows are multiplied
@@ -177,4 +171,4 @@ def _add_single_rows(constraints: Constraints, batch: Batch, size: int, unit: fl
         tight_gap += weight * pull * distance
         lipschitz += weight * constraints.lipschitz[i]
     constraints.rows.accumulate(batch.active, batch.coefficients, 0, violated, batch.gradient)
-    return value, mean_norm2, gap, tight_gap, lipschitz
+    return _with_norm(batch, (value, mean_norm2, gap, tight_gap, lipschitz))

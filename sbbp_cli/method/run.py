@@ -11,7 +11,7 @@ import numpy as np
 from sbbp_cli.method import loop
 from sbbp_cli.method.arrays import Vector, aligned
 from sbbp_cli.method.assembly import Assembly
-from sbbp_cli.method.batch import Batch, batch_gradient
+from sbbp_cli.method.batch import Batch, gradient_of_blocks, gradient_of_rows
 from sbbp_cli.method.cache import address_of, entry_point
 from sbbp_cli.method.evidence import Evidence
 from sbbp_cli.method.mirrors import ElasticNet, Euclidean, mirror_map
@@ -49,7 +49,7 @@ class Run:
             self.reference[:] = problem.solution
 
         batch_entries = problem.matrix.size * assembly.tau / problem.m
-        sparse = batch_entries < problem.n / 2 and assembly.choices.update.kind in ("plain", "bilevel")
+        sparse = 100 + batch_entries < problem.n / 2 and assembly.choices.update.kind in ("plain", "bilevel")
         vector = SparseVector if sparse and not isinstance(problem.matrix, np.ndarray) else DenseVector
         random = Random(np.array([assembly.seed], np.uint64))
         constraints = assembly.proximity.constraints
@@ -67,7 +67,8 @@ class Run:
         error2 = -1.0 if error is None else (error * (size or 1.0)) ** 2
         self.limits = loop.Limits(0, NO_LIMIT, -1.0, error2, (RUNAWAY * (1 + size)) ** 2, self.reference)
         storage = (type(constraints.rows), vector)
-        kernel = address_of(entry_point(batch_gradient, storage, constraints, self.batch, 1, self.x))
+        gradient = gradient_of_rows if problem.single_rows else gradient_of_blocks
+        kernel = address_of(entry_point(gradient, storage, constraints, self.batch, 1, self.x))
         self._state = (assembly.parts, kernel, constraints, self.batch, self.x, self.dual, self.tape)
         classes = (*map(type, assembly.parts), *storage)
         self._iterate = entry_point(loop.iterate, classes, *self._state, self.limits, self.progress)
