@@ -21,6 +21,7 @@ methods:
   - {label: SBBP DecmSPS, cases: consistent, stepsize: {kind: decmsps, c: 0.2, gamma_b: 100, schedule: constant}}
   - {label: SBBP DecmSPS, cases: inconsistent, stepsize: {kind: decmsps, c: 0.1, gamma_b: 100, schedule: sqrt}}
 
+measures: error at 500 iterations   # for fig9's claims
 plot:
   panels: [{y: error, x_max: 2000}, {y: residual, x_max: 2000}, {y: error, x: rows}, {y: residual, x: rows}]
 

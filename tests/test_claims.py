@@ -94,4 +94,5 @@ def test_the_committed_results_open_and_give_the_committed_verdicts(folder):
     studies = [load(path.parent) for path in (ROOT / folder).glob("*/summary.csv")]
     judged = sorted(row[:3] for study in studies for row in judge(study, presentation_of(study)))
     assert judged == sorted(pd.read_csv(ROOT / folder / "claims.csv").iloc[:, :3].itertuples(index=False, name=None))
+    assert all("claimed" in evidence for evidence in pd.read_csv(ROOT / folder / "claims.csv").evidence)  # all judged
     assert all(len(study.curves) for study in studies)

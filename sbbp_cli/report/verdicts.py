@@ -186,7 +186,9 @@ def _baseline(over: Baseline, results: Results, case: str, method: str, measure:
 def _quantity(results: Results, case: str, method: str, measure: str, statistic: str, stream: int = 0) -> Quantity:
     trials = results.trials
     runs = trials[(trials.case == case) & (trials.method == method)].sort_values("trial")
-    if measure not in runs or runs.empty or runs[measure].isna().any():
+    if measure not in runs or runs.empty:
+        raise Unavailable(f"{results.name} has no `{measure}` for {method} on {case}; add it to `measures` and rerun")
+    if runs[measure].isna().any():
         raise Unavailable(
             f"{results.name} did not reach `{measure}` for {method} on {case}; run it with a budget that does"
         )

@@ -72,6 +72,8 @@ def _check_presentation(plan: Plan) -> None:
 
     for i, panel in enumerate(config.plot.panels or []):
         require(f"plot.panels.{i}", (panel.y, panel.bound), config.metrics or metrics, "recorded metric")
+    for measure in map(Measure.parse, config.measures):
+        require("measures", measure[:2], [*metrics, *AXES], "recorded metric")
     for i, claim in enumerate(config.claims):
         for measure in map(Measure.parse, claim.measures):
             require(f"claims.{i}.measure", measure[:2], [*metrics, *AXES], "recorded metric")

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field, WithJsonSchema
 
-from sbbp_cli.folder.measures import Metric
+from sbbp_cli.folder.measures import MeasureText, Metric
 from sbbp_cli.folder.presentation import Labels, Presentation, safe_name
 from sbbp_cli.method.registry import Choice
 from sbbp_cli.method.spec import Method, part_field
@@ -41,4 +41,5 @@ class Config(Presentation, Method):
     metrics: Annotated[list[Metric], Field(min_length=1), OneOrMany] | None = Field(
         None, description="What curves.csv records; default: error and residual."
     )
+    measures: Annotated[list[MeasureText], OneOrMany] = Field([], description="Further columns of trials.csv.")
     allow_unsound: bool = Field(False, description="Do not warn about methods that lack a guarantee.")

@@ -28,7 +28,8 @@ def tabulate(plan: Plan, case: Case, series: Series, records: Sequence[Record]) 
     ends = dict(zip(columns, np.array([record.table[-1] for record in records]).T, strict=True))
     status = np.array([record.status for record in records])
     finals: dict[str, Any] = {"error": np.nan} | {metric: ends[metric] for metric in case.metrics}
-    claimed = dict.fromkeys(Measure.parse(text) for claim in plan.config.claims for text in claim.measures)
+    texts = [*plan.config.measures, *(text for claim in plan.config.claims for text in claim.measures)]
+    claimed = dict.fromkeys(map(Measure.parse, texts))
     probes = {
         str(measure): [read_off(measure, record, columns) for record in records]
         for measure in claimed
