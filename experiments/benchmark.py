@@ -72,7 +72,11 @@ def main() -> None:
             print(table([race]).splitlines()[-1], flush=True)
 
     libraries = ["sbbp", "numpy", "scipy", "numba", *(PEERS if "peers" in groups else ())]
-    kernels = {f"{pool['internal_api']} ({pool.get('architecture')})" for pool in threadpool_info()}
+    kernels = {
+        f"{pool['internal_api']} ({pool.get('architecture')})"
+        for pool in threadpool_info()
+        if pool["user_api"] == "blas"
+    }
     setting = (
         f"{processor()}, {platform.machine()}; {', '.join(sorted(kernels))}; Python {platform.python_version()}, "
         f"{', '.join(f'{name} {version(name)}' for name in libraries)}. Medians over {options.instances} instances."

@@ -33,7 +33,6 @@ def races(instances: int) -> Iterator[Race]:
     times = run(_inequalities, 2000, 200)
     yield Race("2000×200 inequalities", "SupPy solve", times["solve"], times["ours"], 15)
     yield Race("2000×200 inequalities", "SupPy, bare projections", times["project"], times["ours"], 15)
-    yield Race("2000×200 inequalities, cyclic sampling", "SupPy solve", times["solve"], times["cyclic"], 15)
     yield Race("2000×200 inequalities, Euclidean ψ", "SupPy solve", times["solve"], times["euclidean"])
     times = run(_equalities, 2000, 200)
     for peer, target in (("kaczmarz Cyclic", 50), ("lsqr", 2)):
@@ -85,7 +84,6 @@ def _inequalities(system: System) -> dict[str, Solver]:
     return {
         "ours": partial(_ours, system, -np.inf),
         "euclidean": partial(_ours, system, -np.inf, psi="euclidean"),
-        "cyclic": partial(_ours, system, -np.inf, sampling="cyclic"),
         "solve": _with_fewest_iterations(system, solve),
         "project": _with_fewest_iterations(system, project),
     }

@@ -74,7 +74,12 @@ def execute(plan: Plan, folder: Path, resources: Resources, listener: Listener, 
     began, config = time.perf_counter(), plan.config
     jobs = [[Job(run_key(config.seed, case, s), s.label, s.method) for s in case.series] for case in plan.cases]
     workers = _workers(plan, resources.jobs)
-    spreader = pool.cluster_pool(resources.scheduler, listener.say) if resources.scheduler else pool.local_pool(workers)
+    carried = max(case.footprint * (case.source.stored is not None) for case in plan.cases)
+    spreader = (
+        pool.cluster_pool(resources.scheduler, carried, listener.say)
+        if resources.scheduler
+        else pool.local_pool(workers)
+    )
     with pool.one_blas_thread(), spreader as spread, open_checkpoints(folder, fresh) as checkpoints:
         finished = {job.key: checkpoints.finished(job.key, config.trials) for row in jobs for job in row}
         reused, total = sum(map(len, finished.values())), len(finished) * config.trials

@@ -18,7 +18,8 @@ from sbbp_cli.workers import processes
 # their calls would have them queue, so processes take over.
 MOST_THREADS = 4
 CONNECT_SECONDS = 5
-TASKS_IN_FLIGHT = 512  # on a cluster, so that workers which join late find work
+TASKS_IN_FLIGHT = 512  # on a cluster, so that workers which join late find work,
+BYTES_IN_FLIGHT = 2**30  # unless each task carries a large matrix
 
 Spread = Callable[[Iterable[Task]], Generator[Report, None, None]]
 
@@ -76,7 +77,7 @@ def local_pool(jobs: int) -> Iterator[Spread]:
 
 
 @contextmanager
-def cluster_pool(address: str, say: Callable[[str], None]) -> Iterator[Spread]:
+def cluster_pool(address: str, task_bytes: int, say: Callable[[str], None]) -> Iterator[Spread]:
     try:
         from distributed import Client
     except ImportError:
@@ -92,6 +93,6 @@ def cluster_pool(address: str, say: Callable[[str], None]) -> Iterator[Spread]:
         if not client.nthreads():
             say(f"waiting for a worker to join {address}")
             client.wait_for_workers(1)
-        # joblib runs in this process if the cluster has one thread in all, unless asked for more.
-        parallel = joblib.Parallel(-1, return_as="generator_unordered", pre_dispatch=TASKS_IN_FLIGHT)
+        in_flight = max(min(TASKS_IN_FLIGHT, BYTES_IN_FLIGHT // (task_bytes + 1)), sum(client.nthreads().values()))
+        parallel = joblib.Parallel(-1, return_as="generator_unordered", pre_dispatch=in_flight)
         yield lambda tasks: _reports(parallel, _in_worker, tasks)
