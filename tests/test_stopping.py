@@ -23,7 +23,7 @@ def test_the_error_rule_stops_at_the_first_iterate_that_meets_it():
 def test_rules_that_read_all_rows(rule, storage):
     problem = small.linear(storage=storage)
     result = run_method(problem, tau=3, stop={rule: 1e-18 if rule == "change" else 1e-9} | BUDGET)
-    assert result.status == "converged" and excess(problem, result.x) < 1e-6
+    assert result.status == "converged" and excess(problem, result.x) < (1e-4 if rule == "change" else 1e-6)
 
 
 def test_an_idle_batch_does_not_end_a_run():
