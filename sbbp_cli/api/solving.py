@@ -12,6 +12,7 @@ from sbbp_cli.method.arrays import Matrix, Vector, stacked
 from sbbp_cli.method.automatic import Options
 from sbbp_cli.method.problem import Problem
 from sbbp_cli.problems.files import LinearFile, checked_matrix, checked_vector
+from sbbp_cli.problems.intervals import is_empty
 from sbbp_cli.problems.named import named_problem
 from sbbp_cli.validation import validate
 
@@ -137,6 +138,6 @@ def _set(keys: Mapping[str, Any], size: int, where: str) -> tuple[Vector, Vector
         )
     lower = _side(keys.get("lower"), size, -np.inf, f"{where} lower")
     upper = _side(keys.get("upper"), size, np.inf, f"{where} upper")
-    if ((lower > upper) | (lower == np.inf) | (upper == -np.inf)).any():
+    if is_empty(lower, upper).any():
         raise InputError(f"{where} is an empty box; every upper limit should be at least the lower one")
     return lower, upper, 0.0

@@ -12,6 +12,7 @@ from sbbp_cli.method.arrays import Indices, Mask, Matrix
 from sbbp_cli.method.norms import squared_row_norms
 from sbbp_cli.method.problem import Problem
 from sbbp_cli.problems.files import LinearFile
+from sbbp_cli.problems.intervals import is_empty
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ def named_problem(system: LinearFile, where: str, name: Callable[[int], str] | N
         lower = np.concatenate([lower, system.variable_lower[bounded]])
         upper = np.concatenate([upper, system.variable_upper[bounded]])
         origins = np.concatenate([origins, rows + bounded])
-    for i in np.flatnonzero((lower > upper) | (lower == np.inf) | (upper == -np.inf))[:1]:
+    for i in np.flatnonzero(is_empty(lower, upper))[:1]:
         raise InputError(
             f"{where}: {name(origins[i])}: no number lies between the lower limit {lower[i]:g} and the "
             f"upper limit {upper[i]:g}; correct them"

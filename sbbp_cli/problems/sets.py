@@ -10,6 +10,7 @@ from sbbp_cli.memory import require_memory
 from sbbp_cli.method.arrays import Vector
 from sbbp_cli.method.problem import Problem
 from sbbp_cli.method.registry import register
+from sbbp_cli.problems.intervals import is_empty
 from sbbp_cli.validation import Amount, Bound, Count, Model, NonNegative, Positive
 
 KEYS = {
@@ -75,7 +76,7 @@ def _listed(item: ListedSet, n: int, where: str) -> Block:
     if item.kind == "ball":
         return Block(None, first, first, float(second))
     if item.kind == "box":
-        if not ((first <= second) & (first < np.inf) & (second > -np.inf)).all():
+        if is_empty(first, second).any():
             raise ParameterError(f"{where}.upper", "makes the box empty; every entry should be at least lower's")
         return Block(None, first, second)
     if not first.any():

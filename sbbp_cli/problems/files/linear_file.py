@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from sbbp_cli.errors import InputError
+from sbbp_cli.problems.intervals import is_empty
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class LinearFile:
 
 def require_ordered(lower: np.ndarray, upper: np.ndarray, names: list[str] | None, where: str) -> None:
     """Refuse a pair of bounds that no number satisfies: the distance to an empty set is undefined."""
-    empty = (lower > upper) | (lower == np.inf) | (upper == -np.inf)
+    empty = is_empty(lower, upper)
     if empty.any():
         at = int(empty.argmax())
         raise InputError(
