@@ -1,0 +1,64 @@
+"""The two promises to users. Each folder here was written for a release or by it; edit none of them."""
+
+import json
+import shutil
+import sqlite3
+import sys
+from contextlib import closing
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import sbbp_cli
+from command import finish
+
+
+@pytest.fixture(params=["v1", "650df89"])
+def release(request, sbbp):
+    """The release's folder, of which the command gets a copy."""
+    folder = Path(__file__).with_name(request.param)
+    shutil.copytree(folder, sbbp.folder, dirs_exist_ok=True)
+    return folder
+
+
+def studies(release):
+    return sorted(path.stem for path in release.glob("*.yaml"))
+
+
+def stored_runs(folder):
+    with closing(sqlite3.connect(folder / ".checkpoints/runs.sqlite")) as connection:
+        return set(connection.execute("SELECT key, trial, status, columns, numbers FROM runs"))
+
+
+def test_a_program_on_the_public_api_finds_the_same(sbbp, release):
+    found = json.loads(finish(sbbp.spawn([sys.executable, "program.py"])).stdout)
+    for name, values in json.loads((release / "program.json").read_text()).items():
+        expected = [pytest.approx(v, rel=1e-6, abs=1e-8) if isinstance(v, float) else v for v in values]
+        assert found[name] == expected, name
+
+
+def test_result_folders_open_whole(sbbp, release):
+    for name in studies(release):
+        results = sbbp_cli.load(sbbp.folder / "results" / name)
+        for table in ("trials", "curves", "summary"):
+            stored = pd.read_csv(release / "results" / name / f"{table}.csv")
+            pd.testing.assert_frame_equal(getattr(results, table), stored)
+    sbbp("plot", *(f"results/{name}" for name in studies(release)))
+    sbbp("report")
+    now, then = (pd.read_csv(folder / "results/claims.csv") for folder in (sbbp.folder, release))
+    columns = ["config", "claim", "verdict", "source"]
+    assert list(now)[: len(then.columns)] == list(then) and now[columns].equals(then[columns])
+
+
+@pytest.mark.parametrize("form", ["{}.yaml", "results/{}/config.yaml"])
+def test_configs_and_plug_ins_give_the_same_trials_and_keep_the_checkpoints(sbbp, release, form):
+    before = {name: stored_runs(sbbp.folder / "results" / name) for name in studies(release)}
+    said = sbbp("run", *map(form.format, studies(release)), "--jobs", 2).stderr
+    for name in studies(release):
+        now, then = (sbbp_cli.load(folder / "results" / name).trials for folder in (sbbp.folder, release))
+        then = then[then.trial <= now.trial.max()].reset_index(drop=True)  # without those that settled claims
+        columns = then.columns.drop(["seconds", "setup"], errors="ignore")
+        pd.testing.assert_frame_equal(now[columns], then[columns], rtol=1e-6)
+        assert before[name] <= stored_runs(sbbp.folder / "results" / name)
+        assert f"{name}: stored trials are not reused" in said
