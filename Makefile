@@ -2,19 +2,19 @@
 PYTHON ?= python3
 OUT ?= results
 BIN := .venv/bin
-PAPER := fig1 fig2 fig3 fig4 fig5 fig6 fig7 fig8 fig9 table2 gamma_b
+PAPER := fig1 fig2 fig3 fig4 fig5 fig6 fig7 fig8 fig9 table2 table2_residual gamma_b theorems exact_convergence
 EXTENSIONS := momentum least_violation bilevel adasps sampling huber nonnegative structures rivals tomography
 
 .PHONY: reproduce extensions test lint bench
 
 # ARGS reaches `sbbp run`, as in: make reproduce ARGS="--fresh --trials 200"
 reproduce: .venv/has-base
-	$(BIN)/sbbp run $(PAPER) --settle --out $(OUT) $(ARGS)
-	$(BIN)/sbbp report $(OUT)
+	@$(BIN)/sbbp run $(PAPER) --settle --out $(OUT) $(ARGS)
+	@$(BIN)/sbbp report $(OUT)
 
 extensions: .venv/has-base
-	$(BIN)/sbbp run $(EXTENSIONS) --settle --out $(OUT)/extensions $(ARGS)
-	$(BIN)/sbbp report $(OUT)/extensions
+	@$(BIN)/sbbp run $(EXTENSIONS) --settle --out $(OUT)/extensions $(ARGS)
+	@$(BIN)/sbbp report $(OUT)/extensions
 
 test: .venv/has-test
 	$(BIN)/pytest -n auto --dist worksteal $(ARGS)
@@ -29,12 +29,12 @@ bench: .venv/has-bench
 	$(BIN)/python experiments/benchmark.py --out $(OUT)/benchmark $(ARGS)
 
 $(BIN)/pip:
-	$(PYTHON) -m venv .venv
+	@$(PYTHON) -m venv .venv
 
 .venv/has-base: pyproject.toml constraints.txt | $(BIN)/pip
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable .
-	touch $@
+	@$(BIN)/pip install --quiet --constraint constraints.txt --editable .
+	@touch $@
 
 .venv/has-%: pyproject.toml constraints.txt | $(BIN)/pip
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[$*]"
-	touch $@ .venv/has-base
+	@$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[$*]"
+	@touch $@ .venv/has-base

@@ -4,6 +4,7 @@ title: "Fig. 4 (ours): inconsistent linear systems and inequalities"
 note: >-
   800×100, noise 0.1, τ = 20. F̄ comes from L-BFGS-B. DecmSPS has the parameters of the paper's inconsistent
   experiment: λ_k = 1/(c√(k+1)), c = 0.1 and γ_b = 100.
+include: [paper/report.yaml, paper/fig4.yaml]
 trials: 50
 problem: {kind: linear, m: 800, n: 100, sparsity: 20, noise: 0.1}
 cases:
@@ -23,25 +24,3 @@ methods:
 metrics: [F_gap, F_gap_avg]
 plot:
   panels: [{y: F_gap, log_x: true}, {y: F_gap_avg, log_x: true}]
-
-claims:
-  - says: DecmSPS's last iterate keeps closing F − F̄ from iteration 1000 to 10000, and ends closest to F̄.
-    source: observation
-    kind: ordering
-    measure: F_gap
-    methods: [SBBP DecmSPS, &others [SBBP mSPS, SBBP block, SBBP exact]]
-    also: [{kind: below, bound: F_gap at 1000 iterations, methods: SBBP DecmSPS}]
-  - says: The last iterates of mSPS, the block step and the exact step stall; over that span they do not halve F − F̄.
-    source: observation
-    kind: above
-    measure: F_gap
-    bound: F_gap at 1000 iterations
-    factor: 0.5
-    methods: *others
-  - says: Averaging removes the noise of a step that does not decay. On equalities, the block step's ergodic average
-      ends closer to F̄ than DecmSPS's.
-    source: observation
-    kind: ordering
-    cases: equalities
-    measure: F_gap_avg
-    methods: [SBBP block, SBBP DecmSPS]

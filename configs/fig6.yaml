@@ -2,6 +2,7 @@
 # Section 6.1.3: orthogonal projections (SBP) against Bregman projections (SBBP). The runs are those of table2.
 title: "Fig. 6 (printed as Fig. 4): SBP against SBBP, on linear inequalities"
 note: τ = 20; DecmSPS has c = 0.2 and γ_b = 100.
+include: [paper/report.yaml, paper/fig6.yaml]
 trials: 50
 problem: {kind: linear, sparsity: 20}
 cases:
@@ -18,16 +19,3 @@ methods:
   - {label: SBBP block, stepsize: block}
   - {label: SBBP exact, stepsize: exact}
   - {label: SBBP DecmSPS, stepsize: {kind: decmsps, c: 0.2, gamma_b: 100, schedule: constant}}
-
-# docs/paper.md has the rule by which every sentence gets its readings.
-claims:
-  - says: The error and the residual fall fastest with the exact step, then DecmSPS, then the block step, then SBP.
-    gist: The exact step beats DecmSPS, which beats the block step, which beats SBP
-    source: paper
-    section: 6.1.3
-    readings:
-      - {name: in iterations, measure: [iterations to error 1e-8, iterations to residual 1e-8]}
-      - {name: in rows, measure: [rows to error 1e-8, rows to residual 1e-8]}
-      - {name: in seconds, measure: [seconds to error 1e-8, seconds to residual 1e-8], tie: 1.25}
-    kind: ordering
-    methods: [SBBP exact, SBBP DecmSPS, SBBP block, SBP block]

@@ -4,6 +4,7 @@ title: "Fig. 7 (ours): the methods that SBBP contains, on a sparse linear system
 note: >-
   500×200 equalities and a 20-sparse solution. RaSK is also the single-sample step t = μ/L_i, and the fixed step is
   t = μ/L_F. Every method may visit 500,000 rows, which is 1000 passes.
+include: [paper/report.yaml, paper/fig7.yaml]
 trials: 50
 problem: {kind: linear, m: 500, n: 200, sparsity: 20, equalities: 1}
 psi: {kind: elastic_net, lam: 1}
@@ -24,17 +25,3 @@ methods:
 
 plot:
   panels: [{y: error, x: rows, log_x: true, x_min: 100}, {y: residual, x: rows, log_x: true, x_min: 100}]
-
-claims:
-  - says: The exact Bregman projections visit fewer rows than any orthogonal projection.
-    source: observation
-    kind: ordering
-    measure: rows to error 1e-6
-    methods:
-      - [exact RaSK / RBP, SBBP exact, sketched Bregman]
-      - [Kaczmarz / Leventhal–Lewis, SBP block, parallel projection]
-  - says: Batches of 20 visit fewer rows than the full batch.
-    source: observation
-    kind: ordering
-    measure: rows to error 1e-6
-    methods: [SBBP exact, cutting halfspace]

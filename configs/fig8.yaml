@@ -2,9 +2,13 @@
 # Section 6.2: sparse recovery from noisy measurements, in 80 blocks of 10 rows, each within a ball.
 # The paper states no budget. SBBP gets 2000 iterations and RBP as many rows, which is 40,000 iterations.
 title: "Fig. 8 (printed as Fig. 5): split feasibility with noise σ = 0.01"
-note: The residual is relative, against the clean b. An RBP iteration visits a twentieth of the rows of an SBBP one.
+note: >-
+  Each constraint keeps 10 noisy measurements within a ball. An RBP iteration reads a twentieth of the rows of an SBBP
+  one. The paper names only RBP's exact step; its dynamic step, the usual inexact one, is our addition.
+include: [paper/report.yaml, paper/fig8.yaml]
 trials: 50
 problem: {kind: split, rows: 800, n: 200, block_rows: 10, sparsity: 20, sigma: 0.01}
+pair_across: sigma              # fig8 and fig9 differ in the noise level alone
 cases:
   - {label: consistent, consistent: true}
   - {label: inconsistent, consistent: false}
@@ -21,25 +25,6 @@ methods:
   - {label: SBBP DecmSPS, cases: consistent, stepsize: {kind: decmsps, c: 0.2, gamma_b: 100, schedule: constant}}
   - {label: SBBP DecmSPS, cases: inconsistent, stepsize: {kind: decmsps, c: 0.1, gamma_b: 100, schedule: sqrt}}
 
-measures:                       # for the claims in fig9, which span both noise levels
-  - error at 200 iterations
-  - error at 1000 iterations
-  - error at 2000 iterations
-  - residual at 2000 iterations
-  - error at 40000 rows
-  - error at 400000 rows
-  - residual at 400000 rows
-  - error at 0.0025 seconds
-  - error at 0.01 seconds
-  - residual at 0.01 seconds
 plot:
   style: {math: true, title: 'Fig. 8 (printed as Fig. 5): split feasibility with noise $\sigma = 0.01$'}
   panels: [{y: error, x_max: 2000}, {y: residual, x_max: 2000}, {y: error, x: rows}, {y: error, x: seconds}]
-
-claims:
-  - says: On the inconsistent problem the exact steps stall highest; RBP's dynamic step ends below SBBP's exact one.
-    source: observation
-    kind: ordering
-    cases: inconsistent
-    measure: error at 400000 rows
-    methods: [RBP dynamic, SBBP exact, RBP exact]

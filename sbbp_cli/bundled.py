@@ -5,12 +5,12 @@ from pathlib import Path
 from sbbp_cli.errors import InputError, suggest
 
 PACKAGE = Path(__file__).parent
+# They are inside an installed package, and beside it in a checkout.
+CONFIGS = PACKAGE / "configs" if (PACKAGE / "configs").is_dir() else PACKAGE.parent / "configs"
 
 
 def bundled_configs() -> dict[str, Path]:
-    """They are inside an installed package, and beside it in a checkout."""
-    folder = PACKAGE / "configs" if (PACKAGE / "configs").is_dir() else PACKAGE.parent / "configs"
-    return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
+    return {path.stem: path for path in sorted(CONFIGS.glob("*.yaml"))}
 
 
 def find_config(name: str | Path) -> Path:

@@ -2,99 +2,85 @@
 
 import sys
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from datetime import timedelta
-from types import TracebackType
 from typing import Self
 
 from rich import progress
 from rich.console import Console
 
 QUIET_SECONDS = 10  # between lines, where there is no terminal
-FAILURES_SHOWN = 10
 
 
 class Meter:
-    """A bar with the time left on a terminal; a line that renews itself in a notebook; an occasional line in a log."""
+    """A bar with the time left on a terminal; a line that renews itself in a notebook; an occasional line in a log.
 
-    def __init__(self) -> None:
-        self.bar = progress.Progress(
+    Work is in any one unit, and several jobs may each expect some.
+    """
+
+    def __init__(self, shown: bool = True) -> None:
+        self.shown = shown
+        self._bar = progress.Progress(
             progress.TextColumn("{task.description}", markup=False),
             progress.BarColumn(),
             progress.TaskProgressColumn(),
             progress.TimeElapsedColumn(),
-            progress.TimeRemainingColumn(),
+            progress.TextColumn("{task.fields[left]}"),
             console=Console(stderr=True),
             transient=True,
-            disable=not sys.stderr.isatty(),
+            redirect_stdout=sys.stdout.isatty(),
+            disable=not (shown and sys.stderr.isatty()),
         )
-        self.end = "  \r" if in_notebook() else "\n"
-        self.quiet = 0.5 if in_notebook() else QUIET_SECONDS
-        self.task = self.bar.add_task("", total=None)
-        self.first: tuple[float, int] | None = None
-        self.last_line, self.width = time.monotonic(), 0
+        self._task = self._bar.add_task("", total=None, left="")
+        self._in_notebook = in_notebook()
+        self._last_line = time.monotonic()
+        self._width = 0
+        self.restart()
 
     def __enter__(self) -> Self:
-        if not self.bar.disable:
-            self.bar.start()
+        if not self._bar.disable:
+            self._bar.start()
         return self
 
-    def __exit__(self, kind: object, error: object, traceback: TracebackType | None) -> None:
-        if not self.bar.disable:
-            self.bar.stop()
-        elif self.width and in_notebook():
-            print(" " * self.width, end=self.end, file=sys.stderr, flush=True)
+    def __exit__(self, *_: object) -> None:
+        if not self._bar.disable:
+            self._bar.stop()
+        elif self._width and self._in_notebook:
+            print(" " * self._width, end="  \r", file=sys.stderr, flush=True)
 
-    def show(self, text: str, done: int = 0, total: int | None = None) -> None:
+    def restart(self) -> None:
+        self._left: dict[str, float] = {}
+        self._done = 0.0
+        self._first: tuple[float, float] | None = None  # the time and the work of the first advance
+
+    def expect(self, job: str, work: float) -> None:
+        self._left[job] = work
+
+    def advance(self, job: str, work: float) -> None:
+        self._left[job] -= work
+        self._done += work
+        self._first = self._first or (time.monotonic(), self._done)
+
+    def show(self, text: str) -> None:
         now = time.monotonic()
-        began, done_before = self.first = self.first or (now, done)
-        if not self.bar.disable:
-            self.bar.update(self.task, description=text, completed=done, total=total)
-        elif now - self.last_line >= self.quiet:
-            self.last_line = now
-            if total and done > done_before:
-                text += f", {timedelta(seconds=round((total - done) * (now - began) / (done - done_before)))} left"
-            print(text, end=self.end, file=sys.stderr, flush=True)
-            self.width = max(self.width, len(text))
-
-
-class Listener:
-    """Is told how a run goes. This one stays silent."""
-
-    @contextmanager
-    def running(self, name: str, done: int, total: int) -> Iterator[None]:
-        yield
-
-    def advance(self, runs: int) -> None: ...
-
-    def say(self, message: str) -> None: ...
-
-    def fail(self, message: str) -> None: ...
-
-
-class Shown(Listener):
-    failures = 0
-
-    @contextmanager
-    def running(self, name: str, done: int, total: int) -> Iterator[None]:
-        self.name, self.done, self.total = name, done, total
-        self.say(f"{name}: {total - done} runs to do, {done} reused")
-        with Meter() as self.meter:
-            self.advance(0)
-            yield
-
-    def advance(self, runs: int) -> None:
-        self.done += runs
-        self.meter.show(f"{self.name}: {self.done}/{self.total} runs", self.done, self.total)
+        work = max(sum(self._left.values()), 0.0)
+        left = ""
+        if self._first and self._done > self._first[1]:
+            pace = (now - self._first[0]) / (self._done - self._first[1])
+            left = f"{timedelta(seconds=round(work * pace))} left"
+        if not self._bar.disable:
+            self._bar.update(
+                self._task, description=text, completed=self._done, total=self._done + work or None, left=left
+            )
+        elif self.shown and now - self._last_line >= (0.5 if self._in_notebook else QUIET_SECONDS):
+            line = f"{text}, {left}" if left else text
+            print(line, end="  \r" if self._in_notebook else "\n", file=sys.stderr, flush=True)
+            self._last_line = now
+            self._width = max(self._width, len(line))
 
     def say(self, message: str) -> None:
-        print(message, file=sys.stderr, flush=True)
-
-    def fail(self, message: str) -> None:
-        self.failures += 1
-        if self.failures <= FAILURES_SHOWN:
-            self.say(f"error: {self.name}: {message}")
+        if self.shown:
+            print(message, file=sys.stderr, flush=True)
+            self._last_line = time.monotonic()
 
 
 def in_notebook() -> bool:

@@ -5,8 +5,8 @@ import itertools
 import json
 import sys
 from collections import ChainMap
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from typing import Any, NamedTuple, TypeVar, get_type_hints
 
@@ -199,6 +199,11 @@ class Choice:
     def identity(self) -> str:
         """Equal for equal choices, and unchanged when a later release adds a parameter."""
         return f"{self.kind}{self.changed}"
+
+    def without(self, names: Collection[str]) -> "Choice":
+        """Its identity is as if those parameters had their defaults."""
+        changed = {name: value for name, value in json.loads(self.changed).items() if name not in names}
+        return replace(self, changed=json.dumps(changed))
 
     def dump(self) -> Any:
         values = self.part.parameters.model_construct(**self.values).model_dump(exclude_none=True)

@@ -48,7 +48,8 @@ class Table(dict[Any, Any]):
         self.places: dict[Any, str] = dict(getattr(arguments[0], "places", {})) if arguments else {}
 
 
-def read_document(path: Path) -> Table:
+def read_document(path: Path, within: str = "") -> Table:
+    """`within` follows the line in each key's place."""
     try:
         with path.open("rb") as stream:
             raw = stream.read(MAX_BYTES + 1)
@@ -56,7 +57,7 @@ def read_document(path: Path) -> Table:
         raise InputError(f"{path}: cannot be read ({error.strerror}); check the path") from None
     if len(raw) > MAX_BYTES:
         raise InputError(f"{path}: is above the limit of 1 MiB for a config; keep data in a `file` problem")
-    document = parse(_decode(raw, path), str(path))
+    document = parse(_decode(raw, path), str(path), within)
     if document is None:
         raise InputError(f"{path}, line 1: is empty; start with `problem: {{kind: linear, m: 400, n: 100}}`")
     if not isinstance(document, Table):
@@ -82,7 +83,7 @@ def _decode(raw: bytes, path: Path) -> str:
     return "\n".join(lines) + "\n"
 
 
-def parse(text: str, source: str) -> Any:
+def parse(text: str, source: str, within: str = "") -> Any:
     """The one document in `text`, or None."""
     for number, written in enumerate(text.splitlines(), start=1):
         if re.match(r" *\t\s*[^\s#]", written):
@@ -93,7 +94,7 @@ def parse(text: str, source: str) -> Any:
                 f"{source}, line {number}: has a {name} (U+{ord(odd[1]):04X}); replace it by a plain space"
             )
     try:
-        return _Builder(yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)), source).document()
+        return _Builder(yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)), source, within).document()
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         context = f" {error.context} from line {error.context_mark.line + 1}" if error.context_mark else ""
@@ -108,8 +109,8 @@ def parse(text: str, source: str) -> Any:
 class _Builder:
     """Builds from parser events, so that the limits apply before anything large exists."""
 
-    def __init__(self, events: Iterator[Any], source: str) -> None:
-        self.events, self.source = events, source
+    def __init__(self, events: Iterator[Any], source: str, within: str) -> None:
+        self.events, self.source, self.within = events, source, within
         self.anchors: dict[str, tuple[Any, int]] = {}
         self.size = 0
 
@@ -179,7 +180,7 @@ class _Builder:
             elif key in table:
                 raise self.refuse(event, f"is already given on {table.places[key]}; keep one", (*path, key))
             else:
-                table[key], table.places[key] = value, _line(event)
+                table[key], table.places[key] = value, _line(event) + self.within
         for other in inherited:
             for key in [key for key in other if key not in table]:
                 table[key], table.places[key] = other[key], other.places[key]

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from sbbp_cli import paper  # noqa: F401 (registers its metrics)
 from sbbp_cli.engine import stages
 from sbbp_cli.engine.assembly import assemble
 from sbbp_cli.engine.recorder import Snapshots
@@ -90,7 +91,7 @@ def run_method(
         for key, reason in () if allow_unsound else assembly.advice:
             warnings.warn(f"{key}: {reason} (or pass allow_unsound=True)", InputWarning, stacklevel=2)
         names, own = chosen_metrics([metrics] if isinstance(metrics, str) else metrics, problem)
-        require_metrics([name for name in names if name not in own], assembly)
+        require_metrics(names, own, assembly)
         history = History(Curves(assembly, names, own))
         run, status = history.record()
     finally:

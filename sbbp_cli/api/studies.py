@@ -69,7 +69,7 @@ def run(
     `overrides` maps dotted keys to values, as in {"trials": 5, "stepsize.c": 0.5}. `progress` is shown by default in a
     notebook and on a terminal.
     """
-    from sbbp_cli.progress import Listener, Shown, in_notebook
+    from sbbp_cli.progress import Meter, in_notebook
     from sbbp_cli.report.draw import draw
     from sbbp_cli.study.execute import Resources, Study, prepare
     from sbbp_cli.study.settle import settle as settle_claims
@@ -80,10 +80,11 @@ def run(
         raise InputError("max_trials is the cap of settle=True; add that, or override `trials`")
     (plan,) = prepare([config], _overrides(overrides), Path(out), plot=plot, fresh=fresh)
     shown = (in_notebook() or sys.stderr.isatty()) if progress is None else progress
-    study = Study(plan, Path(out), Resources(jobs, scheduler), Shown() if shown else Listener())
-    study.run(fresh)
-    if settle:
-        settle_claims([study], max_trials)
+    with Meter(shown) as meter:
+        study = Study(plan, Path(out), Resources(jobs, scheduler), meter, fresh)
+        study.run()
+        if settle:
+            settle_claims([study], max_trials)
     if plot:
         draw(Results(study.folder))
     return Results(study.folder)

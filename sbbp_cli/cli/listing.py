@@ -4,6 +4,7 @@ from typing import Any, Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
+from sbbp_cli import paper  # noqa: F401 (registers its metrics)
 from sbbp_cli.bundled import bundled_configs
 from sbbp_cli.cli.tables import print_table
 from sbbp_cli.engine.spec import Stop

@@ -93,11 +93,12 @@ def run(
             raise InputError("--max-trials: is the cap of --settle; add that, or use --trials")
         changes = running.overrides(settings or [], trials=trials, seed=seed)
         plans = running.prepare(configs, changes, out, plot=not no_plot, fresh=fresh and not dry_run)
-        studies = [running.Study(plan, out, running.Resources(jobs, scheduler), running.Shown()) for plan in plans]
+        meter = running.Meter()
+        studies = [running.Study(plan, out, running.Resources(jobs, scheduler), meter, fresh) for plan in plans]
         if dry_run:
-            running.show_plans(studies, fresh)
+            running.show_plans(studies)
         else:
-            running.run_studies(studies, fresh=fresh, plot=not no_plot, settling=settle, cap=max_trials)
+            running.run_studies(studies, meter, plot=not no_plot, settling=settle, cap=max_trials)
 
 
 @app.command()

@@ -7,7 +7,7 @@ from pathlib import Path
 from sbbp_cli.dotted import Override
 from sbbp_cli.errors import InputError
 from sbbp_cli.folder.results import Results
-from sbbp_cli.report.draw import draw, draw_all, names_a_file
+from sbbp_cli.report.draw import draw, names_a_file
 
 
 def plot_folders(
@@ -19,8 +19,6 @@ def plot_folders(
         raise InputError(f"--out {out}: several figures would get the same name; draw one at a time")
     if out and not (names_a_file(out) or out.is_dir()) and (out.exists() or out.suffix[1:].isalpha()):
         raise InputError(f"--out {out}: should be a folder, or end in .pdf, .svg, .png, .tex or .md")
-    if not (overrides or renames or out):
-        return draw_all(found)
     return [
         path
         for results in found

@@ -19,8 +19,8 @@ def report_on(folder: Path) -> str:
     from sbbp_cli.report.document import write_report
 
     verdicts = write_report(folder)
-    news = (v for v in verdicts if (v.outcome, v.claim.source) != ("holds", "paper"))
-    lines = [f"{v.outcome:8} {v.config}: {v.claim.gist or v.claim.says}" for v in news]
+    own = (verdict for verdict in verdicts if verdict.claim.source != "paper")
+    lines = [f"{v.outcome:8} {v.config}: {v.claim.gist or v.claim.says}" for v in own]
     text = "\n".join([*lines, *tally(verdicts)])
     set_stamp(*_stamp(folder, studies), remark=text)
     return text

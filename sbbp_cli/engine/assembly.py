@@ -33,6 +33,7 @@ class Assembly:
     """One run's worth of parts: they carry state."""
 
     problem: Posed  # as posed; a deviation may have derived other constraints from it
+    method: Method
     proximity: Proximity
     choices: dict[str, Choice]  # by family
     traits: dict[str, set[str]]  # by key of the method
@@ -56,7 +57,7 @@ def assemble(problem: Posed, method: Method, seed: int, proximity: Proximity | N
     if keys.get("weights") == "row_norms":
         require("weights", {"problem": "lipschitz"}, traits, choices)
     proximity = proximity or _proximity(problem, choices["deviation"], keys.get("weights"), seed)
-    assembly = Assembly(problem, proximity, choices, traits, keys["stop"], seed, (np.zeros(problem.n),) * 2)
+    assembly = Assembly(problem, method, proximity, choices, traits, keys["stop"], seed, (np.zeros(problem.n),) * 2)
     _check_stop(assembly)
     with explaining(choices.values()):
         return assembly if method.solver else _with_parts(assembly, keys)

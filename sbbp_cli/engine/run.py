@@ -92,13 +92,14 @@ class Run(ABC):
             if met or spent:  # with sparse rows the loop may not have tested its last few iterates
                 return "converged" if met else rules.by_error(self.x)
             state["gradient2"] = (rules.stop.gradient or 0.0) ** 2 if k >= next_gradient else -1.0
-            reason = self._advance(min(next_test, NEVER if k >= next_gradient else next_gradient))
+            reason = self.advance(min(next_test, NEVER if k >= next_gradient else next_gradient))
         return "diverged"
 
     def _next_test(self, k: int) -> int:
         return int(k + max(self.state["every"], k // self.state["thinning"]))
 
-    def _advance(self, until: int) -> int:
+    def advance(self, until: int) -> int:
+        """Iterate for one slice, and at most up to iteration `until`. Returns why the loop paused."""
         stop, (k, _, seconds, *_), length = self.assembly.stop, self.progress, self.slice
         if stop.max_seconds is not None:  # half the time that is left, at the pace so far
             length = min(length, 1 + int(0.5 * k * (stop.max_seconds - seconds) / seconds) if k else 1)

@@ -11,6 +11,7 @@ from sbbp_cli.folder.measures import Measure, MeasureText
 from sbbp_cli.folder.names import FolderName, Labels
 from sbbp_cli.validation import Label, Model, OneOrMany, Positive, Text
 
+Statistic = Literal["median", "paired", "mean", "max"]
 Tiers = Annotated[list[Labels], OneOrMany]
 # The keys that each kind of condition requires, and those that it allows too.
 KINDS = {
@@ -53,9 +54,10 @@ class Condition(Model):
     value: Positive | None = None
     minus: Baseline | None = Field(None, description="Take the rise above these runs.")
     over: Baseline | None = Field(None, description="Divide by these runs.")
-    statistic: Literal["median", "mean"] | None = Field(None, description="Default: median.")
+    statistic: Statistic | None = Field(None, description="Default: median; `paired` compares instance by instance.")
     what: Text | None = Field(None, description="The report's word for the quantity that is compared.")
     clause: Text | None = Field(None, description="This part of the sentence; the report says how it fares by itself.")
+    at_first: "Condition | None" = Field(None, description="Keys as they stood before the results were seen.")
 
     @property
     def labels(self) -> list[str]:
@@ -69,6 +71,9 @@ class Condition(Model):
     def given(self) -> dict[str, Any]:
         values = {key: getattr(self, key) for key in Condition.model_fields}
         return {key: value for key, value in values.items() if value is not None and value != []}
+
+    def as_at_first(self) -> Self:
+        return self.model_copy(update=self.at_first.given) if self.at_first else self
 
     def require_complete(self) -> None:
         if self.kind is None or not self.measure:
@@ -114,6 +119,7 @@ class Claim(Condition):
     source: Literal["paper", "ours", "observation"] = Field("ours", description="An observation is in no tally.")
     readings: Readings = Field([], description="A list; of several lists, every combination is a reading.")
     also: list[Condition] = Field([], description="What else the sentence says; without `kind`, in the same way.")
+    additions: Labels = Field([], description="Methods that its source lacks; it is read without and with them.")
     overhead: list[Annotated[Labels, Field(min_length=2)]] = Field(
         [], description="For each list, report the overheads of an iteration at which its first method is cheapest."
     )
@@ -126,6 +132,16 @@ class Claim(Condition):
         for condition in self.conditions:
             condition.require_complete()
         return self
+
+    def as_at_first(self) -> Self:
+        readings = [[reading.as_at_first() for reading in group] for group in self.readings]
+        also = [condition.as_at_first() for condition in self.also]
+        return super().as_at_first().model_copy(update={"readings": readings, "also": also})
+
+    @property
+    def with_additions(self) -> str:
+        """The last name of a reading that includes them."""
+        return f"with {' and '.join(self.additions)}"
 
     def by_reading(self) -> Iterator[tuple[tuple[str, ...], list[Condition]]]:
         """Each reading's names, one from each list, with all that must be met under it."""
@@ -142,4 +158,6 @@ class Claim(Condition):
 
     @property
     def conditions(self) -> list[Condition]:
-        return [condition for _, conditions in self.by_reading() for condition in conditions]
+        """Of all readings, now and at first."""
+        readings = [*self.by_reading(), *self.as_at_first().by_reading()]
+        return [condition for _, conditions in readings for condition in conditions]

@@ -7,6 +7,7 @@ from pydantic import BeforeValidator
 
 from sbbp_cli.validation import canonical, one_of
 
+SHORTENED = "shortened"  # the status of a trial that settles a claim, and ended once it had what that claim reads
 STORED_AXES = ("iterations", "rows", "seconds")
 AXES = (*STORED_AXES, "epochs")  # an epoch is as many rows as the problem has
 # Of trials.csv, curves.csv and summary.csv, beside the metrics.
@@ -42,8 +43,6 @@ METRICS = {
     "bregman_avg": "bregman at x̄_K, with its subgradient of least norm",
     "stepsize": "t_k",
     "L_adapt": "‖∇f_J‖²/Σ w_i‖∇f_i‖²",
-    "bound_linear": "the paper's bound on the mean of bregman",
-    "bound_sublinear": "the paper's bound on the mean of F_gap_avg",
 }
 
 

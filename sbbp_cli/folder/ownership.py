@@ -15,8 +15,7 @@ CONFIG_HEADER = "# The config that gave this folder's results, with all override
 CREATOR = "sbbp, the experiment runner"  # in a figure's metadata
 RESULT_FILES = ("trials.csv", "curves.csv", "summary.csv", "points.npz", "config.yaml")
 DATA_FILES = (*RESULT_FILES, "run.json")  # which every run rewrites
-PAGES = ("REPORT.md", "report.html")
-REPORT_FILES = (*PAGES, "claims.csv")
+REPORT_FILES = ("REPORT.md", "report.html", "claims.csv")
 DRAWING_SUFFIXES = ("png", "pdf", "svg", "md", "tex")
 ENDS = 2**16  # bytes that are read of a file's start, and of its end
 

@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from sbbp_cli.errors import ParameterError
 from sbbp_cli.folder.claims import Claim
 from sbbp_cli.folder.measures import AXES, Measure, MeasureText, Metric
+from sbbp_cli.folder.names import FolderName
 from sbbp_cli.validation import Count, Label, Model, OneOrMany, Positive, Text, canonical
 
 Format = Annotated[Literal["png", "pdf", "svg"], BeforeValidator(lambda word: canonical(str(word)))]
@@ -111,10 +112,25 @@ class Table(Model):
     trials: Count = Field(50, le=10**6, description="Each published entry is the median of this many trials.")
 
 
+class Choice(Model):
+    says: Text
+    after_results: bool = Field(False, description="It was made or changed after results had been seen.")
+
+
+class Report(Model):
+    """For the whole report. Of several studies that have it, the first counts."""
+
+    lead: Annotated[list[FolderName], OneOrMany] = Field([], description="Studies to show on the first screen.")
+    terms: list[Text] = Field([], description="Sentences that explain the report's terms.")
+    choices: list[Choice] = Field([], description="The tolerances and rules that the verdicts rest on.")
+
+
 class Presentation(Model):
     title: Text | None = Field(None, description="The heading of the figure or table.")
     note: Text | None = Field(None, description="A caption.")
-    preface: Text | None = Field(None, description="A paragraph that follows the report's opening lines.")
+    preface: Text | None = Field(None, description="A paragraph that follows the report's first sentence.")
+    report: Report | None = None
+    explains: FolderName | None = Field(None, description="The study whose failed claims this one gives a cause for.")
     plot: Plot = Plot()
     table: Table | None = Field(None, description="If present, a table is written in place of the figure.")
     claims: list[Claim] = Field([], description="Statements for `sbbp report` to judge.")

@@ -11,20 +11,21 @@ from sbbp_cli.engine.run import Run
 from sbbp_cli.errors import InputError, ParameterError, defined_at
 from sbbp_cli.folder.measures import AVERAGE, METRICS
 from sbbp_cli.kernels.arrays import Vector, read_only
-from sbbp_cli.metrics.bounds import bound, require_theorem
 from sbbp_cli.metrics.points import Points
 from sbbp_cli.model.posed import Posed
 from sbbp_cli.registry import PARTS, Choice
 from sbbp_cli.validation import one_of
 
-BOUNDS = ("bound_linear", "bound_sublinear")
+History = Mapping[str, Vector]  # a run's recorded `iterations` and `bregman`
+WHOLE_RUN = "whole_run"  # the trait of a metric that takes (assembly, history), and gives a column or None
 OF_PARTS = ("psi", "bregman", "stepsize", "L_adapt")  # a solver has none of them
 
 
 def chosen_metrics(wanted: Sequence[str], problem: Posed) -> tuple[tuple[str, ...], dict[str, Choice]]:
     """The names of the usual metrics and the `wanted` ones, and those among them that plug-ins define."""
     plugged = PARTS["metric"]
-    known = [*plugged, *(name + AVERAGE for name in plugged), *METRICS]
+    of_points = (name for name, part in plugged.items() if WHOLE_RUN not in part.traits)
+    known = [*plugged, *(name + AVERAGE for name in of_points), *METRICS]
     try:
         names = [one_of(name, known, "metric") for name in wanted]
     except ValueError as error:
@@ -33,16 +34,17 @@ def chosen_metrics(wanted: Sequence[str], problem: Posed) -> tuple[tuple[str, ..
     return tuple(dict.fromkeys([*["error"] * (problem.solution is not None), "residual", *names])), own
 
 
-def require_metrics(names: Sequence[str], assembly: Assembly) -> None:
-    for name in names:
+def require_metrics(names: Sequence[str], own: Mapping[str, Choice], assembly: Assembly) -> None:
+    for choice in own.values():
+        if WHOLE_RUN in choice.part.traits:
+            choice.build(assembly, {"iterations": np.zeros(1), "bregman": np.ones(1)})
+    for name in (name for name in names if name not in own):
         base = name.removesuffix(AVERAGE)
         if base in ("error", "bregman", "psnr") and assembly.problem.solution is None:
             reason = f"{name} needs a known solution, and this problem has none; use `residual` or `F_gap`"
             raise ParameterError("metrics", reason)
         if base in ("relative_residual", "normal_residual") and "linear" not in assembly.problem.traits:
             raise ParameterError("metrics", f"{name} needs a matrix or an operator; use `residual`")
-        if name in BOUNDS:
-            require_theorem(name, assembly)
 
 
 class Curves:
@@ -54,8 +56,9 @@ class Curves:
     def __init__(self, assembly: Assembly, names: Sequence[str], own: Mapping[str, Choice] | None = None) -> None:
         self.assembly, self.names, self.own = assembly, names, own or {}
         self.guarded = assembly.problem.guarded() if own else None
-        self.measured = [name for name in names if name not in BOUNDS and self._knows(name)]
-        if set(names) & set(BOUNDS) and "bregman" not in names:
+        self.of_run = [name for name, choice in self.own.items() if WHOLE_RUN in choice.part.traits]
+        self.measured = [name for name in names if name not in self.of_run and self._knows(name)]
+        if self.of_run and "bregman" not in names:
             self.measured.append("bregman")
         self.pieces: list[Vector] = []
         self.averages = any(name.endswith(AVERAGE) and name not in self.own for name in self.measured)
@@ -97,8 +100,10 @@ class Curves:
         if len(table) > 1 and table[-2, 0] == table[-1, 0]:  # it ended at a recorded iteration
             table = np.delete(table, -2, axis=0)
         columns = dict(zip(self.measured, table[:, 3:].T, strict=True))
-        for name in set(self.names) & set(BOUNDS):
-            columns[name] = bound(name, self.assembly, table[:, 0], columns["bregman"])
+        for name in self.of_run:
+            column = self.own[name].build(self.assembly, {"iterations": table[:, 0], "bregman": columns["bregman"]})
+            if column is not None:
+                columns[name] = column
         for name, column in columns.items():
             worst = -np.inf if name.startswith("psnr") else np.inf
             column[np.isnan(column)] = worst

@@ -1,29 +1,35 @@
-"""Verdicts in words: the report's opening lines, each sentence's reason, and the evidence behind it."""
+"""Verdicts in words: the report's first sentence, each claim's reason, and the evidence behind it."""
 
 import itertools
 import math
 import re
 from collections import Counter
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
 
+from sbbp_cli.folder.claims import Claim
+from sbbp_cli.verdicts.comparisons import TIE
 from sbbp_cli.verdicts.judging import Finding, Reading, Verdict
 from sbbp_cli.verdicts.overhead import winning_overheads
 from sbbp_cli.verdicts.shelf import Shelf, Unavailable
 from sbbp_cli.verdicts.words import case_name, listed, number
 
-OPENING_LINES = 10
 TALLIES = {"paper": "The paper's claims", "ours": "Other claims"}
-HEADINGS = {"holds": "Reproduces", "depends": "Depends on the reading", "fails": "Does not reproduce"}
-HEADINGS |= {"unclear": "Unclear"}
-VERBS = {"holds": "holds", "fails": "fails", "unclear": "is unclear"}
+# For each verdict, what one claim does, and what several do.
+VERBS = {
+    "holds": ("holds", "hold"),
+    "depends": ("depends on how it is read", "depend on how they are read"),
+    "fails": ("fails", "fail"),
+    "unclear": ("is unclear", "are unclear"),
+}
+WORDINGS = {
+    "holds": "holds {}",
+    "tie": "holds {} only if a tie counts",
+    "fails": "fails {}",
+    "unclear": "is unclear {}",
+}
 SYMBOLS = {r"\btau=optimal\b": "τ*", r"\btau=": "τ = ", r"\bgamma_b=": "γ_b = ", r"\bc=": "c = "}
-
-
-class Line(NamedTuple):
-    outcome: str
-    heading: str
-    text: str
+SYMBOLS |= {r", psi=euclidean\b": " with the Euclidean ψ", r", psi=elastic_net\b": " with the elastic net"}
+ON_MEANS = "This rests on means, which a run too rare to have been seen could overturn."
 
 
 def tally(verdicts: Sequence[Verdict]) -> list[str]:
@@ -38,133 +44,108 @@ def tally(verdicts: Sequence[Verdict]) -> list[str]:
     return lines or ["No config here declares a claim."]
 
 
-def opening(verdicts: Sequence[Verdict]) -> list[Line]:
-    """A line for each sentence, but one for all of a section that hold. Short neighbours are joined until all fit."""
-    counted = [v for v in verdicts if v.claim.source == "paper"] or list(verdicts)
-    groups = [
-        list(group)
-        for outcome in HEADINGS
-        for _, group in itertools.groupby((v for v in counted if v.outcome == outcome), key=_place)
-    ]
-    while len(groups) > OPENING_LINES - len(tally(verdicts)):
-        joinable = (i for i in range(len(groups) - 1) if groups[i][0].outcome == groups[i + 1][0].outcome)
-        i = min(joinable, key=lambda i: sum(len(_gist(verdict)) for verdict in groups[i] + groups[i + 1]))
-        groups[i : i + 2] = [groups[i] + groups[i + 1]]
-    headings = HEADINGS | (
-        {} if counted and counted[0].claim.source == "paper" else {"holds": "Holds", "fails": "Fails"}
-    )
-    return [Line(group[0].outcome, headings[group[0].outcome], " ".join(map(_gist, group))) for group in groups]
+def headline(verdicts: Sequence[Verdict]) -> str:
+    """How far a paper reproduces, by the share of its claims that hold."""
+    share = sum(verdict.outcome == "holds" for verdict in verdicts) / len(verdicts)
+    if share >= 2 / 3:
+        return "The paper's results reproduce." if share == 1 else "The paper's results largely reproduce."
+    if any(verdict.outcome in ("depends", "fails") for verdict in verdicts):
+        return "The paper's results reproduce only in part."
+    return "These trials are too few to judge the paper."
 
 
-def _place(verdict: Verdict) -> str:
-    return (verdict.claim.section or verdict.config) if verdict.outcome == "holds" else verdict.claim.says
+def counted(verdicts: Sequence[Verdict]) -> str:
+    counts = Counter(verdict.outcome for verdict in verdicts)
+    parts = [f"{counts[outcome]} {verbs[counts[outcome] > 1]}" for outcome, verbs in VERBS.items() if counts[outcome]]
+    return f"{len(verdicts)} statement{'s' if len(verdicts) > 1 else ''}, {listed(parts)}"
 
 
-def _gist(verdict: Verdict) -> str:
-    text = (verdict.claim.gist or verdict.claim.says).rstrip(".")
-    if verdict.outcome == "depends":
-        ties = ", with ties" if _ties(verdict) else ""
-        text += f" (true {_which(verdict, 'holds')}{ties}; not {_which(verdict, 'fails', 'or')})."
-    else:
-        text += _because(verdict.readings, verdict.outcome) if verdict.outcome == "fails" else "."
-    sound = [name for name, part in _parts(verdict).items() if part.outcome == "holds"]
-    return text + f" Still, {listed(sound)}." * bool(sound)
+def reason(verdict: Verdict, shelf: Shelf, brief: bool = False) -> str:
+    """Under which readings it holds and fails, and one comparison that shows it. `brief` leaves that out if it can."""
+    sentences = list(_by_reading(verdict))
+    if not (brief and sentences and verdict.outcome != "unclear"):
+        sentences.append(_example(verdict))
+    if verdict.outcome != "holds":
+        sound = [name for name, part in verdict.clauses.items() if part.outcome == "holds"]
+        sentences += [f"Still, {listed(sound)}."] if sound else []
+    if any(condition.statistic == "mean" for condition in verdict.claim.conditions):
+        sentences.append(ON_MEANS)
+    return _symbols(" ".join([*sentences, *_uncompiled(verdict, shelf)]))
 
 
-def _parts(verdict: Verdict) -> dict[str, Verdict]:
-    """A sentence that does not hold as a whole may do so in part."""
-    return {} if verdict.outcome == "holds" else verdict.clauses
+def _by_reading(verdict: Verdict) -> Iterator[str]:
+    """What fails only through the claim's additions comes first. The rest is about the readings without them."""
+    claim = verdict.claim
+    readings = [reading for reading in verdict.readings if claim.with_additions not in reading.names]
+    failing = {reading.names for reading in verdict.readings if reading.outcome == "fails"}
+    spoilt = [r for r in readings if r.outcome != "fails" and (*r.names, claim.with_additions) in failing]
+    if spoilt:
+        some = "" if all(reading.outcome == "holds" for reading in readings) else " under some readings"
+        yield f"Only {listed(claim.additions)}, which is our addition, makes it fail{some}."
+    groups: dict[str, list[Reading]] = {wording: [] for wording in WORDINGS.values()}
+    for reading in readings:
+        groups[WORDINGS["tie" if reading.rests_on_tie else reading.outcome]].append(reading)
+    subject = "Without that, it" if spoilt else "It"
+    for wording, group in groups.items():
+        if group and (claim.readings or spoilt):
+            everywhere = spoilt and len(group) == len(readings)
+            names = "under every reading" if everywhere else _names(claim, readings, group)
+            yield f"{subject} {wording.format(names)}."
+            subject = "It"
 
 
-def _clauses(verdict: Verdict) -> list[str]:
-    sentences = []
-    for name, part in _parts(verdict).items():
-        outcomes = [outcome for outcome in VERBS if any(reading.outcome == outcome for reading in part.readings)]
-        if len(outcomes) == 1:
-            fate = VERBS[outcomes[0]] + " under every reading" * bool(verdict.claim.readings)
-        else:
-            fate = ", and ".join(f"{VERBS[outcome]} {_which(part, outcome)}" for outcome in outcomes)
-        sentences.append(f"The part “{name}” {fate}.")
-    return sentences
-
-
-def _which(verdict: Verdict, outcome: str, last: str = "and") -> str:
-    """The readings with this outcome. One name stands for all the readings that have it, if they agree."""
-    rest, phrases = [r for r in verdict.readings if r.outcome == outcome], []
-    for name in (reading.name for group in reversed(verdict.claim.readings) for reading in group):
-        having = [reading for reading in verdict.readings if name in reading.names]
-        if all(reading.outcome == outcome for reading in having) and any(name in r.names for r in rest):
+def _names(claim: Claim, readings: list[Reading], chosen: list[Reading]) -> str:
+    """A name from one of the claim's lists stands for all its combinations, if all of them are chosen."""
+    wanted = {reading.names for reading in chosen}
+    rest = [reading.names for reading in chosen]
+    phrases = []
+    for name in (reading.name for group in claim.readings for reading in group):
+        having = {reading.names for reading in readings if name in reading.names}
+        if having <= wanted and having & set(rest):
             phrases.append(name)
-            rest = [reading for reading in rest if name not in reading.names]
-    return listed([*phrases, *(" ".join(reading.names) for reading in rest)], last)
+            rest = [names for names in rest if names not in having]
+    return listed([*phrases, *map(" ".join, rest)])
+
+
+def _example(verdict: Verdict) -> str:
+    """The closest call of a claim that holds; otherwise what fails, or what is undecided."""
+    outcome = "fails" if verdict.outcome == "depends" else verdict.outcome
+    readings = [reading for reading in verdict.readings if reading.outcome == outcome]
+    for reading in readings:
+        if outcome == "unclear" and reading.obstacle:
+            return reading.obstacle
+    reading = min((reading for reading in readings if reading.telling), key=lambda reading: len(reading.names))
+    finding = reading.telling
+    assert finding is not None
+    text = _in_words(finding)
+    if outcome == "holds":
+        lead = "The closest call:" if len(reading.findings) > 1 else "We find that"
+    elif outcome == "unclear":
+        lead = "So far" if finding.hidden else f"{finding.trials} trials do not decide it:"
+    elif len(reading.failures) == 2 and not verdict.claim.readings:
+        lead = "We find that"
+        text = ", and ".join(map(_in_words, reading.failures))
+    else:
+        lead = "For example," if len(readings) > 1 else "We find that"
+    return f"{lead} {text}."
 
 
 def _in_words(finding: Finding) -> str:
     low, high = finding.estimates
-    if low == high or not finding.hidden:
-        # Where budgets hide the value, the end that is nearer to the claim's limit is what decided.
-        nearer = low if (finding.comparison.most == math.inf) == (finding.outcome == "holds") else high
-        known = "" if low == high else ", counting a run that did not finish at its budget"
-        return _symbols(finding.comparison.words(nearer if math.isfinite(nearer) else low)) + known
-    return f"too many runs spent their budget first ({finding.comparison.where}); raise it"
+    if finding.hidden:
+        return f"too many runs spent their budget first ({finding.comparison.where}); raise it"
+    if low == high:
+        return finding.comparison.words(low)
+    # Where budgets hide the value, the end that is nearer to the claim's limit is what decided.
+    nearer = low if (finding.comparison.most == math.inf) == (finding.outcome == "holds") else high
+    words = finding.comparison.words(nearer if math.isfinite(nearer) else low)
+    return words if high < TIE * low else f"{words}, counting a run that did not finish at its budget"
 
 
 def _symbols(text: str) -> str:
     for pattern, symbol in SYMBOLS.items():
         text = re.sub(pattern, symbol, text)
     return text
-
-
-def reasons(verdict: Verdict, shelf: Shelf) -> list[str]:
-    sentences = []
-    for outcome, verb in VERBS.items():
-        readings = [reading for reading in verdict.readings if reading.outcome == outcome]
-        if readings:
-            which = f" {_which(verdict, outcome)}" if verdict.claim.readings else ""
-            sentences.append(f"It {verb}{which}{_because(readings, verdict.outcome)}")
-    return [
-        *sentences,
-        *_clauses(verdict),
-        *_ties(verdict),
-        *_overheads(verdict, shelf),
-        *_uncompiled(verdict, shelf),
-        *filter(None, [verdict.claim.note]),
-    ]
-
-
-def _because(readings: Sequence[Reading], overall: str) -> str:
-    outcome, obstacles = readings[0].outcome, [reading.obstacle for reading in readings if reading.obstacle]
-    if outcome == "unclear" and obstacles:
-        return f". {obstacles[0]}"
-    if outcome == "unclear" and overall == "depends":
-        return "; the verdict does not turn on that."
-    reading = next(reading for reading in readings if reading.telling)
-    finding = reading.telling
-    assert finding is not None
-    own = [name for name in reading.names if any(name not in other.names for other in readings)]
-    under = f"{' '.join(own)}, " if own else ""
-    if outcome == "holds":
-        return f"{'. The closest call' if len(reading.findings) > 1 else ''}: {under}{_in_words(finding)}."
-    if outcome == "fails" and len(readings) == 1:
-        failing = [found for found in reading.findings if found.outcome == "fails"]
-        return f": {', and '.join(map(_in_words, failing if len(failing) == 2 else [finding]))}."
-    undecided = f", and {finding.trials} trials do not decide it" * (outcome == "unclear" and not finding.hidden)
-    return f": {under}{_in_words(finding)}{undecided}."
-
-
-def _ties(verdict: Verdict) -> list[str]:
-    """Pairs that the claim orders, but that are within its `tie` of each other and were not told apart."""
-    names: dict[str, list[str]] = {}
-    for reading in (reading for reading in verdict.readings if reading.outcome == "holds"):
-        pairs = [f.comparison.tie for f in reading.findings if f.comparison.tie]
-        tied = [f.comparison.tie for f in reading.findings if f.low <= 1 and f.estimates[0] * f.comparison.least < 1]
-        rivals: dict[tuple[str, str], dict[str, None]] = {}
-        for one, other, place in filter(None, tied):
-            everywhere = all(pair in tied for pair in pairs if pair[:2] == (one, other))
-            rivals.setdefault((one, "" if everywhere else f" ({place})"), {})[_beside(one, other)] = None
-        if ties := [f"{one} with {listed(list(others))}{place}" for (one, place), others in rivals.items()]:
-            names.setdefault("; ".join(ties), []).append(" ".join(reading.names))
-    return [_symbols(f"Ties {listed(readings)}".strip() + f": {ties}.") for ties, readings in names.items()]
 
 
 def _uncompiled(verdict: Verdict, shelf: Shelf) -> list[str]:
@@ -176,46 +157,53 @@ def _uncompiled(verdict: Verdict, shelf: Shelf) -> list[str]:
     return [f"The seconds are those of compiled code, except for {listed(slow)}."]
 
 
-def _beside(one: str, other: str) -> str:
-    """`other` without the family that it shares with `one`."""
-    return other.removeprefix(one.rpartition(", ")[0] + ", ")
-
-
-def _overheads(verdict: Verdict, shelf: Shelf) -> list[str]:
-    parts, cases = [], verdict.claim.cases or shelf.cases(verdict.config)
+def remarks(verdict: Verdict, shelf: Shelf) -> Iterator[str]:
+    """What stands below the table of readings."""
+    if verdict.outcome != "holds":
+        for name, part in verdict.clauses.items():
+            yield f"The part “{name}” {VERBS[part.outcome][0]}."
+    cases = verdict.claim.cases or shelf.cases(verdict.config)
     for methods, case in itertools.product(verdict.claim.overhead, cases):
         try:
             span = winning_overheads(shelf, verdict.config, case, methods)
             answer = "for no h" if span is None else f"for h from {span[0]:.3g} to {number(span[1])}"
         except Unavailable:
             answer = "for an unknown h"
-        rivals = listed([_beside(methods[0], other) for other in methods[1:]])
-        parts.append(f"{methods[0]} beats {rivals} {answer}" + (f" ({case_name(case)})" * (len(cases) > 1)))
-    lead = "On any machine, if an iteration costs its rows plus an overhead of h rows, then by the medians"
-    return [_symbols(f"{lead} {'; '.join(parts)}.")] if parts else []
+        yield _symbols(
+            f"On any machine, if an iteration costs its rows plus an overhead of h rows, {methods[0]} beats "
+            f"{listed(methods[1:])} {answer} ({case_name(case)})."
+        )
 
 
-def claimed(finding: Finding) -> str:
-    least, most = finding.comparison.least, finding.comparison.most
-    if math.isfinite(least) and math.isfinite(most):
-        return f"{number(least)} to {number(most)}"
-    return f"at least {number(least)}" if math.isfinite(least) else f"at most {number(most)}"
-
-
-def estimated(finding: Finding) -> str:
+def reading_row(reading: Reading) -> list[str]:
+    """A reading and its outcome; then the comparison that decided it, its estimate, interval, limits and trials."""
+    finding = reading.telling
+    if finding is None:
+        return [" ".join(reading.names), reading.outcome, reading.obstacle, "", "", "", ""]
+    comparison = finding.comparison
     low, high = finding.estimates
-    return number(low) if low == high else f"{number(low)} to {number(high)}"
+    if math.isfinite(comparison.least) and math.isfinite(comparison.most):
+        allowed = f"{number(comparison.least)} to {number(comparison.most)}"
+    elif math.isfinite(comparison.least):
+        allowed = f"at least {number(comparison.least)}"
+    else:
+        allowed = f"at most {number(comparison.most)}"
+    return [
+        " ".join(reading.names),
+        reading.outcome + (", with a tie" if reading.rests_on_tie else ""),
+        _symbols(f"{comparison.where}: {comparison.name}"),
+        number(low) if low == high else f"{number(low)} to {number(high)}",
+        f"{number(finding.low)} to {number(finding.high)}",
+        allowed,
+        str(finding.trials),
+    ]
 
 
 def evidence(verdict: Verdict) -> str:
-    """For each reading, the comparison that decided it."""
+    """The table of readings as one text."""
     parts = []
-    for reading in verdict.readings:
-        finding, text = reading.telling, reading.obstacle
-        if finding:
-            text = (
-                f"{finding.comparison.where}: {finding.comparison.name} = {estimated(finding)} "
-                f"[{number(finding.low)}, {number(finding.high)}], allowed {claimed(finding)}; {finding.trials} trials."
-            )
-        parts.append(f"{' '.join(reading.names).capitalize()} ({reading.outcome}): {text}" if reading.names else text)
+    for name, outcome, text, estimate, interval, allowed, trials in map(reading_row, verdict.readings):
+        if estimate:
+            text += f" = {estimate} [{interval}], allowed {allowed}; {trials} trials."
+        parts.append(f"{name.capitalize()} ({outcome}): {text}" if name else text)
     return " ".join(parts)

@@ -1,28 +1,23 @@
 """claims.csv, REPORT.md and report.html for all result folders in one place."""
 
-import base64
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from urllib.parse import quote
 
-import jinja2
 import pandas as pd
 
 from sbbp_cli.dotted import Override
 from sbbp_cli.errors import InputError
-from sbbp_cli.folder.ownership import PAGES, REPORT_FILES, is_ours, replace_ours, require_ours
-from sbbp_cli.folder.presentation import Presentation
+from sbbp_cli.folder.ownership import REPORT_FILES, is_ours, replace_ours, require_ours
+from sbbp_cli.folder.presentation import Presentation, Report
 from sbbp_cli.folder.results import Results, presentation_of
 from sbbp_cli.folder.tabular import to_csv
 from sbbp_cli.report import answers, table
 from sbbp_cli.report.draw import draw
-from sbbp_cli.report.strips import strip
-from sbbp_cli.report.text import markdown
+from sbbp_cli.report.pages import render_pages
 from sbbp_cli.verdicts.judging import Verdict, judge
 from sbbp_cli.verdicts.shelf import Shelf
-from sbbp_cli.verdicts.words import number
 
 COLUMNS = ("config", "claim", "verdict", "evidence", "source", "section", "reason")
 
@@ -33,22 +28,23 @@ class Section:
     results: Results
     presentation: Presentation
     verdicts: list[Verdict]
+    causes: list["Section"] = field(default_factory=list)  # the studies that explain this one
 
     @property
     def title(self) -> str:
         return self.presentation.title or self.name
 
     @property
-    def observations(self) -> list[Verdict]:
-        return [verdict for verdict in self.verdicts if verdict.claim.source == "observation"]
+    def place(self) -> tuple[list[str], list[str]]:
+        """Sections follow the order of their source, and then that of their names."""
+        sections = (claim.section for claim in self.presentation.claims if claim.section)
+        return min(map(_natural, sections), default=["~"]), _natural(self.name)
 
-    @property
-    def grids(self) -> dict[str, table.Grid]:
-        if self.presentation.table is None:
-            return {}
-        theirs = table.published(self.results, self.presentation.table.published)
-        ours = table.measured(self.results, self.presentation.table)
-        return {"Measured here": ours} | ({"Published": theirs} if theirs else {})
+    def table(self, brief: bool = False) -> str:
+        """`brief` keeps each method's first row alone."""
+        assert self.presentation.table is not None
+        grid = table.beside_published(self.results, self.presentation.table)
+        return table.markdown_table(grid._replace(rows=[row for row in grid.rows if row.method or not brief]))
 
     @property
     def picture(self) -> Path:
@@ -59,68 +55,83 @@ class Section:
         return path
 
 
-def _provenance(sections: list[Section]) -> list[dict[str, str]]:
+def write_report(folder: Path) -> list[Verdict]:
+    """Returns the verdicts that count, in the order of their source."""
+    require_ours(folder, REPORT_FILES)
+    shelf = Shelf(folder)
+    sections = _sections(shelf)
+    verdicts = [v for section in sections.values() for v in section.verdicts if v.claim.source != "observation"]
+    verdicts.sort(key=lambda verdict: _natural(verdict.claim.section or "~"))
+    of_paper = [verdict for verdict in verdicts if verdict.claim.source == "paper"]
+    main = of_paper or verdicts
+    report = next((s.presentation.report for s in sections.values() if s.presentation.report), Report())
+    news = (v for outcome in ("fails", "depends", "unclear") for v in main if v.outcome == outcome)
+    pages = render_pages(
+        "report.md",
+        "what reproduces",
+        folder,
+        headline=answers.headline(of_paper) if of_paper else "",
+        main=main,
+        counted=answers.counted,
+        at_first=_at_first(main, sections, shelf),
+        news=list(news),
+        report=report,
+        sections=sections,
+        prefaces=dict.fromkeys(s.presentation.preface for s in sections.values() if s.presentation.preface),
+        provenance=_provenance(sections),
+        reason=partial(answers.reason, shelf=shelf),
+        remarks=partial(answers.remarks, shelf=shelf),
+        reading_row=answers.reading_row,
+    )
+    rows = []
+    for verdict in verdicts:
+        claim = verdict.claim
+        reason = " ".join(filter(None, [answers.reason(verdict, shelf), claim.note]))
+        evidence = answers.evidence(verdict)
+        rows.append((verdict.config, claim.says, verdict.outcome, evidence, claim.source, claim.section, reason))
+    claims = to_csv(pd.DataFrame(rows, columns=COLUMNS))
+    replace_ours(folder, {"REPORT.md": pages.markdown, "report.html": pages.html, "claims.csv": claims})
+    return verdicts
+
+
+def _sections(shelf: Shelf) -> dict[str, Section]:
+    found = []
+    for path in shelf.folder.glob("*/summary.csv"):
+        results = Results(path.parent)
+        presentation = presentation_of(results)
+        found.append(Section(path.parent.name, results, presentation, judge(shelf, path.parent.name, presentation)))
+    if not found:
+        raise InputError(f"{shelf.folder}: holds no result folders; name the folder that `sbbp run --out` wrote to")
+    sections = {section.name: section for section in sorted(found, key=lambda section: section.place)}
+    for section in sections.values():
+        explained = sections.get(section.presentation.explains or "")
+        if explained and not explained.presentation.explains:
+            explained.causes.append(section)
+    return sections
+
+
+def _at_first(verdicts: list[Verdict], sections: dict[str, Section], shelf: Shelf) -> list[tuple[Verdict, str]]:
+    """Each verdict with the outcome under the keys that stood before the results were seen; nothing if none did."""
+    if not any(condition.at_first for verdict in verdicts for condition in verdict.claim.conditions):
+        return []
+    pairs = []
+    for verdict in verdicts:
+        claims = [verdict.claim.as_at_first()]
+        presentation = sections[verdict.config].presentation.model_copy(update={"claims": claims})
+        pairs.append((judge(shelf, verdict.config, presentation, narrowest=False)[0], verdict.outcome))
+    return pairs
+
+
+def _provenance(sections: dict[str, Section]) -> list[list[str]]:
     """A row for each installation that computed trials."""
     configs: dict[tuple[str, ...], list[str]] = {}
-    for section in sections:
+    for name, section in sections.items():
         for setup in section.results.run.get("setups") or [section.results.run]:
-            versions = ", ".join(f"{name} {version}" for name, version in setup.get("versions", {}).items())
+            versions = ", ".join(f"{library} {version}" for library, version in setup.get("versions", {}).items())
             commit = re.sub(r"(?<=^\w{10})\w+", "", setup.get("commit") or "")
             facts = (str(setup.get("date", ""))[:10], commit, setup.get("processor") or "", versions)
-            configs.setdefault(facts, []).append(section.name)
-    columns = ("configs", "date", "commit", "processor", "versions")
-    return [dict(zip(columns, (", ".join(names), *facts), strict=True)) for facts, names in configs.items()]
-
-
-def write_report(folder: Path) -> list[Verdict]:
-    """Returns the verdicts that count, in the order of their sections."""
-    require_ours(folder, REPORT_FILES)
-    shelf, sections = Shelf(folder), []
-    for name in sorted((path.parent.name for path in folder.glob("*/summary.csv")), key=_natural):
-        results = Results(folder / name)
-        presentation = presentation_of(results)
-        sections.append(Section(name, results, presentation, judge(shelf, name, presentation)))
-    if not sections:
-        raise InputError(f"{folder}: holds no result folders; name the folder that `sbbp run --out` wrote to")
-    verdicts = [v for section in sections for v in section.verdicts if v.claim.source != "observation"]
-    verdicts.sort(key=lambda verdict: (verdict.claim.section is None, _natural(verdict.claim.section or "")))
-
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("sbbp_cli.report"),
-        autoescape=jinja2.select_autoescape(["html"]),
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
-    reasons = partial(answers.reasons, shelf=shelf)
-    environment.filters.update(
-        md=markdown,
-        md_table=table.markdown_table,
-        link=lambda path: quote(path.relative_to(folder).as_posix()),
-        base64=lambda path: base64.b64encode(path.read_bytes()).decode(),
-        reasons=reasons,
-        evidence=answers.evidence,
-        estimated=answers.estimated,
-        claimed=answers.claimed,
-        number=number,
-        strip=strip,
-    )
-    facts = {
-        "sections": sections,
-        "anchors": {section.name: f"section-{place}" for place, section in enumerate(sections, start=1)},
-        "tally": answers.tally(verdicts),
-        "opening": answers.opening(verdicts),
-        "prefaces": dict.fromkeys(filter(None, (section.presentation.preface for section in sections))),
-        "tables": {head: [v for v in verdicts if v.claim.source == source] for source, head in answers.TALLIES.items()},
-        "provenance": _provenance(sections),
-    }
-    rows = [
-        (v.config, v.claim.says, v.outcome, answers.evidence(v), v.claim.source, v.claim.section, " ".join(reasons(v)))
-        for v in verdicts
-    ]
-    contents = {name: environment.get_template(name).render(facts) for name in PAGES}
-    replace_ours(folder, contents | {"claims.csv": to_csv(pd.DataFrame(rows, columns=COLUMNS))})
-    return verdicts
+            configs.setdefault(facts, []).append(name)
+    return [[", ".join(names), *facts] for facts, names in configs.items()]
 
 
 def _natural(name: str) -> list[str]:

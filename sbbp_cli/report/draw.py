@@ -1,7 +1,8 @@
 """Write a result folder's figure or table."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
 
@@ -13,26 +14,34 @@ from sbbp_cli.folder.presentation import Presentation
 from sbbp_cli.folder.results import Results, presentation_of, presented
 from sbbp_cli.folder.stamps import is_current, set_stamp
 from sbbp_cli.report.table import render_table
+from sbbp_cli.workers import idle_processes, usable_cores
 
 TABLE_SUFFIXES = ("md", "tex")
 FIGURES_PER_PROCESS = 3  # starting one takes about as long as drawing a figure
 
 
-def draw_all(folders: Sequence[Results], jobs: int | None = None) -> list[Path]:
-    from joblib import delayed
+@contextmanager
+def drawing(count: int, jobs: int | None = None) -> Iterator[Callable[[Results], None]]:
+    """A function that draws up to `count` folders; if they are many, in the background until the context ends."""
+    processes = min(jobs or usable_cores(), count // FIGURES_PER_PROCESS)
+    if not processes:
+        waiting: list[Results] = []
+        yield waiting.append
+        for results in waiting:
+            draw(results)
+        return
+    futures = []
+    executor = idle_processes(processes)
+    yield lambda results: futures.append(executor.submit(_draw_quietly, results))
+    with executor:
+        for message in (message for future in futures for message in future.result()):
+            warnings.warn(message, InputWarning, stacklevel=2)
 
-    from sbbp_cli.workers import processes, usable_cores
 
-    count = max(min(jobs or usable_cores(), len(folders) // FIGURES_PER_PROCESS), 1)
-    drawn = processes(count)(delayed(_draw_quietly)(results) for results in folders)
-    for message in (message for _, messages in drawn for message in messages):
-        warnings.warn(message, InputWarning, stacklevel=2)
-    return [path for paths, _ in drawn for path in paths]
-
-
-def _draw_quietly(results: Results) -> tuple[list[Path], list[str]]:
+def _draw_quietly(results: Results) -> list[str]:
     with warnings.catch_warnings(record=True) as remarks:
-        return draw(results), [str(remark.message) for remark in remarks if remark.category is InputWarning]
+        draw(results)
+    return [str(remark.message) for remark in remarks if remark.category is InputWarning]
 
 
 def _stamp(results: Results, presentation: Presentation) -> tuple[Path, str, str, list[Path]]:

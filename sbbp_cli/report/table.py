@@ -1,12 +1,13 @@
 """Medians of each method and case, laid out as the paper's Table 2."""
 
+import itertools
 import math
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
 from sbbp_cli.errors import InputWarning, ParameterError, suggest
-from sbbp_cli.folder.presentation import Presentation, Published, Table
+from sbbp_cli.folder.presentation import Presentation, Table
 from sbbp_cli.folder.results import Results, final_metrics
 from sbbp_cli.report.text import latex, markdown, with_formulas
 from sbbp_cli.validation import canonical
@@ -20,6 +21,7 @@ COSTS = (*QUANTITIES, "rows")
 class Cell(NamedTuple):
     text: str
     best: bool
+    published: str = ""
 
 
 class Row(NamedTuple):
@@ -52,15 +54,17 @@ def measured(results: Results, table: Table) -> Grid:
     return _grid(cases, values)
 
 
-def published(results: Results, rows: Sequence[Published]) -> Grid | None:
-    cases = list(results.summary.case.unique())
-    values: Values = {
-        (row.method, quantity): [value or math.nan for value in getattr(row, quantity)]
-        for row in rows
-        for quantity in QUANTITIES
-        if len(getattr(row, quantity)) == len(cases)
-    }
-    return _grid(cases, values) if values else None
+def beside_published(results: Results, table: Table) -> Grid:
+    """Our cells, each with any published value in brackets."""
+    ours = measured(results, table)
+    theirs = {row.method: row for row in table.published}
+    pairs = itertools.product(results.summary.method.unique(), table.show)
+    for row, (method, quantity) in zip(ours.rows, pairs, strict=True):
+        values = getattr(theirs.get(method), quantity, [])
+        if len(values) == len(row.cells):
+            for place, (cell, value) in enumerate(zip(row.cells, values, strict=True)):
+                row.cells[place] = cell._replace(published=_format(value or math.nan, quantity))
+    return ours
 
 
 def _grid(cases: list[str], values: Values) -> Grid:
@@ -86,20 +90,20 @@ def _format(value: float | None, quantity: str) -> str:
     return f"{1000 * value:#.3g}".rstrip(".")
 
 
-def _lines(grid: Grid, escape: Callable[[str], str], bold: str) -> list[list[str]]:
-    body = (
-        [
-            escape(row.method),
-            escape(row.quantity),
-            *(bold % cell.text if cell.best else cell.text for cell in row.cells),
-        ]
-        for row in grid.rows
-    )
-    return [["Method", "", *map(escape, grid.cases)], *body]
+def text_lines(grid: Grid, escape: Callable[[str], str] = str, bold: str = "%s") -> list[list[str]]:
+    """The heading, and then each row."""
+    lines = [["Method", "", *map(escape, grid.cases)]]
+    for row in grid.rows:
+        line = [escape(row.method), escape(row.quantity)]
+        for cell in row.cells:
+            text = bold % cell.text if cell.best else cell.text
+            line.append(f"{text} ({cell.published})" if cell.published else text)
+        lines.append(line)
+    return lines
 
 
 def markdown_table(grid: Grid, escape: Callable[[str], str] = markdown) -> str:
-    head, *body = _lines(grid, escape, "**%s**")
+    head, *body = text_lines(grid, escape, "**%s**")
     return "".join(f"| {' | '.join(line)} |\n" for line in (head, ["---", "---", *["---:"] * len(grid.cases)], *body))
 
 
@@ -124,7 +128,7 @@ def render_table(results: Results, presentation: Presentation) -> dict[str, byte
     )
     if "compiled" in results.summary and results.summary.compiled.nunique() > 1:
         title += f" (not compiled: {', '.join(results.summary.method[~results.summary.compiled].unique())})"
-    head, *body = (" & ".join(line) + r" \\" for line in _lines(grid, renamed(latex), r"\textbf{%s}"))
+    head, *body = (" & ".join(line) + r" \\" for line in text_lines(grid, renamed(latex), r"\textbf{%s}"))
     tex = [
         r"% Needs \usepackage{booktabs}.",
         r"\begin{table}",

@@ -9,8 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from sbbp_cli.engine.recorder import GRID
 from sbbp_cli.errors import InputError
 from sbbp_cli.folder import CHECKPOINTS, FORMAT_VERSION
+from sbbp_cli.folder.measures import SHORTENED
 from sbbp_cli.folder.points import SHOWN_TRIAL
 from sbbp_cli.kernels.arrays import Vector
 from sbbp_cli.study.locking import locked
@@ -40,9 +42,11 @@ class Checkpoints:
     def __init__(self, connection: sqlite3.Connection) -> None:
         self.connection = connection
 
-    def finished(self, key: str, trials: int) -> set[int]:
-        rows = self.connection.execute("SELECT trial FROM runs WHERE key = ? AND trial < ?", (key, trials))
-        return {trial for (trial,) in rows}
+    def finished(self, key: str, until: int | None = None) -> set[int]:
+        """The trials that ran to their end, or were shortened to no fewer iterations than `until`."""
+        points = len(GRID) if until is None else int(np.searchsorted(GRID, until))
+        query = "SELECT trial FROM runs WHERE key = ? AND (status != ? OR length(numbers) / (8 * columns) > ?)"
+        return {trial for (trial,) in self.connection.execute(query, (key, SHORTENED, points))}
 
     def recipes(self) -> dict[str, Recipe | None]:
         """Of all stored runs."""
@@ -99,7 +103,7 @@ class Checkpoints:
         """Those of the trials that are here, as their workers reported them."""
         setups = self.setups()
         for record, setup, date in self.load(key, range(min(trials), max(trials) + 1)):
-            if record.trial in trials:
+            if record.trial in trials and record.status != SHORTENED:
                 pictures = {key: self.picture(key)} if record.trial == SHOWN_TRIAL else {}
                 yield Report([record], [], setups[setup] | {"date": date}, pictures)
 

@@ -37,15 +37,16 @@ def _check_case(plan: Plan, case: Case) -> list[str]:
         raise
     except Exception:  # a plug-in's own failure, which its trials will report
         return []
+    measured = [name for text in config.measures for name in Measure.parse(text)[:2] if name and name not in AXES]
     with plan.blaming():
-        case.metrics, case.own_metrics = chosen_metrics(config.metrics or (), problem)
+        case.metrics, case.own_metrics = chosen_metrics([*(config.metrics or ()), *measured], problem)
     entries = getattr(getattr(problem, "matrix", None), "size", 0) if "matrix" in problem.traits else problem.n
     case.footprint, case.total_rows = 12 * entries + 160 * problem.total_rows, problem.total_rows
     for series in case.series:
         try:
             with plan.blaming(series.origin):
                 assembly = assemble(problem, series.method, seed)
-                require_metrics([name for name in case.metrics if name not in case.own_metrics], assembly)
+                require_metrics(case.metrics, case.own_metrics, assembly)
             series.compiled = assembly.compiled
             # A plug-in that numba rejects is bad input, not a failed trial, so it is compiled now.
             with postponing() if all(choice.is_built_in for choice in assembly.choices.values()) else nullcontext():

@@ -32,6 +32,10 @@ class Config(Presentation, Method):
     name: FolderName = Field("", description="Default: the file's stem.")
     trials: int = Field(50, ge=1, le=MAX_TRIALS, description="Random instances of each case.")
     seed: int = Field(0, ge=0)
+    pair_across: Annotated[list[Text], OneOrMany] = Field(
+        [], description="Parameters of the problem that do not change its random numbers, such as a noise level."
+    )
+    include: Annotated[list[Text], OneOrMany] = Field([], description="YAML files with further keys, such as claims.")
     plugins: Annotated[list[Text], OneOrMany] = Field([], description="Python files that register parts.")
     problem: ProblemKeys
     cases: list[ProblemKeys] = Field([], description="One panel group each; keys merge over `problem`.")

@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from sbbp_cli.bundled import CONFIGS
 from sbbp_cli.dotted import Override, as_document, find, locate, overridden
 from sbbp_cli.engine.spec import NOT_FOR_SOLVERS, Method
 from sbbp_cli.errors import InputError, ParameterError, suggest
@@ -86,7 +87,8 @@ class Plan:
 def make_plan(config: Path | Mapping[str, Any], overrides: Sequence[Override] = (), fresh: bool = False) -> Plan:
     """Paths in a config that is a dict are relative to the working folder."""
     path = config if isinstance(config, Path) else Path("the config")
-    document = overridden(read_document(path) if isinstance(config, Path) else as_document(config, ""), overrides)
+    document = read_document(path) if isinstance(config, Path) else as_document(config, "")
+    document = overridden(_with_included(document, path), overrides)
     if not isinstance(config, Path) and "name" not in document:
         raise InputError("a config that is a dict needs a `name`, for its result folder; add one")
     document.setdefault("name", path.stem)
@@ -94,6 +96,8 @@ def make_plan(config: Path | Mapping[str, Any], overrides: Sequence[Override] = 
         for key in ("cases", "methods", "sweep", "plugins", "claims", "plot"):
             if document.get(key, ()) is None:  # a heading whose entries are commented out
                 del document[key]
+        if "include" in document:
+            raise ParameterError("include", "is read from the config itself alone; list the file there")
         if isinstance(document.get("problem"), str):
             document["problem"] = Table({"kind": document["problem"]})
         plugins = _read_plugins(document.get("plugins", []), path.parent, fresh)
@@ -104,6 +108,21 @@ def make_plan(config: Path | Mapping[str, Any], overrides: Sequence[Override] = 
     _check_size(plan)
     _expand(plan)
     return plan
+
+
+def _with_included(document: Table, path: Path) -> Table:
+    """A config's own keys win. A file that is not beside the config may be a bundled one, so that copies work."""
+    names = document.pop("include", None) or []
+    for name in map(str, names if isinstance(names, list) else [names]):
+        found = [folder / name for folder in (path.parent, CONFIGS) if (folder / name).is_file()]
+        if not found:
+            reason = f"{name} is no file; paths are relative to the config"
+            raise InputError(", ".join(filter(None, [str(path), document.places["include"]])) + f": include: {reason}")
+        included = read_document(found[0], within=f" of {name}")
+        for key in (key for key in included if key not in document):
+            document[key] = included[key]
+            document.places[key] = included.places[key]
+    return document
 
 
 def _read_plugins(names: Any, folder: Path, fresh: bool) -> tuple[Plugin, ...]:
@@ -138,7 +157,7 @@ def _expand(plan: Plan) -> None:
         for swept, merged in runs:
             with plan.blaming(origin):
                 entry = validate(CaseEntry, {"label": keys.get("label"), **merged})
-                source = Source.of(entry.problem, plan.path.parent, sources)
+                source = Source.of(entry.problem, plan.path.parent, config.pair_across, sources)
             base = entry.label or label("", own) or _default_label(entry.problem)
             labels.append(base)
             case = Case(label(base if config.cases or not swept else "", swept), source, origin)
@@ -147,6 +166,9 @@ def _expand(plan: Plan) -> None:
                 raise InputError(plan.message(key, f"gives the case '{case.label}' twice; make them differ"))
             case.series = list(_series(plan, base, swept))
             plan.cases.append(case)
+    parameters = {name: None for case in plan.cases for name in case.source.choice.values}
+    for name in set(map(canonical, config.pair_across)) - set(parameters):
+        raise InputError(plan.message("pair_across", f"the problem has no '{name}'; {suggest(name, parameters)}"))
     for index, method in enumerate(config.methods):
         for name in set(method.cases) - set(labels):
             raise InputError(plan.message(f"methods.{index}.cases", f"no case '{name}'; {suggest(name, labels)}"))

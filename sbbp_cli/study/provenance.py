@@ -36,7 +36,9 @@ def resolved_config(plan: Plan, folder: Path) -> str:
         "seed": config.seed,
         "problem": relocated(config.problem),
     }
-    document = first | config.model_dump(exclude_defaults=True, exclude={*first, "plugins", "cases", "sweep"})
+    document = first | config.model_dump(
+        exclude_defaults=True, exclude={*first, "include", "plugins", "cases", "sweep"}
+    )
     document.update({key: value.dump() for key, value in config if isinstance(value, Choice)})
     if config.table is not None:
         document.setdefault("table", {})

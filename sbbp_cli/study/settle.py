@@ -1,9 +1,15 @@
-"""Further trials for just the runs that keep a claim unclear."""
+"""Further trials for just the runs that keep a claim unclear, each only as far as that claim reads."""
 
+import math
 from collections.abc import Sequence
 
-from sbbp_cli.study.execute import Study
+import numpy as np
+
+from sbbp_cli.engine.recorder import GRID
+from sbbp_cli.folder.measures import Measure
+from sbbp_cli.study.execute import Demand, Study
 from sbbp_cli.verdicts.judging import Verdict, judge
+from sbbp_cli.verdicts.quantities import Sample
 from sbbp_cli.verdicts.shelf import Shelf
 
 USUAL_CAP = 16  # times a config's own trials
@@ -16,6 +22,7 @@ def settle(studies: Sequence[Study], cap: int | None) -> list[Verdict]:
     checkpoints. Only `studies` get further trials; a claim may also read other result folders beside them.
     """
     by_name = {study.name: study for study in studies}
+    met: dict[str, set[Demand]] = {name: set() for name in by_name}
     unclear: list[Verdict] = []
     asking = list(studies)
     while asking:
@@ -23,14 +30,30 @@ def settle(studies: Sequence[Study], cap: int | None) -> list[Verdict]:
         verdicts = (v for study in asking for v in judge(shelf, study.name, study.plan.config, narrowest=False))
         unclear = [v for v in verdicts if v.outcome == "unclear" and v.claim.source != "observation"]
         asking = [study for study in asking if any(verdict.config == study.name for verdict in unclear)]
-        wanted: dict[str, dict[tuple[str, str], int]] = {}
-        for (config, case, method), trials in (need for verdict in unclear for need in verdict.wanted()):
-            if study := by_name.get(config):
-                trials = min(trials, cap or USUAL_CAP * study.plan.config.trials)
-                if trials > wanted.get(config, {}).get((case, method), study.counts[case, method]):
-                    wanted.setdefault(config, {})[case, method] = trials
-        if not wanted:
+        demands: dict[str, set[Demand]] = {}
+        for sample, trials in (need for verdict in unclear for need in verdict.wanted()):
+            config, case, method = sample.runs
+            if config in by_name:
+                trials = min(trials, cap or USUAL_CAP * sample.own)
+                demand = Demand((case, method), trials, _last_iteration_read(sample, shelf))
+                if trials > len(sample.low) and demand not in met[config]:
+                    demands.setdefault(config, set()).add(demand)
+        if not demands:
             break
-        for config, counts in wanted.items():
-            by_name[config].extend(counts)
+        for config, new in demands.items():
+            by_name[config].extend(new)
+            met[config] |= new
     return unclear
+
+
+def _last_iteration_read(sample: Sample, shelf: Shelf) -> int | None:
+    """For a measure at a number of iterations or rows, the next recorded iteration. None stands for the whole run."""
+    measure = Measure.parse(sample.measure)
+    if measure.trigger not in ("iterations", "rows", "epochs"):
+        return None
+    trials = shelf.trials(sample.runs)[: sample.own]
+    iterations = measure.level * (trials.iterations / trials[measure.trigger]).max()
+    if not iterations < trials.iterations.max():
+        return None
+    recorded = int(GRID[np.searchsorted(GRID, math.ceil(iterations * (1 - 1e-12)))])
+    return recorded if recorded < trials.iterations.max() else None

@@ -9,18 +9,20 @@ import numpy as np
 from sbbp_cli.errors import InputError, ParameterError
 from sbbp_cli.kernels.cache import digest
 from sbbp_cli.model.posed import Posed
-from sbbp_cli.problems.kinds import LOADERS
+from sbbp_cli.problems.kinds import LOADERS, PATH_KEYS
 from sbbp_cli.registry import Choice
+from sbbp_cli.validation import canonical
 
 
 @dataclass(frozen=True)
 class Source:
     choice: Choice
     identity: str  # of the parameters and any file's contents; never of labels or paths
+    seed_identity: str  # the same without the parameters that instances are paired across
     stored: Any = None  # what was read from files
 
     @classmethod
-    def of(cls, choice: Choice, folder: Path, known: dict[str, "Source"]) -> "Source":
+    def of(cls, choice: Choice, folder: Path, paired: list[str], known: dict[str, "Source"]) -> "Source":
         """`known` keeps a file from being read again for an equal case."""
         if choice.identity not in known:
             load = LOADERS.get(choice.kind) if choice.is_built_in else None
@@ -31,12 +33,17 @@ class Source:
             except InputError as error:
                 raise ParameterError("problem.path", str(error)) from None
             stored, identity = loaded or (None, digest([choice.identity]))
-            known[choice.identity] = cls(choice, identity, stored)
+            seed_identity = identity
+            if paired:  # a file's contents are then left out too, as its identity holds all the parameters
+                seed_identity = digest([choice.without([*map(canonical, paired), *PATH_KEYS]).identity])
+            if seed_identity != identity:
+                identity = digest([identity, seed_identity])
+            known[choice.identity] = cls(choice, identity, seed_identity, stored)
         return known[choice.identity]
 
     def instance(self, seed: int, trial: int) -> tuple[Posed, int]:
         """The trial's problem, and the seed that all its methods sample with."""
-        for_problem, for_methods = np.random.SeedSequence([seed, int(self.identity, 16), trial]).spawn(2)
+        for_problem, for_methods = np.random.SeedSequence([seed, int(self.seed_identity, 16), trial]).spawn(2)
         rng = np.random.default_rng(for_problem)
         problem = self.choice.build(rng if self.stored is None else (rng, self.stored))
         if not isinstance(problem, Posed):

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from sbbp_cli.engine.recorder import GRID
-from sbbp_cli.folder.measures import AXES, Measure
+from sbbp_cli.folder.measures import AXES, SHORTENED, Measure
 from sbbp_cli.folder.statistics import median, median_interval, quantiles
 from sbbp_cli.kernels.arrays import Vector
 from sbbp_cli.study.plan import Case, Plan, Series
@@ -37,7 +37,10 @@ def _whole(counts: Vector) -> Any:
 
 def trial_rows(plan: Plan, case: Case, series: Series, records: Sequence[Record], setups: list[int]) -> pd.DataFrame:
     columns, ends = _columns(case), _ends(case, records)
-    finals: dict[str, Any] = {"error": np.nan} | {metric: ends[metric] for metric in case.metrics}
+    shortened = [record.status == SHORTENED for record in records]
+    finals: dict[str, Any] = {"error": np.nan} | {
+        name: np.where(shortened, np.nan, ends[name]) for name in case.metrics
+    }
     probes = {
         str(measure): [read_off(measure, record, columns) for record in records]
         for measure in map(Measure.parse, dict.fromkeys([*plan.config.measures, *plan.config.wanted_measures]))
@@ -74,6 +77,8 @@ def read_off(measure: Measure, record: Record, columns: list[str]) -> float:
     if np.isnan([trigger[-1], quantity[-1]]).any():
         return np.nan
     if not reached.any():
+        if record.status == SHORTENED:
+            return np.nan
         return np.inf if not along_axis else np.nan if record.status == "max_iterations" else float(quantity[-1])
     i = int(reached.argmax())
     (a, b), (p, q) = trigger[[i - 1, i]], quantity[[i - 1, i]]

@@ -1,7 +1,8 @@
 """One trial: an instance, and every method that is still missing on it. This is what a worker runs."""
 
+import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from sbbp_cli.engine.run import Watch
 from sbbp_cli.engine.spec import Method
 from sbbp_cli.engine.stages import run_method
 from sbbp_cli.errors import blame
+from sbbp_cli.folder.measures import SHORTENED
 from sbbp_cli.folder.points import SHOWN_TRIAL
 from sbbp_cli.kernels.arrays import Vector
 from sbbp_cli.kernels.cache import COMPILED, source_digest
@@ -25,7 +27,15 @@ from sbbp_cli.study.source import Source
 
 def solver_digest() -> str:
     """A hash of all the source that a trial's numbers depend on."""
-    further = ("registry.py", "decide/*.py", "metrics/*.py", "problems/*.py", "study/source.py", "study/trial.py")
+    further = (
+        "registry.py",
+        "decide/*.py",
+        "metrics/*.py",
+        "paper/*.py",
+        "problems/*.py",
+        "study/source.py",
+        "study/trial.py",
+    )
     return source_digest(*COMPILED, *further)
 
 
@@ -33,6 +43,7 @@ class Job(NamedTuple):
     key: str  # in the checkpoints
     label: str
     method: Method
+    until: int | None = None  # the last iteration of a shortened trial
 
 
 @dataclass(frozen=True)
@@ -60,6 +71,8 @@ class Report(NamedTuple):
     failures: list[str]  # one for each job that raised
     setup: dict[str, Any]  # of the worker
     pictures: dict[str, Vector]  # by key
+    case: str = ""
+    seconds: float = 0.0  # of the whole task
 
 
 def picture_of(problem: Posed, x: Vector) -> Vector:
@@ -69,7 +82,8 @@ def picture_of(problem: Posed, x: Vector) -> Vector:
 
 
 def run_trial(task: Task, tick: Callable[[Progress], None] | None = None) -> Report:
-    report = Report([], [], setup(), {})
+    began = time.perf_counter()
+    report = Report([], [], setup(), {}, task.case)
 
     def failure(job: Job, error: Exception) -> str:
         return f"case '{task.case}', method '{job.label}', trial {task.trial}: {blame(error)}"
@@ -84,13 +98,17 @@ def run_trial(task: Task, tick: Callable[[Progress], None] | None = None) -> Rep
     for job in task.jobs:
         try:
             assembly = assemble(problem, job.method, seed)
+            if job.until:
+                assembly = replace(assembly, stop=assembly.stop.model_copy(update={"max_iterations": job.until}))
             curves = Curves(assembly, task.metrics, task.own_metrics)
             run, status = run_method(assembly, Watch(curves.recording, tick))
             run.close()
-            report.records.append(Record(job.key, task.trial, status, curves.table(run, status)))
+            table = curves.table(run, status)
+            shortened = status == "max_iterations" and run.progress.iterations == job.until
+            report.records.append(Record(job.key, task.trial, SHORTENED if shortened else status, table))
             if task.trial == SHOWN_TRIAL:
                 report.pictures[job.key] = picture_of(problem, run.x)
         except Exception as error:
             report.failures.append(failure(job, error))
     problem.forget()
-    return report
+    return report._replace(seconds=time.perf_counter() - began)

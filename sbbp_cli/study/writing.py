@@ -25,7 +25,7 @@ Facts = Callable[[], dict[str, Any]]  # for run.json; asked last, as they hold t
 class Writer:
     def __init__(self, plan: Plan, folder: Path, keys: Mapping[Pair, str]) -> None:
         self.plan, self.folder, self.keys, self.series = plan, folder, keys, plan.series
-        self._trials: dict[Pair, list[pd.DataFrame]] = {pair: [] for pair in keys}
+        self._trials: dict[Pair, pd.DataFrame] = {}
         self._dates: dict[int, str] = {}  # of each setup's latest run
         self._config = resolved_config(plan, folder)
         files = [folder / name for name in RESULT_FILES]
@@ -45,7 +45,7 @@ class Writer:
         curves, summary = (to_csv(pd.concat(frames, ignore_index=True)) for frames in zip(*pieces, strict=True))
         points = encode_points({pair: checkpoints.picture(key) for pair, key in self.keys.items()})
         texts = {"curves.csv": curves, "summary.csv": summary, "config.yaml": self._config}
-        self.write_trials(checkpoints, counts, facts, {**texts, POINTS_FILE: points})
+        self.write_trials(checkpoints, {}, facts, {**texts, POINTS_FILE: points})
         remove_drawings(self.folder)  # they show the previous results
         return counts
 
@@ -58,7 +58,7 @@ class Writer:
     ) -> None:
         for pair, count in counts.items():
             self._take(checkpoints, pair, count)
-        trials = pd.concat([frame for frames in self._trials.values() for frame in frames], ignore_index=True)
+        trials = pd.concat([self._trials[pair] for pair in self.keys], ignore_index=True)
         known, used = checkpoints.setups(), trials.setup.value_counts().to_dict()
         setups = {number: (known[number] | {"date": self._dates[number]}, runs) for number, runs in used.items()}
         replace_ours(
@@ -66,13 +66,15 @@ class Writer:
         )
         set_stamp(*self._stamp)
 
+    def lacks(self, pair: Pair) -> bool:
+        return pair not in self._trials
+
     def _take(self, checkpoints: Checkpoints, pair: Pair, count: int) -> list[Record]:
-        """Add a series' next trials to those of trials.csv."""
-        (case, series), trials = self.series[pair], range(sum(map(len, self._trials[pair])), count)
-        stored = checkpoints.load(self.keys[pair], trials) if trials else []
+        """Put so many of a series' trials into trials.csv."""
+        case, series = self.series[pair]
+        stored = checkpoints.load(self.keys[pair], range(count))
         records = [with_epochs(run.record, case) for run in stored]
-        if stored:
-            self._trials[pair].append(trial_rows(self.plan, case, series, records, [run.setup for run in stored]))
+        self._trials[pair] = trial_rows(self.plan, case, series, records, [run.setup for run in stored])
         for run in stored:
             self._dates[run.setup] = max(run.date, self._dates.get(run.setup, ""))
         return records

@@ -12,9 +12,11 @@ from sbbp_cli.folder.measures import AXES, Measure
 from sbbp_cli.folder.presentation import Table
 from sbbp_cli.verdicts.bounds import typical_shares
 from sbbp_cli.verdicts.looks import RISK
-from sbbp_cli.verdicts.quantities import LOW, Contrast, Quantity, Runs, Sample, Smallest
+from sbbp_cli.verdicts.quantities import LOW, Contrast, Quantity, Runs, Sample, contrast, smallest
 from sbbp_cli.verdicts.shelf import Shelf, Unavailable
 from sbbp_cli.verdicts.words import case_name, number, times
+
+TIE = 1.02  # a ratio this close to 1 is worded as a tie
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,9 +27,10 @@ class Comparison:
     least: float
     most: float
     words: Callable[[float], str]  # what a value of the quantity means
-    tie: tuple[str, str, str] | None = (
-        None  # the methods and the place, if coming within `least` of each other counts as a tie
-    )
+    allows_tie: bool = False  # an ordering that lets its pair be the wrong way round, down to `least`
+
+    def involves(self, methods: list[str]) -> bool:
+        return any(sample.runs.method in methods for sample in self.quantity.samples)
 
     @property
     def identity(self) -> tuple[str, str, float, float]:
@@ -59,7 +62,8 @@ class _Builder:
 
     @property
     def where(self) -> str:
-        return f"{self.place}, {self.condition.statistic or 'median'} {self.measure}"
+        statistic = self.condition.statistic or "median"
+        return f"{self.place}, {'' if statistic == 'paired' else statistic + ' '}{self.measure}"
 
     @property
     def verb_and_noun(self) -> tuple[str, str]:
@@ -80,7 +84,7 @@ class _Builder:
             if other:
                 rivals = other.methods[self.labels.index(method)] if other.methods else [method]
                 options = [_contrast(quantity, self.sample(rival, other=other), sign == "÷") for rival in rivals]
-                quantity = Smallest(options) if len(options) > 1 else options[0]
+                quantity = smallest(options)
                 whose = f"the largest of {'; '.join(rivals)}" if len(rivals) > 1 else rivals[0]
                 theirs = " in ".join(filter(None, [whose if other.methods else "itself", other.case, other.config]))
                 name = f"({name} {sign} {theirs})"
@@ -94,7 +98,7 @@ class _Builder:
             for smaller, larger in itertools.pairwise(condition.methods):
                 for first, second in itertools.product(smaller, larger):
                     pair = self.pair(second, first, least, math.inf)
-                    yield replace(pair, tie=(first, second, self.place)) if condition.tie and factor == 1 else pair
+                    yield replace(pair, allows_tie=least < 1)
         elif condition.kind == "within":
             for first, second in itertools.combinations(self.labels, 2):
                 yield self.pair(first, second, 1 / factor, factor)
@@ -116,6 +120,10 @@ class _Builder:
             numerator, denominator = Contrast(*tops), Contrast(*bottoms)
 
         def words(ratio: float) -> str:
+            if 1 / TIE < ratio < TIE:
+                return f"{first} and {second} tie in the {noun}, with a ratio of {number(ratio)} ({self.place})"
+            if ratio < 1:
+                return f"{second} {verb} {times(1 / ratio if ratio else math.inf)} the {noun} of {first} ({self.place})"
             return f"{first} {verb} {times(ratio)} the {noun} of {second} ({self.place})"
 
         return Comparison(self.where, f"{above} ÷ {below}", _contrast(numerator, denominator), least, most, words)
@@ -136,10 +144,11 @@ class _Builder:
             least, most = (-math.inf, limit) if condition.kind == "below" else (limit, math.inf)
 
         theirs = "the proved bound" if str(bound).startswith("bound_") else f"its {bound}"
+        theirs = theirs.replace(f"its {Measure.parse(self.measure).quantity} at", "what it is at")
 
         def words(value: float) -> str:
             amount = f"{times(value)} {theirs}" if isinstance(bound, str) else number(value)
-            return f"the {noun} of {method} is {amount} ({self.place})"
+            return f"for {method}, the {noun} is {amount} ({self.place})"
 
         return Comparison(self.where, name, quantity, least, most, words)
 
@@ -160,15 +169,14 @@ class _Builder:
         low, high = ((side < value) | ((side == value) & even) for side in (sample.high, sample.low))
         if value == math.inf:
             low = high = np.isfinite(sample.high)
-        below = Sample(sample.runs, sample.own, "share", low.astype(float), high.astype(float))
+        below = replace(sample, statistic="share", low=low.astype(float), high=high.astype(float))
 
         def words(share: float) -> str:
             if value == math.inf:
                 return f"{share:.0%} of our trials of {method} converge, where the table has a dash ({self.place})"
             ours = sample.estimate(LOW)
             gap = f"{abs(value / ours - 1):.0%} {'above' if value > ours else 'below'}" if ours else "above"
-            scatter = f"with {share:.0%} of our trials below it"
-            return f"the published {number(value)} is {gap} our median, {number(ours)}, {scatter} ({self.place})"
+            return f"the published {number(value)} is {gap} our median of {number(ours)} ({self.place})"
 
         name = f"share of {method}'s trials " + ("that converge" if value == math.inf else f"below {number(value)}")
         return Comparison(f"{self.place}, {self.measure}", name, below, least or -math.inf, most, words)
@@ -178,4 +186,4 @@ def _contrast(first: Quantity, second: Quantity, is_ratio: bool = True) -> Quant
     for sample in (*first.samples, *second.samples):
         if sample.low.min() < 0:
             raise Unavailable(f"{sample.runs.method} has negative values, which have no ratio; use `below` or `above`.")
-    return Contrast(first, second, is_ratio)
+    return contrast(first, second, is_ratio)

@@ -1,21 +1,22 @@
 """Verdicts on comparisons, readings and claims.
 
 A reading holds if all its comparisons are shown to, which needs no allowance for their number. It fails if any one is
-shown to, so all of a claim's comparisons share the risk of that.
+shown to, so all of a claim's comparisons share the risk of that. Likewise one reading that holds is enough to make a
+failing claim depend, so for that verdict the readings share the risk of holding.
 """
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from sbbp_cli.folder.claims import Claim, Condition
 from sbbp_cli.folder.presentation import Presentation, Table
 from sbbp_cli.verdicts.comparisons import Comparison, comparisons
 from sbbp_cli.verdicts.looks import last_look, risk_at, trials_at
-from sbbp_cli.verdicts.quantities import HIGH, LOW, Runs
+from sbbp_cli.verdicts.quantities import HIGH, LOW, Sample
 from sbbp_cli.verdicts.shelf import Shelf, Unavailable
 from sbbp_cli.verdicts.words import case_name
 
@@ -47,6 +48,12 @@ class Finding:
         return low < high and _outcome(self.comparison, low, high) == "unclear"
 
     @property
+    def is_tie(self) -> bool:
+        """The pair is within the claim's `tie`, and its order was not shown."""
+        comparison = self.comparison
+        return comparison.allows_tie and self.low <= 1 and self.estimates[0] < 1 / comparison.least
+
+    @property
     def slack(self) -> float:
         """How far inside the claimed range the estimate lies, as a factor."""
         (low, high), least, most = self.estimates, self.comparison.least, self.comparison.most
@@ -75,6 +82,14 @@ class Reading:
         outcomes = {finding.outcome for finding in self.findings}
         return "fails" if "fails" in outcomes else "unclear" if self.obstacle or "unclear" in outcomes else "holds"
 
+    @property
+    def rests_on_tie(self) -> bool:
+        return self.outcome == "holds" and any(finding.is_tie for finding in self.findings)
+
+    @property
+    def failures(self) -> list[Finding]:
+        return [finding for finding in self.findings if finding.outcome == "fails"]
+
     @cached_property
     def open(self) -> list[Finding]:
         """What more trials could decide, the likeliest to fail first."""
@@ -99,9 +114,7 @@ class Verdict:
 
     @property
     def outcome(self) -> str:
-        """While more trials could still bring all readings to agree, it is unclear."""
-        outcomes = {reading.outcome for reading in self.readings}
-        return "depends" if {"holds", "fails"} <= outcomes else "unclear" if "unclear" in outcomes else outcomes.pop()
+        return overall(reading.outcome for reading in self.readings)
 
     @property
     def clauses(self) -> dict[str, "Verdict"]:
@@ -113,8 +126,8 @@ class Verdict:
         names = filter(None, (condition.clause for condition in self.claim.conditions))
         return {name: replace(self, readings=[only(reading, name) for reading in self.readings]) for name in names}
 
-    def wanted(self) -> Iterator[tuple[Runs, int]]:
-        """The runs on the shortest way to the verdict that the estimates point to, with their next look's trials."""
+    def wanted(self) -> Iterator[tuple[Sample, int]]:
+        """The samples on the shortest way to the verdict that the estimates point to, with their next look's trials."""
         if self.outcome != "unclear":
             return
         settled = {reading.outcome for reading in self.readings} - {"unclear"}
@@ -127,20 +140,40 @@ class Verdict:
             ways = {outcome: [] if outcome in settled else ways[outcome][:1] for outcome in ways}
         for finding in itertools.chain(*ways["holds"], *ways["fails"]):
             for sample in finding.comparison.quantity.samples:
-                yield sample.runs, trials_at(finding.look + 1, sample.own)
+                yield sample, trials_at(finding.look + 1, sample.own)
+
+
+def overall(outcomes: Iterable[Outcome]) -> str:
+    """While more trials could still bring all readings to agree, a claim is unclear."""
+    found = set(outcomes)
+    if {"holds", "fails"} <= found:
+        return "depends"
+    return "unclear" if "unclear" in found else found.pop()
 
 
 def judge(shelf: Shelf, config: str, presentation: Presentation, narrowest: bool = True) -> list[Verdict]:
     """Without `narrowest`, which changes no verdict, each interval stays as it was at the look that decided."""
     table = presentation.table
-    claims = (part for claim in presentation.claims for part in _cells(claim, shelf, config, table))
-    return [Verdict(config, claim, _readings(claim, shelf, config, table, narrowest)) for claim in claims]
+    verdicts = []
+    for stated in presentation.claims:
+        for claim in _cells(stated, shelf, config, table):
+            questions = list(_questions(claim, shelf, config, table))
+            verdicts.append(Verdict(config, claim, answer(questions, narrowest)))
+    return verdicts
 
 
-def _readings(claim: Claim, shelf: Shelf, config: str, table: Table | None, narrowest: bool) -> list[Reading]:
-    asked = []
+class Question(NamedTuple):
+    """A reading that is still to be judged."""
+
+    names: tuple[str, ...]
+    parts: list[tuple[Condition, list[Comparison]]]
+    obstacle: str = ""
+
+
+def _questions(claim: Claim, shelf: Shelf, config: str, table: Table | None) -> Iterator[Question]:
     for names, conditions in claim.by_reading():
-        parts, obstacle = [], ""
+        parts = []
+        obstacle = ""
         for condition in conditions:
             try:
                 parts.append((condition, list(comparisons(condition, shelf, config, table))))
@@ -148,42 +181,58 @@ def _readings(claim: Claim, shelf: Shelf, config: str, table: Table | None, narr
                 obstacle = str(reason)
         if not (obstacle or all(found for _, found in parts)):
             obstacle = "The claim names nothing that was run together."
-        asked.append((names, parts, obstacle))
-    distinct = {c.identity: c for _, parts, _ in asked for _, found in parts for c in found}
+        if claim.additions:
+            original = [
+                (condition, [c for c in found if not c.involves(claim.additions)]) for condition, found in parts
+            ]
+            if any(found for _, found in original):
+                yield Question(names, original, obstacle)
+            names = (*names, claim.with_additions)
+        yield Question(names, parts, obstacle)
+
+
+def answer(questions: list[Question], narrowest: bool = False) -> list[Reading]:
+    distinct = {c.identity: c for question in questions for _, found in question.parts for c in found}
     limits = sum(math.isfinite(limit) for c in distinct.values() for limit in (c.least, c.most))
-    findings = {identity: weigh(comparison, limits, narrowest) for identity, comparison in distinct.items()}
-    return [
-        Reading(names, [(condition, [findings[c.identity] for c in found]) for condition, found in parts], obstacle)
-        for names, parts, obstacle in asked
-    ]
+    for rivals in (1, len(questions)):
+        findings = {key: weigh(comparison, limits, rivals, narrowest) for key, comparison in distinct.items()}
+        readings = [
+            Reading(names, [(condition, [findings[c.identity] for c in found]) for condition, found in parts], obstacle)
+            for names, parts, obstacle in questions
+        ]
+        if overall(reading.outcome for reading in readings) != "depends":
+            break
+    return readings
 
 
-def weigh(comparison: Comparison, limits: int, narrowest: bool = False) -> Finding:
-    """Narrow the interval look by look; the first to decide stands. `limits` counts the claim's ways to fail."""
-    quantity, least, most = comparison.quantity, comparison.least, comparison.most
-    final = min(last_look(len(sample.low), sample.own) for sample in quantity.samples)
+def weigh(comparison: Comparison, limits: int, rivals: int = 1, narrowest: bool = False) -> Finding:
+    """Narrow the interval look by look; the first to decide stands.
+
+    `limits` ways to fail share the risk of failing, and `rivals` readings that of holding.
+    """
+    final = min(last_look(len(sample.low), sample.own) for sample in comparison.quantity.samples)
     low, high = -math.inf, math.inf
     outcome: Outcome = "unclear"
     for look in range(final + 1):
         if outcome != "unclear" and not narrowest:
             break
-        # The lower end can show a failure only by passing `most`, and the upper one by passing `least`.
-        lower = max(low, _end(comparison, LOW, risk_at(look), limits, look, most, least))
-        upper = min(high, _end(comparison, HIGH, risk_at(look), limits, look, least, most))
+        holding = risk_at(look) / rivals
+        failing = risk_at(look) / max(limits, 1)
+        lower = max(low, _end(comparison, LOW, look, holding, failing))
+        upper = min(high, _end(comparison, HIGH, look, holding, failing))
         if lower <= upper:
             low, high = lower, upper
             outcome = _outcome(comparison, low, high)
     return Finding(comparison, outcome, low, high, final)
 
 
-def _end(comparison: Comparison, side: int, risk: float, limits: int, look: int, far: float, near: float) -> float:
-    """One end of the interval. It may show at the full risk that `near` is kept, but pass `far` only at its share."""
-    if math.isfinite(near):
-        end = comparison.quantity.bound(side, risk, look)
-        if side * end <= side * far:
-            return end
-    strict = comparison.quantity.bound(side, risk / max(limits, 1), look)
-    return strict if not math.isfinite(near) or side * strict > side * far else far
+def _end(comparison: Comparison, side: int, look: int, holding: float, failing: float) -> float:
+    """One end of the interval, which shows the near limit kept or the far one passed, each at its own risk."""
+    near, far = (comparison.least, comparison.most)[::side]
+    strict = comparison.quantity.bound(side, failing, look)
+    if not math.isfinite(near) or side * strict > side * far:
+        return strict
+    return side * min(side * comparison.quantity.bound(side, holding, look), side * far)
 
 
 def _outcome(comparison: Comparison, low: float, high: float) -> Outcome:

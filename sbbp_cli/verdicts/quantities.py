@@ -1,10 +1,12 @@
 """What a claim compares: statistics of trials, and their ratios and differences, each with confidence bounds."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple, Protocol
 
 import numpy as np
 
+from sbbp_cli.folder.claims import Statistic
 from sbbp_cli.folder.statistics import Array, median, median_at_least
 from sbbp_cli.verdicts.bounds import mean_at_least, median_pairs, share_at_least
 from sbbp_cli.verdicts.looks import trials_at
@@ -35,32 +37,73 @@ class Sample:
 
     runs: Runs
     own: int  # the config's number of trials; any further ones were added to settle a claim
-    statistic: Literal["median", "mean", "share"]
+    statistic: Statistic | Literal["share"]
     low: Array
     high: Array
+    measure: str = ""
+    sources: tuple["Sample", ...] = ()  # those that it was computed from, trial by trial
 
     @property
     def samples(self) -> list["Sample"]:
-        return [self]
+        return list(self.sources) or [self]
 
     def values(self, side: int, look: int) -> Array:
         return (self.low if side == LOW else self.high)[: trials_at(look, self.own)]
 
     def estimate(self, side: int) -> float:
         values = self.low if side == LOW else self.high
-        return median(values) if self.statistic == "median" else float(values.mean())
+        if self.statistic in ("median", "paired"):
+            return median(values)
+        return float(values.max() if self.statistic == "max" else values.mean())
 
     def bound(self, side: int, risk: float, look: int) -> float:
         values = self.values(side, look)
+        if self.statistic == "max":  # a statement about these trials alone, so there is no sampling error
+            return self.estimate(side)
         if self.statistic == "share":
             return share_at_least(values, risk) if side == LOW else 1 - share_at_least(1 - values, risk)
-        limit = side * (median_at_least if self.statistic == "median" else mean_at_least)(side * values, risk)
+        at_least = mean_at_least if self.statistic == "mean" else median_at_least
+        limit = side * at_least(side * values, risk)
         return max(limit, 0.0) if self.low.min() >= 0 else limit
+
+
+def _ratio_or_rise(side: int, first: Array | float, second: Array | float, is_ratio: bool) -> Array:
+    """0/0, ∞/∞ and ∞ − ∞ could be anything, so they count as the farthest value on that side."""
+    with np.errstate(all="ignore"):
+        values = np.divide(first, second) if is_ratio else np.maximum(np.subtract(first, second), 0.0)
+    return np.where(np.isnan(values), 0.0 if side == LOW else np.inf, values)
+
+
+def _paired(quantities: Sequence[Quantity]) -> list[Sample]:
+    """Their common trials if they are to be compared instance by instance, and otherwise nothing."""
+    samples = [each for each in quantities if isinstance(each, Sample) and each.statistic == "paired"]
+    if len(samples) < len(quantities):
+        return []
+    count = min(len(sample.low) for sample in samples)
+    sources = tuple(source for sample in samples for source in sample.samples)
+    return [replace(sample, low=sample.low[:count], high=sample.high[:count], sources=sources) for sample in samples]
+
+
+def contrast(first: Quantity, second: Quantity, is_ratio: bool = True) -> Quantity:
+    """first ÷ second, or the rise of the first above the second. Neither is negative."""
+    if pair := _paired([first, second]):
+        low = _ratio_or_rise(LOW, pair[0].low, pair[1].high, is_ratio)
+        high = _ratio_or_rise(HIGH, pair[0].high, pair[1].low, is_ratio)
+        return replace(pair[0], low=low, high=high)
+    return Contrast(first, second, is_ratio)
+
+
+def smallest(options: list[Quantity]) -> Quantity:
+    if samples := _paired(options):
+        low = np.min([sample.low for sample in samples], axis=0)
+        high = np.min([sample.high for sample in samples], axis=0)
+        return replace(samples[0], low=low, high=high)
+    return Smallest(options) if len(options) > 1 else options[0]
 
 
 @dataclass(frozen=True, eq=False)
 class Contrast:
-    """first ÷ second, or the rise of the first above the second. Neither is negative."""
+    """Of two statistics, each taken over its own trials."""
 
     first: Quantity
     second: Quantity
@@ -71,10 +114,7 @@ class Contrast:
         return [*self.first.samples, *self.second.samples]
 
     def _least(self, side: int, first: Array | float, second: Array | float) -> float:
-        """The farthest value on that side. 0/0, ∞/∞ and ∞ − ∞ could be anything."""
-        with np.errstate(all="ignore"):
-            values = np.divide(first, second) if self.is_ratio else np.maximum(np.subtract(first, second), 0.0)
-        values = np.where(np.isnan(values), 0.0 if side == LOW else np.inf, values)
+        values = _ratio_or_rise(side, first, second, self.is_ratio)
         return float(values.min() if side == LOW else values.max())
 
     def estimate(self, side: int) -> float:

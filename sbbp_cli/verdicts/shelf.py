@@ -2,11 +2,12 @@
 
 from functools import cache
 from pathlib import Path
-from typing import Literal
 
 import pandas as pd
 
 from sbbp_cli.errors import InputError
+from sbbp_cli.folder.claims import Statistic
+from sbbp_cli.folder.measures import AXES, SHORTENED
 from sbbp_cli.folder.results import Results, trial_values
 from sbbp_cli.verdicts.quantities import Runs, Sample
 
@@ -41,14 +42,20 @@ class Shelf:
     def cases(self, config: str) -> list[str]:
         return list(self.results(config).summary.case.unique())
 
+    def trials(self, runs: Runs) -> pd.DataFrame:
+        return self._runs[runs.config][runs.case, runs.method]
+
     def is_compiled(self, runs: Runs) -> bool:
-        trials = self._runs[runs.config][runs.case, runs.method]
+        trials = self.trials(runs)
         return "compiled" not in trials or bool(trials.compiled.all())
 
-    def _sample(self, runs: Runs, measure: str, statistic: Literal["median", "mean"] = "median") -> Sample:
+    def _sample(self, runs: Runs, measure: str, statistic: Statistic = "median") -> Sample:
         own = int(self.results(runs.config).summary.trials.max())
         trials = self._runs[runs.config].get((runs.case, runs.method))
         if trials is None or measure not in trials:
             where = f"{runs.method} on {runs.case}"
             raise Unavailable(f"{runs.config} has no `{measure}` for {where}; add it to `measures` and run it again.")
-        return Sample(runs, own, statistic, *trial_values(trials, measure))
+        # A shortened trial may have ended before this measure. Those that are left must still be the first ones.
+        lacking = (trials.status == SHORTENED) & (trials[measure].isna() | (measure in AXES))
+        low, high = trial_values(trials[~lacking.cummax()], measure)
+        return Sample(runs, own, statistic, low, high, measure)

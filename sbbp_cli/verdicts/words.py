@@ -12,7 +12,9 @@ def number(value: float) -> str:
 
 
 def times(ratio: float) -> str:
-    return "an unknown multiple of" if math.isnan(ratio) else f"{number(ratio)} times"
+    if math.isnan(ratio):
+        return "an unknown multiple of"
+    return "over a million times" if ratio > 1e6 else f"{number(ratio)} times"
 
 
 def listed(items: Sequence[str], last: str = "and") -> str:

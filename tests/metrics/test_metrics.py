@@ -12,7 +12,7 @@ from sbbp_cli.engine import recorder
 from sbbp_cli.engine.run import Watch
 from sbbp_cli.engine.stages import run_method
 from sbbp_cli.folder.measures import Measure
-from sbbp_cli.metrics.curves import Curves, require_metrics
+from sbbp_cli.metrics.curves import Curves, chosen_metrics
 from sbbp_cli.metrics.minimum import least_value
 from sbbp_cli.study.tables import read_off
 from sbbp_cli.study.trial import Record
@@ -21,7 +21,7 @@ from transcription import bregman, term
 
 def recorded(problem, names, steps, **method):
     assembly = small.assembled(problem, stop={"max_iterations": steps}, **method)
-    curves = Curves(assembly, names)
+    curves = Curves(assembly, names, chosen_metrics(names, problem)[1])
     run, status = run_method(assembly, Watch(curves.recording))
     run.close()
     return dict(zip(["k", "rows", "seconds", *names], curves.table(run, status).T, strict=True))
@@ -80,7 +80,7 @@ def test_the_bounds_of_theorems_by_hand():
     table = recorded(problem, names, 5, stepsize={"kind": "decmsps", "c": 1}, **method)
     assert_allclose([table[name][-1] for name in names], [2 * (15 / 16) ** 5, 8 / 5])
     with pytest.raises(InputError, match="needs psi euclidean"):
-        require_metrics(names, small.assembled(problem))
+        sbbp_cli.run_method(problem, metrics=names)
 
 
 def test_reading_measures_off_a_curve():

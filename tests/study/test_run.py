@@ -160,7 +160,7 @@ def test_the_schema_is_current_and_accepts_the_bundled_configs(sbbp):
 def test_every_bundled_config_runs_without_a_warning(sbbp):
     names = [path.stem for path in (ROOT / "configs").glob("*.yaml")]
     done = sbbp.run(*names, "--trials", 1)
-    assert "warning" not in done.stderr.lower() and done.stdout.count(": medians") == len(names)
+    assert "warning" not in done.stderr.lower() and done.stderr.count(" runs to do") == len(names)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="ru_maxrss is in KiB on Linux")
@@ -203,3 +203,40 @@ def test_a_table_of_final_metrics(sbbp):
         f"| psnr | **{summary.psnr.max():.3g}** |" in text and f"|  | error | **{summary.error.min():.3g}** |" in text
     )
     assert "did you mean 'psnr'" in sbbp.refusal("plot", "results/t", "--set", "table.show=pnsr")
+
+
+def test_studies_can_share_their_instances_across_a_parameter(sbbp):
+    def matrices(keys):
+        config = "trials: 1\nproblem: {kind: split, rows: 20, n: 5}\nsweep: {problem.sigma: [0.02, 0.1]}\n"
+        results = sbbp_cli.run(sbbp.folder / sbbp.write("a.yaml", config + keys), out=sbbp.folder, plot=False)
+        assert results.run["reused"] == 0
+        return [results.instance(case).matrix for case in (0, 1)]
+
+    assert (np.not_equal(*matrices(""))).all() and np.array_equal(*matrices("pair_across: sigma"))
+    assert "line 4: pair_across: the problem has no 'sigm'" in sbbp.refusal(
+        "run", sbbp.write("a.yaml", (sbbp.folder / "a.yaml").read_text().rstrip("a"))
+    )
+
+
+def test_a_config_takes_further_keys_from_the_files_that_it_includes(sbbp):
+    sbbp.write("in/more.yaml", "trials: 99\ntitle: Included\nseed: -1")
+    config = sbbp.write("in/a.yaml", SMALL + "include: [more.yaml, paper/report.yaml]")
+    assert "a.yaml, line 3 of more.yaml: seed: " in sbbp.refusal("run", config)
+    sbbp.run(config, "--seed", 1)
+    stored = yaml.safe_load((sbbp.folder / "results/a/config.yaml").read_text())
+    assert (stored["trials"], stored["title"]) == (6, "Included") and "report" in stored and "include" not in stored
+    assert "line 8: include: none.yaml is no file" in sbbp.refusal(
+        "run", sbbp.write("a.yaml", SMALL + "include: none.yaml")
+    )
+
+
+def test_several_studies_print_a_line_each_and_their_tables(sbbp):
+    table = "table: {published: [{method: exact, iterations: [77]}]}"
+    done = sbbp("run", *(sbbp.write(f"{name}.yaml", SMALL + table * (name == "c")) for name in "abc"))
+    assert [line for line in done.stderr.splitlines() if "left" not in line and "compiling" not in line] == [
+        "a: 12 runs to do, 0 reused",
+        "b: 0 runs to do, 12 reused",
+        "c: 0 runs to do, 12 reused",
+    ]
+    assert "medians" not in done.stdout and re.search(r"^exact +IT +\d+ \(77\)$", done.stdout, re.M)
+    assert all((sbbp.folder / "results" / name).exists() for name in ("a/a.png", "b/b.png", "c/c.tex"))

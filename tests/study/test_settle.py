@@ -65,8 +65,22 @@ def test_trials_go_only_where_a_claim_is_unclear(sbbp):
     settled = numbers(folder)
     assert settled[1:] == curves_and_summary and 7 < counts(folder)["asked", "A"] < 768
     again = sbbp.run("c.yaml", "--settle", "--max-trials", 768).stderr
-    assert set(re.findall(r"(\d+) runs to do", again)) == {"0"} and numbers(folder) == settled
+    assert "c: 0 runs to do" in again and "took 0 further runs" in again and numbers(folder) == settled
     assert "add that" in sbbp.refusal("run", "c.yaml", "--max-trials", 9)
+
+
+def test_a_further_trial_runs_only_as_far_as_its_claim_reads(sbbp):
+    def trials():
+        return sbbp_cli.load(sbbp.folder / "results/c").trials.query("case == 'asked' and method == 'A'")
+
+    early = CLOSE.replace("cases: asked, measure: iterations", "cases: asked, measure: error at 210 rows")
+    sbbp.run(sbbp.write("c.yaml", early), "--settle", "--max-trials", 12)
+    further = trials()[6:]
+    assert len(further) == 6 and set(further.status) == {"shortened"} and set(further.iterations) == {11}
+    assert further.error.isna().all() and verdicts(sbbp)[1] == "holds"
+    sbbp.run("c.yaml", "--trials", 12)
+    assert set(trials().status) == {"converged"}
+    assert list(trials()["error at 210 rows"][6:]) == list(further["error at 210 rows"])
 
 
 def test_spent_budgets_decide_nothing_and_get_no_further_trials(sbbp):

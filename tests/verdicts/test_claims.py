@@ -59,6 +59,17 @@ def verdicts(folder, claim, **keys):
         ("kind: near, methods: fast, value: 110, factor: 2", "holds"),
         ("kind: near, methods: fast, value: 1000, factor: 2", "fails"),
         ("kind: near, methods: fast, value: 110, factor: 1.1", "unclear"),
+        ("kind: ordering, methods: [fast, twin]", "unclear"),
+        ("kind: ordering, methods: [fast, twin], statistic: paired", "holds"),
+        ("kind: ordering, methods: [fast, rival], statistic: paired", "unclear"),
+        ("kind: ordering, methods: [fast, cut], statistic: paired", "unclear"),
+        (
+            "kind: near, value: 0.012, factor: 1.001, statistic: paired, methods: shadow, minus: {methods: fast}, "
+            "over: {methods: [[fast, slow]]}",
+            "holds",
+        ),
+        ("kind: below, methods: fast, bound: 201, statistic: max", "holds"),
+        ("kind: below, methods: fast, bound: 199, statistic: max", "fails"),
         # A spent budget says only that the cost was no less.
         ("kind: ordering, methods: [fast, cut]", "unclear"),
         ("kind: ordering, methods: [fast, never], factor: 100", "unclear"),
@@ -102,23 +113,32 @@ def test_the_reason_says_on_what_it_depends_and_calls_a_tie_a_tie(tmp_path):
     axes = "[{name: in iterations, tie: 1.25}, {name: in error, measure: error}]"
     rivals = "[{name: with slow, methods: [fast, slow]}, {name: with both, methods: [fast, [slow, twin]]}]"
     (verdict,) = judged(made_up(tmp_path), f"kind: ordering, readings: [{axes}, {rivals}]")
-    reason = " ".join(answers.reasons(verdict, Shelf(tmp_path)))
-    assert reason.startswith("It holds in iterations: ") and "It fails in error: " in reason
+    brief = answers.reason(verdict, Shelf(tmp_path), brief=True)
     assert (
-        "slow has 0.1 times the error of fast" in reason and "Ties in iterations with both: fast with twin." in reason
+        brief
+        == "It holds in iterations with slow. It holds in iterations with both only if a tie counts. It fails in error."
     )
-    assert [line.text for line in answers.opening([verdict])] == ["It (true in iterations, with ties; not in error)."]
+    assert answers.reason(verdict, Shelf(tmp_path)) == f"{brief} For example, fast has 10 times the error of slow (c)."
+    (close,) = judged(made_up(tmp_path), "kind: ordering, factor: 1.1, statistic: paired, methods: [twin, fast]")
+    assert "fast and twin tie in the iterations, with a ratio of 0.99" in answers.reason(close, Shelf(tmp_path))
+
+
+def test_what_fails_only_through_an_addition_is_said_first(tmp_path):
+    (verdict,) = judged(made_up(tmp_path), "kind: ordering, methods: [shadow, [slow, fast]], additions: fast")
+    assert verdict.outcome == "depends"
+    assert answers.reason(verdict, Shelf(tmp_path), brief=True).startswith(
+        "Only fast, which is our addition, makes it fail. Without that, it holds under every reading."
+    )
+    assert verdicts(made_up(tmp_path), "kind: ordering, methods: [slow, [shadow, fast]], additions: fast") == ["fails"]
 
 
 def test_a_part_that_holds_gets_its_credit(tmp_path):
     readings = "[{name: in iterations}, {name: in rows, measure: rows}]"
     parts = "clause: slow leads, methods: [slow, fast], also: [{clause: never trails, methods: [fast, never]}]"
     (verdict,) = judged(made_up(tmp_path), f"kind: ordering, readings: {readings}, {parts}")
-    assert verdict.outcome == "fails" and answers.opening([verdict])[0].text.endswith(" Still, never trails.")
-    assert answers.reasons(verdict, Shelf(tmp_path))[1:] == [
-        "The part “slow leads” fails under every reading.",
-        "The part “never trails” holds under every reading.",
-    ]
+    assert verdict.outcome == "fails" and answers.reason(verdict, Shelf(tmp_path)).endswith(" Still, never trails.")
+    remarks = ["The part “slow leads” fails.", "The part “never trails” holds."]
+    assert list(answers.remarks(verdict, Shelf(tmp_path))) == remarks
 
 
 @pytest.mark.parametrize(
@@ -157,7 +177,7 @@ def test_a_published_median_is_judged_against_the_spread_of_such_medians(tmp_pat
 
     found = [verdict("fast", 108), verdict("fast", 108, 5000), verdict("never", None), verdict("fast", None)]
     assert [verdict.outcome for verdict in found] == ["holds", "fails", "holds", "fails"]
-    assert "the published 150 is 50% above our median, 100" in answers.reasons(verdict("fast", 150), Shelf(tmp_path))[0]
+    assert "the published 150 is 50% above our median of 100" in answers.reason(verdict("fast", 150), Shelf(tmp_path))
 
 
 def test_the_range_of_overheads_by_hand(tmp_path):
@@ -179,8 +199,29 @@ def test_a_failed_claim_is_a_finding_and_an_observation_is_in_no_tally(sbbp):
     assert "Seen. *These trials do not confirm this." in (sbbp.folder / "REPORT.md").read_text()
 
 
-@pytest.mark.parametrize("folder", [ROOT / "results", ROOT / "results/extensions"], ids=["paper", "extensions"])
-def test_the_committed_results_open_and_give_the_committed_verdicts(folder):
+def test_the_report_discloses_the_first_tolerances_and_a_cause(sbbp):
+    made_up(sbbp.folder)
+    made_up(sbbp.folder, scale=3)
+    claim = "source: paper, kind: below, measure: iterations, methods: fast"
+    sbbp.write(
+        "study/config.yaml",
+        f"""
+        table: {{published: [{{method: fast, iterations: [300]}}]}}
+        report: {{lead: study, choices: [{{says: A bound of 200., after_results: true}}]}}
+        claims: [{{says: Low., {claim}, bound: 200, at_first: {{bound: 50}}}}, {{says: Tiny., {claim}, bound: 1}}]
+        """,
+    )
+    sbbp.write("other/config.yaml", f"table: {{}}\nexplains: study\nclaims: [{{says: A cause., {claim}, bound: 999}}]")
+    sbbp("report", ".")
+    first_screen, _, rest = (sbbp.folder / "REPORT.md").read_text().partition("## Terms")
+    assert "Of 3 statements, 2 hold and 1 fails." in first_screen and "1** (300)" in first_screen
+    assert "**Tiny.** We find that for fast, the iterations is 100 (c). A cause." in first_screen
+    assert "A bound of 200. **Set after seeing results.**" in rest and "of 3 statements, 1 holds and 2 fail." in rest
+    assert "<table>" in (sbbp.folder / "report.html").read_text()
+
+
+def test_the_committed_results_open_and_give_the_committed_verdicts():
+    folder = ROOT / "results"
     studies, shelf = [load(path.parent) for path in folder.glob("*/summary.csv")], Shelf(folder)
     found = [verdict for study in studies for verdict in judge(shelf, study.name, presentation_of(study))]
     counted = [verdict for verdict in found if verdict.claim.source != "observation"]
@@ -188,5 +229,6 @@ def test_the_committed_results_open_and_give_the_committed_verdicts(folder):
     assert sorted((v.config, v.claim.says, v.outcome) for v in counted) == sorted(committed)
     assert not any(reading.obstacle for verdict in found for reading in verdict.readings)
     assert all(verdict.outcome == "holds" for verdict in found if verdict not in counted)
-    assert len(answers.opening(counted)) + len(answers.tally(counted)) <= 10
     assert all(len(study.curves) for study in studies)
+    of_paper = [verdict for verdict in counted if verdict.claim.source == "paper"]
+    assert answers.counted(of_paper) in (ROOT / "README.md").read_text()

@@ -12,9 +12,9 @@ from scipy import stats
 from sbbp_cli.folder.statistics import median_interval
 from sbbp_cli.verdicts.bounds import typical_shares
 from sbbp_cli.verdicts.comparisons import Comparison
-from sbbp_cli.verdicts.judging import weigh
+from sbbp_cli.verdicts.judging import Question, answer, overall, weigh
 from sbbp_cli.verdicts.looks import RISK, risk_at
-from sbbp_cli.verdicts.quantities import Contrast, Runs, Sample
+from sbbp_cli.verdicts.quantities import Contrast, Runs, Sample, contrast
 
 REPEATS = 400
 
@@ -56,6 +56,36 @@ def test_an_ordering_of_medians(pair, budget, own, settled):
     rng = np.random.default_rng(0)
     draws = (PAIRS[pair](*rng.standard_normal((2, settled))) for _ in range(REPEATS))
     assert_rare([outcome(Contrast(sample(a, own, budget), sample(b, own, budget)), 1, math.inf) for a, b in draws])
+
+
+@pytest.mark.parametrize(("own", "settled"), [(6, 6), (20, 20), (50, 400)])
+def test_an_ordering_instance_by_instance(own, settled):
+    draws = np.exp(np.random.default_rng(7).standard_normal((REPEATS, 2, settled)))
+    ratios = (contrast(*(sample(values, own, 3.0, "paired") for values in pair)) for pair in draws)
+    assert_rare([outcome(ratio, 1, math.inf) for ratio in ratios])
+
+
+@pytest.mark.parametrize("clear", [0.1, 10], ids=["all fail", "all hold"])
+@pytest.mark.parametrize(("own", "settled"), [(20, 20), (50, 50), (20, 160)])
+def test_a_claim_whose_readings_agree_seldom_depends(clear, own, settled):
+    """One reading is clear, and seven lie at their limit on the same side. None has an allowance of its own."""
+
+    def question(number, values):
+        return Question((), [(None, [Comparison("", str(number), sample(values, own), 1, math.inf, str)])])
+
+    outcomes = []
+    for draws in np.exp(np.random.default_rng(8).standard_normal((REPEATS, 8, settled))):
+        draws[0] *= clear**3
+        outcomes.append(overall(reading.outcome for reading in answer([question(*pair) for pair in enumerate(draws)])))
+    assert outcomes.count("depends") <= stats.binom.ppf(0.999, REPEATS, RISK)
+
+
+def test_a_rare_stall_misleads_a_mean_and_not_a_median():
+    """Why the 5% is promised for medians alone: one run in a hundred costs 1000 times the usual, so the mean is 11."""
+    rng = np.random.default_rng(9)
+    draws = rng.uniform(0.5, 1.5, (REPEATS, 50)) * np.where(rng.random((REPEATS, 50)) < 0.01, 1000, 1)
+    assert [outcome(sample(v, 50, statistic="mean"), -math.inf, 2) for v in draws].count("holds") > REPEATS / 2
+    assert "fails" not in [outcome(sample(values, 50), -math.inf, 2) for values in draws]
 
 
 @pytest.mark.parametrize("own", [6, 20, 50])

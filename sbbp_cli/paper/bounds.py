@@ -11,17 +11,26 @@ from collections.abc import Iterator
 import numpy as np
 
 from sbbp_cli.engine.assembly import Assembly
-from sbbp_cli.errors import ParameterError
+from sbbp_cli.errors import Conflict
 from sbbp_cli.kernels.arrays import Vector
+from sbbp_cli.metrics.curves import WHOLE_RUN, History
 from sbbp_cli.metrics.minimum import least_value
+from sbbp_cli.registry import register
 
 LARGEST_N = 5000
 CHUNK = 1000
 
 
-def require_theorem(metric: str, assembly: Assembly) -> None:
-    for condition in _unmet_conditions(metric, assembly):
-        raise ParameterError("metrics", f"{metric} needs {condition}; change that, or drop the metric")
+@register("metric", "bound_linear", traits=WHOLE_RUN)
+def bound_linear(assembly: Assembly, history: History) -> Vector:
+    """The paper's bound on the mean of bregman."""
+    return _bound("bound_linear", assembly, history["iterations"], history["bregman"])
+
+
+@register("metric", "bound_sublinear", traits=WHOLE_RUN)
+def bound_sublinear(assembly: Assembly, history: History) -> Vector:
+    """The paper's bound on the mean of F_gap_avg."""
+    return _bound("bound_sublinear", assembly, history["iterations"], history["bregman"])
 
 
 def _unmet_conditions(metric: str, assembly: Assembly) -> Iterator[str]:
@@ -63,8 +72,10 @@ def _batch_constant(assembly: Assembly) -> float | None:
     return l_full**2 if stepsize.identity == "lipschitz{}" and tau == m else None
 
 
-def bound(metric: str, assembly: Assembly, iterations: Vector, bregman: Vector) -> Vector:
+def _bound(metric: str, assembly: Assembly, iterations: Vector, bregman: Vector) -> Vector:
     """The bound at each of `iterations`, which start at 0; `bregman` is measured at the same points."""
+    for condition in _unmet_conditions(metric, assembly):
+        raise Conflict("metrics", f"{metric} needs {condition}; change that, or drop the metric")
     gamma, count = _spectrum(assembly)[0], np.maximum(iterations, 1)
     constant = _batch_constant(assembly)
     if constant is None:

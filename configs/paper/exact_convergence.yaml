@@ -1,0 +1,25 @@
+claims:
+  - says: "The abstract: DecmSPS converges exactly, even where the problem is inconsistent."
+    gist: DecmSPS converges exactly on inconsistent problems
+    source: paper
+    section: "4.2"
+    statistic: paired
+    what: gap
+    note: No finite run shows a limit. We ask that each tenfold of the iterations, from a thousand to a million, at
+      least halves the gap of the median trial.
+    kind: below
+    factor: 0.5
+    methods: decaying λ
+    measure: F_gap_avg at 10000 iterations
+    bound: F_gap_avg at 1000 iterations
+    also:
+      - {measure: F_gap_avg at 100000 iterations, bound: F_gap_avg at 10000 iterations}
+      - {measure: F_gap_avg, bound: F_gap_avg at 100000 iterations}
+  - says: With a constant λ the gap stalls. The last tenfold of the iterations does not halve it.
+    source: observation
+    statistic: paired
+    kind: above
+    factor: 0.5
+    methods: constant λ
+    measure: F_gap_avg
+    bound: F_gap_avg at 100000 iterations

@@ -1,0 +1,40 @@
+# Section 6.1.2's sentences about fig1.
+claims:
+  - says: With each stepsize the error and the residual fall fastest for τ*; smaller and larger blocks are slower.
+    gist: τ* is the fastest block size
+    source: paper
+    section: 6.1.2
+    statistic: paired
+    readings:
+      - {name: in iterations, measure: [iterations to error 1e-8, iterations to residual 1e-8]}
+      - {name: in rows read, measure: [rows to error 1e-8, rows to residual 1e-8]}
+      - {name: in time, measure: [seconds to error 1e-8, seconds to residual 1e-8], tie: 1.25, at_first: {tie: 1.1}}
+    kind: ordering
+    methods:
+      - &decmsps "SBBP DecmSPS, tau=optimal"
+      - ["SBBP DecmSPS, tau=20", "SBBP DecmSPS, tau=100", "SBBP DecmSPS, tau=200"]
+    also:
+      - methods:
+          - &block "SBBP block, tau=optimal"
+          - &other_block ["SBBP block, tau=20", "SBBP block, tau=100", "SBBP block, tau=200"]
+      - methods:
+          - &exact "SBBP exact, tau=optimal"
+          - &other_exact ["SBBP exact, tau=20", "SBBP exact, tau=100", "SBBP exact, tau=200"]
+    overhead:  # τ = 100 is too near τ* for any overhead to tell the two apart
+      - [*decmsps, "SBBP DecmSPS, tau=20", "SBBP DecmSPS, tau=200"]
+      - [*block, "SBBP block, tau=20", "SBBP block, tau=200"]
+      - [*exact, "SBBP exact, tau=20", "SBBP exact, tau=200"]
+  - says: The advantage of τ* is especially pronounced with the exact step, and more moderate with the block step.
+    gist: τ* gains more with the exact step than with the block step
+    source: paper
+    section: 6.1.2
+    statistic: paired
+    readings:
+      - {name: in iterations, measure: [iterations to error 1e-8, iterations to residual 1e-8]}
+      - {name: in rows read, measure: [rows to error 1e-8, rows to residual 1e-8]}
+      - {name: in time, measure: [seconds to error 1e-8, seconds to residual 1e-8]}
+    what: relative cost
+    note: The relative cost is that of τ*, divided by that of the slowest other block size.
+    kind: ordering
+    methods: [*exact, *block]
+    over: {methods: [*other_exact, *other_block]}

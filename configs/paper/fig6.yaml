@@ -1,0 +1,13 @@
+# Section 6.1.3's sentence about fig6.
+claims:
+  - says: The error and the residual fall fastest with the exact step, then DecmSPS, then the block step, then SBP.
+    gist: The exact step beats DecmSPS, which beats the block step, which beats SBP
+    source: paper
+    section: 6.1.3
+    statistic: paired
+    readings:
+      - {name: in iterations, measure: [iterations to error 1e-8, iterations to residual 1e-8]}
+      - {name: in rows read, measure: [rows to error 1e-8, rows to residual 1e-8]}
+      - {name: in time, measure: [seconds to error 1e-8, seconds to residual 1e-8], tie: 1.25, at_first: {tie: 1.1}}
+    kind: ordering
+    methods: [SBBP exact, SBBP DecmSPS, SBBP block, SBP block]

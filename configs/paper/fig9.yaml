@@ -1,0 +1,103 @@
+# Section 6.2's sentences about fig8 and fig9.
+# RBP is set against SBBP like for like: exact against exact, and the dynamic step against the other two.
+claims:
+  - says: More noise worsens every method's recovery, and on the consistent problem RBP's much more than SBBP's.
+    gist: On consistent problems, noise harms RBP much more than SBBP
+    source: paper
+    section: "6.2"
+    statistic: paired
+    additions: RBP dynamic
+    readings:
+      - &axes
+        - {name: at equal iterations, measure: error at 2000 iterations}
+        - {name: at equal rows read, measure: error at 400000 rows}
+      - &growth
+        - {name: in the factor by which the error grows, over: {config: fig8}, what: growth factor of the error}
+        - {name: in the amount by which the error grows, minus: {config: fig8}, what: rise in error}
+    kind: ordering
+    factor: 2
+    cases: consistent
+    methods: &exact [SBBP exact, RBP exact]
+    also:
+      - {methods: &inexact [[SBBP DecmSPS, SBBP block], RBP dynamic]}
+      # Each method against itself, halfway; by the end the exact step's error is rounding at both noise levels.
+      - {kind: above, bound: 1, cases: [consistent, inconsistent], measure: error at 1000 iterations,
+         at_first: {measure: error at 400000 rows}, over: {config: fig8}, what: growth factor of the error,
+         clause: noise worsens every method}
+  - says: On the consistent problems SBBP with the exact step does best, followed by SBBP with DecmSPS.
+    gist: On consistent split problems, SBBP's exact step is best and DecmSPS second
+    source: paper
+    section: "6.2"
+    statistic: paired
+    additions: RBP dynamic
+    readings: &both
+      - {name: at equal iterations, measure: [error at 2000 iterations, residual at 2000 iterations]}
+      - {name: at equal rows read, measure: [error at 400000 rows, residual at 400000 rows]}
+    configs: [fig8, fig9]
+    kind: ordering
+    cases: consistent
+    clause: the exact step is best
+    methods: [SBBP exact, [SBBP DecmSPS, SBBP block, RBP exact, RBP dynamic]]
+    also: [{methods: [SBBP DecmSPS, [SBBP block, RBP exact, RBP dynamic]]}]
+  - says: As the noise grows, RBP with the exact step converges significantly more slowly.
+    gist: Noise slows RBP's exact step
+    source: paper
+    section: "6.2"
+    statistic: paired
+    readings: *axes
+    what: growth factor of the error
+    kind: above
+    bound: 2
+    cases: consistent
+    note: The paper goes on to credit batches for this. That is an interpretation, which is not judged.
+    methods: RBP exact
+    over: {config: fig8}
+  - says: On the inconsistent problems SBBP with DecmSPS does best.
+    gist: On inconsistent split problems, DecmSPS is best
+    source: paper
+    section: "6.2"
+    statistic: paired
+    additions: RBP dynamic
+    readings: *both
+    configs: [fig8, fig9]
+    kind: ordering
+    cases: inconsistent
+    methods: &decmsps_first [SBBP DecmSPS, [SBBP exact, SBBP block, RBP exact, RBP dynamic]]
+  - says: Overall RBP is more sensitive to noise than SBBP, consistent or not, while SBBP stays robust with each stepsize.
+    gist: Consistent or not, noise harms RBP more than SBBP
+    source: paper
+    section: "6.2"
+    statistic: paired
+    additions: RBP dynamic
+    readings: [*axes, *growth]
+    kind: ordering
+    factor: 1.1
+    at_first: {factor: 1}
+    methods: *exact
+    also:
+      - {methods: *inexact}
+      # Robust: an error below the relative noise in b, σ/√s, as an entry of b has variance about s = 20.
+      - &robust {kind: below, measure: error, bound: 0.022, methods: [SBBP exact, SBBP DecmSPS, SBBP block],
+                 clause: SBBP stays robust}
+      - {<<: *robust, configs: fig8, bound: 0.0022}
+  - says: On the inconsistent problems DecmSPS balances speed and robustness best.
+    note: We take that to mean that it leads early on, and at the end.
+    gist: DecmSPS balances speed and robustness best
+    source: paper
+    section: "6.2"
+    statistic: paired
+    additions: RBP dynamic
+    readings:
+      - {name: at equal iterations, measure: [error at 200 iterations, error at 2000 iterations]}
+      - {name: at equal rows read, measure: [error at 40000 rows, error at 400000 rows]}
+    configs: [fig8, fig9]
+    kind: ordering
+    cases: inconsistent
+    methods: *decmsps_first
+  - says: On the inconsistent problem the exact steps stall highest; RBP's dynamic step ends below SBBP's exact one.
+    source: observation
+    section: "6.2"
+    kind: ordering
+    cases: inconsistent
+    measure: error at 400000 rows
+    methods: [RBP dynamic, SBBP exact, RBP exact]

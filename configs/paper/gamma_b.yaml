@@ -1,0 +1,20 @@
+# Section 6.1.1's last sentence.
+measures: stepsize
+claims:
+  - says: Once γ_b is large enough for the Polyak step to act, raising it brings essentially nothing.
+    gist: Raising γ_b further brings nothing
+    source: paper
+    section: 6.1.1
+    statistic: paired
+    what: cost relative to gamma_b=100
+    note: We take 100 as large enough, and check that the step falls below that cap.
+    kind: above
+    bound: 0.9091  # 1/1.1
+    methods: [gamma_b=200, gamma_b=1000]
+    over: {methods: [gamma_b=100, gamma_b=100]}
+    at_first: {methods: gamma_b=1000, over: {methods: gamma_b=200}}
+    readings:
+      - {name: in iterations, measure: [iterations to error 1e-8, iterations to residual 1e-8]}
+      - {name: in rows read, measure: [rows to error 1e-8, rows to residual 1e-8]}
+      - {name: in time, measure: [seconds to error 1e-8, seconds to residual 1e-8], bound: 0.8, at_first: {bound: 0.9091}}
+    also: [{kind: below, measure: stepsize, bound: 99.9, methods: gamma_b=100}]

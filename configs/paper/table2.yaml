@@ -1,0 +1,25 @@
+# Each row counts as a sentence: could its entries be 50-trial medians of our trials?
+claims:
+  - &row
+    says: "Table 2, SBBP with the block step: 2168, 1151, 3503 and 1167 iterations."
+    gist: Table 2's counts for SBBP's block step
+    source: paper
+    section: 6.1.3
+    kind: published
+    measure: iterations
+    methods: SBBP block
+  - <<: *row
+    says: "Table 2, SBBP with the exact step: 771, 252, 670 and 240 iterations."
+    gist: Table 2's counts for the exact step
+    methods: SBBP exact
+  - <<: *row
+    says: "Table 2, SBBP with DecmSPS: 1249, 633, 1647 and 607 iterations."
+    gist: Table 2's counts for DecmSPS
+    methods: SBBP DecmSPS
+  - <<: *row
+    says: "Table 2, the baseline SBP: over 20,000, 3231, over 20,000 and 1601 iterations."
+    gist: Table 2's row for the baseline SBP
+    methods: SBP block
+    cases: [1000x200, 2000x200]
+    also: [{cases: [500x200, 1000x500]}]
+    note: Unlike SBBP's, its trials vary too little for that gap to be chance.
