@@ -22,4 +22,4 @@ sweep:
 plot:
   style: {math: true, title: 'Fig. 1 (printed as Fig. 3): the block size $\tau$, on $800 \times 200$ linear inequalities'}
   groups: method
-  panels: [error, residual, {y: error, x: rows}, {y: error, x: seconds}]
+  panels: [error, residual, {y: error, x: rows}, {y: error, x: loop_seconds}]

@@ -27,4 +27,4 @@ methods:
 
 plot:
   style: {math: true, title: 'Fig. 9 (printed as Fig. 6): split feasibility with noise $\sigma = 0.1$'}
-  panels: [{y: error, x_max: 2000}, {y: residual, x_max: 2000}, {y: error, x: rows}, {y: error, x: seconds}]
+  panels: [{y: error, x_max: 2000}, {y: residual, x_max: 2000}, {y: error, x: rows}, {y: error, x: loop_seconds}]

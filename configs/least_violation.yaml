@@ -3,7 +3,7 @@
 title: "Least violation (ours): Nesterov's method and SAGA against DecmSPS"
 note: >-
   Noise 0.1 and Euclidean ψ; the stochastic methods have τ = 20. In the ill-conditioned cases the columns' scales span
-  a factor of 30. Times leave out computing L_F.
+  a factor of 30.
 trials: 20
 problem: {kind: linear, sparsity: 20, noise: 0.1, n: 50}
 cases:

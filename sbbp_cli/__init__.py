@@ -15,7 +15,7 @@ _HOMES = {
     "read": "api.reading",
     "Solution": "api.solution",
     "run_method": "api.single",
-    "MethodResult": "api.single",
+    "MethodResult": "metrics.measuring",
     "Problem": "model.problem",
     "Functions": "model.functions",
     "Projections": "model.functions",
@@ -55,13 +55,14 @@ __all__ = [
 if TYPE_CHECKING:
     from sbbp_cli.api.parts import register
     from sbbp_cli.api.reading import read
-    from sbbp_cli.api.single import MethodResult, run_method
+    from sbbp_cli.api.single import run_method
     from sbbp_cli.api.solution import Solution
     from sbbp_cli.api.solving import solve, solve_split
     from sbbp_cli.api.studies import Results, load, run
     from sbbp_cli.errors import InputError, InputWarning, RunError
     from sbbp_cli.kernels.arrays import cell
     from sbbp_cli.method.step import Setting, Step
+    from sbbp_cli.metrics.measuring import MethodResult
     from sbbp_cli.model.functions import Functions, Projections
     from sbbp_cli.model.problem import Problem
 

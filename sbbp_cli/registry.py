@@ -44,6 +44,7 @@ RESERVED = {
     "stepsize": "decmsps msps adasps exact block dynamic constant lipschitz local_lipschitz",
     "update": "plain momentum minimal_error nesterov saga bilevel",
 }
+WHOLE_RUN = "whole_run"  # the trait of a metric that takes (assembly, history), and gives a column or None
 PLUGIN_MODULE = "sbbp_plugin_"  # followed by a hash of the plug-in sources
 FILES, PROGRAM, BUILT_IN = range(3)  # where a part comes from; an earlier layer hides a later one
 
@@ -78,6 +79,10 @@ class Part:
             return int(names[:1] == ["setting"])
         count = len(FAMILIES[self.family].given)
         return count + (self.family == "solver" and names[count : count + 1] == ["budget"])
+
+    @property
+    def takes_budget(self) -> bool:
+        return self.given > len(FAMILIES[self.family].given)
 
     @cached_property
     def parameters(self) -> type[Model]:

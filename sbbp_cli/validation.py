@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, TypeAdapter, ValidationError, model_validator
 from pydantic_core import ErrorDetails, core_schema
 
 from sbbp_cli.errors import ParameterError, suggest
@@ -71,6 +71,11 @@ def _words(annotation: Any) -> tuple[str, ...]:
 class Model(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
+    @classmethod
+    def further_keys(cls) -> dict[str, Any]:
+        """Those that are no fields, with their types. They may change while the program runs."""
+        return {}
+
     @model_validator(mode="before")
     @classmethod
     def _respell(cls, data: Any) -> Any:
@@ -80,11 +85,16 @@ class Model(BaseModel):
         clean = {}
         for key, value in data.items():
             try:
-                name = key if key in fields else one_of(key, fields, "key")
+                name = key if key in fields else one_of(key, [*fields, *cls.further_keys()], "key")
                 if isinstance(value, float) and math.isnan(value):
                     raise ValueError("is NaN; give a number")
+                if name not in fields:
+                    clean[name] = TypeAdapter(cls.further_keys()[name]).validate_python(value)
+                    continue
                 words = _words(fields[name].annotation) if isinstance(value, str) else ()
                 clean[name] = one_of(value, words) if words else value
+            except ValidationError as error:
+                raise ParameterError(str(key), _explain(error.errors()[0]).reason) from None
             except ValueError as error:
                 raise ParameterError(str(key), str(error)) from None
         return clean

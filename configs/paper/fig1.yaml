@@ -8,7 +8,7 @@ claims:
     readings:
       - {name: in iterations, measure: [iterations to error 1e-8, iterations to residual 1e-8]}
       - {name: in rows read, measure: [rows to error 1e-8, rows to residual 1e-8]}
-      - {name: in time, measure: [seconds to error 1e-8, seconds to residual 1e-8], tie: 1.25, at_first: {tie: 1.1}}
+      - {name: in time, measure: [loop_seconds to error 1e-8, loop_seconds to residual 1e-8], tie: 1.25, at_first: {tie: 1.1}}
     kind: ordering
     methods:
       - &decmsps "SBBP DecmSPS, tau=optimal"
@@ -32,7 +32,7 @@ claims:
     readings:
       - {name: in iterations, measure: [iterations to error 1e-8, iterations to residual 1e-8]}
       - {name: in rows read, measure: [rows to error 1e-8, rows to residual 1e-8]}
-      - {name: in time, measure: [seconds to error 1e-8, seconds to residual 1e-8]}
+      - {name: in time, measure: [loop_seconds to error 1e-8, loop_seconds to residual 1e-8]}
     what: relative cost
     note: The relative cost is that of τ*, divided by that of the slowest other block size.
     kind: ordering

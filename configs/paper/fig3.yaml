@@ -12,7 +12,7 @@ claims:
     readings:
       - {name: in iterations, measure: &iterations [iterations to error 1e-8, iterations to residual 1e-8]}
       - {name: in rows read, measure: [rows to error 1e-8, rows to residual 1e-8]}
-      - {name: in time, measure: [seconds to error 1e-8, seconds to residual 1e-8]}
+      - {name: in time, measure: [loop_seconds to error 1e-8, loop_seconds to residual 1e-8]}
       - name: to the eye on the figure  # whose axis is as long as the slowest curve
         measure: *iterations
         kind: below

@@ -8,6 +8,6 @@ claims:
     readings:
       - {name: in iterations, measure: [iterations to error 1e-8, iterations to residual 1e-8]}
       - {name: in rows read, measure: [rows to error 1e-8, rows to residual 1e-8]}
-      - {name: in time, measure: [seconds to error 1e-8, seconds to residual 1e-8], tie: 1.25, at_first: {tie: 1.1}}
+      - {name: in time, measure: [loop_seconds to error 1e-8, loop_seconds to residual 1e-8], tie: 1.25, at_first: {tie: 1.1}}
     kind: ordering
     methods: [SBBP exact, SBBP DecmSPS, SBBP block, SBP block]

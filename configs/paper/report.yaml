@@ -13,7 +13,8 @@ report:
       Euclidean ψ, which favours nothing. RBP takes one constraint at a time.
     - A trial is one random instance, built around a known x̂. The error is ‖x − x̂‖/‖x̂‖, and the residual is the size
       of the violation. The Bregman distance is the distance to a solution, as ψ measures it.
-    - The paper does not say how it measures speed. We count iterations, rows of A read, and time.
+    - The paper does not say how it measures speed. We count iterations, rows of A read, and time. Time is that of
+      the loop, without set-up such as computing τ*.
     - The figures are numbered as in the paper's source. Each title also gives the printed number.
   choices:
     - says: The paper gives no tolerances, so all of these are ours. "Faster" means cheaper to bring both the error and

@@ -5,7 +5,7 @@ from typing import Any, Literal, TypeVar
 
 from sbbp_cli import method, registry  # noqa: F401
 from sbbp_cli.errors import InputError, suggest
-from sbbp_cli.folder.measures import COLUMNS
+from sbbp_cli.measures import COLUMNS
 from sbbp_cli.method.traits import TRAITS
 from sbbp_cli.problems import kinds  # noqa: F401 (the built-in names must be taken first)
 from sbbp_cli.validation import canonical

@@ -8,7 +8,7 @@ from sbbp_cli import paper  # noqa: F401 (registers its metrics)
 from sbbp_cli.bundled import bundled_configs
 from sbbp_cli.cli.tables import print_table
 from sbbp_cli.engine.spec import Stop
-from sbbp_cli.folder.measures import METRICS
+from sbbp_cli.measures import METRICS
 from sbbp_cli.problems import kinds  # noqa: F401 (registers the problems)
 from sbbp_cli.registry import PARTS, Part
 from sbbp_cli.yaml_reader import read_document

@@ -15,12 +15,17 @@ def report_on(folder: Path) -> str:
     studies = sorted(path.parent for path in folder.glob("*/summary.csv"))
     if studies and (text := remark_if_current(*_stamp(folder, studies))):
         return text
-    from sbbp_cli.report.answers import tally
+    from sbbp_cli.report.answers import caveats, tally
     from sbbp_cli.report.document import write_report
+    from sbbp_cli.verdicts.shelf import Shelf
 
     verdicts = write_report(folder)
     own = (verdict for verdict in verdicts if verdict.claim.source != "paper")
-    lines = [f"{v.outcome:8} {v.config}: {v.claim.gist or v.claim.says}" for v in own]
+    shelf, lines = Shelf(folder), []
+    for verdict in own:
+        lines.append(f"{verdict.outcome:8} {verdict.config}: {verdict.claim.gist or verdict.claim.says}")
+        obstacles = dict.fromkeys(reading.obstacle for reading in verdict.readings if reading.obstacle)
+        lines += [f"{'':8} {text}" for text in (*obstacles, *caveats(verdict, shelf))]
     text = "\n".join([*lines, *tally(verdicts)])
     set_stamp(*_stamp(folder, studies), remark=text)
     return text

@@ -8,7 +8,7 @@ from sbbp_cli.errors import RunError
 from sbbp_cli.folder.results import Results, overview
 from sbbp_cli.progress import Meter
 from sbbp_cli.report.draw import drawing, is_stale
-from sbbp_cli.report.table import beside_published, text_lines
+from sbbp_cli.report.table import beside_published, text_lines, unlike
 from sbbp_cli.study.execute import Resources, Study, prepare
 from sbbp_cli.study.settle import settle
 
@@ -62,6 +62,8 @@ def _show_results(study: Study, alone: bool) -> None:
     if alone:
         medians = overview(results)
         print_table(f"{results.folder}: medians", list(medians), medians.itertuples(index=False), text_columns=2)
+        for text in unlike(results, list(medians)[3:]):
+            print(text)
     elif config.table and not config.explains:
         head, *rows = text_lines(beside_published(results, config.table))
         remark = " (published values in brackets)" if config.table.published else ""

@@ -66,8 +66,10 @@ class Budget:
             self.note(stage, point, steps=0)
             return test(point)
 
-        self.run, self._stage, run.state["seconds"] = run, stage, self.seconds
-        run.rules.runaway2 = run.state["runaway2"] = OVERFLOW  # nothing says how large a solution is
+        self.run = run
+        self._stage = stage
+        run.state.seconds = self.seconds
+        run.rules.runaway2 = run.state.runaway2 = OVERFLOW  # nothing says how large a solution is
         status = run.finish(look)
         self.seconds, run.test_after = run.progress.seconds, spacing
         return status

@@ -146,7 +146,7 @@ class Search:
         found, anchor = self.found, self.found.best
         stop = assembly.stop.model_copy(update={"gap": found.tolerance / 2})
         sets = least_violation_sets(anchor, pin=found.least)
-        run = LoopRun(replace(assembly, proximity=sets, stop=stop), self.budget.watch, self.budget.run)
+        run = LoopRun(replace(assembly.on(sets), stop=stop), self.budget.watch, self.budget.run)
 
         def test(_: Evidence) -> bool:
             return gap_closed(run) and (found.least or Evidence(self.proximity, run.x).feasible(found.tolerance))

@@ -1,8 +1,9 @@
 """From a method's description and a problem to the parts that the loop runs."""
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 import numba
@@ -13,10 +14,11 @@ from sbbp_cli.engine.loop import Parts
 from sbbp_cli.engine.spec import PART_KEYS, Method, Stop
 from sbbp_cli.errors import Conflict, ParameterError, defined_at
 from sbbp_cli.kernels.arrays import Vector
+from sbbp_cli.kernels.clock import off_the_clock
 from sbbp_cli.kernels.jit import compilable, uncompiled
 from sbbp_cli.method.duality import is_separable
 from sbbp_cli.method.probes import behaves_fixed, check_psi
-from sbbp_cli.method.start import starting_pair
+from sbbp_cli.method.start import starting_pair, starting_point
 from sbbp_cli.method.step import Setting
 from sbbp_cli.method.traits import require, usual_method
 from sbbp_cli.model.deviations import as_posed
@@ -34,7 +36,7 @@ class Assembly:
 
     problem: Posed  # as posed; a deviation may have derived other constraints from it
     method: Method
-    proximity: Proximity
+    objective: Callable[[], Proximity]  # a solver needs no F, so it is built only if a metric or a stop rule asks
     choices: dict[str, Choice]  # by family
     traits: dict[str, set[str]]  # by key of the method
     stop: Stop
@@ -43,24 +45,39 @@ class Assembly:
     parts: Parts = Parts(None, None, None, None, False)  # noqa: RUF009 (immutable); a solver has none
     tau: int = 1
     compiled: bool = False
+    reads_matrix: bool = False  # a plug-in has the problem itself, so sbbp cannot count the rows that it reads
     advice: tuple[tuple[str, str], ...] = ()  # keys that will run without a guarantee on this problem, and why
+
+    @cached_property
+    def proximity(self) -> Proximity:
+        return self.objective()
+
+    def on(self, proximity: Proximity) -> "Assembly":
+        return replace(self, objective=lambda: proximity)
 
 
 def assemble(problem: Posed, method: Method, seed: int, proximity: Proximity | None = None) -> Assembly:
     """Raises ParameterError if the parts do not fit. `proximity`, if given, stands in for the deviation's."""
-    problem.remember("checked", problem.check)
-    keys = _with_defaults(method, problem)
+    with off_the_clock():
+        problem.remember("checked", problem.check)
+        keys = _with_defaults(method, problem)
     choices = {family: keys[family] for family in (("solver", "deviation") if method.solver else PART_KEYS)}
     traits = {family: set(choice.part.traits) for family, choice in choices.items()} | {"problem": problem.traits}
     for family in choices.keys() & {"solver", "deviation"}:
         require(family, choices[family].part.needs, traits, choices)
     if keys.get("weights") == "row_norms":
         require("weights", {"problem": "lipschitz"}, traits, choices)
-    proximity = proximity or _proximity(problem, choices["deviation"], keys.get("weights"), seed)
-    assembly = Assembly(problem, method, proximity, choices, traits, keys["stop"], seed, (np.zeros(problem.n),) * 2)
+
+    def objective() -> Proximity:
+        return proximity or _proximity(problem.anew(), choices["deviation"], keys.get("weights"), seed)
+
+    start = starting_point(keys.get("start"), problem.n, seed)
+    assembly = Assembly(problem, method, objective, choices, traits, keys["stop"], seed, (start, start))
     _check_stop(assembly)
+    if method.solver:
+        return replace(assembly, reads_matrix=not method.solver.is_built_in)
     with explaining(choices.values()):
-        return assembly if method.solver else _with_parts(assembly, keys)
+        return _with_parts(assembly, keys)
 
 
 @cache
@@ -80,18 +97,16 @@ def _with_defaults(method: Method, problem: Posed) -> dict[str, Any]:
 
 
 def _proximity(problem: Posed, deviation: Choice, weights: list[float] | str | None, seed: int) -> Proximity:
-    def build() -> Proximity:
-        rng = np.random.default_rng(seed)
-        if deviation.is_built_in:
-            return _weighted(deviation.build(problem, rng), weights)
-        derived = deviation.build(problem.guarded(), rng)
-        if not (isinstance(derived, Posed) and derived.n == problem.n):
-            reason = "should return a Problem, Functions or Projections in the same unknowns"
-            raise Conflict("deviation", f"{defined_at(deviation.part.source)}: {reason}")
+    rng = np.random.default_rng(seed)
+    if deviation.is_built_in:
+        return _weighted(deviation.build(problem, rng), weights)
+    derived = deviation.build(problem.guarded(), rng)
+    if not (isinstance(derived, Posed) and derived.n == problem.n):
+        reason = "should return a Problem, Functions or Projections in the same unknowns"
+        raise Conflict("deviation", f"{defined_at(deviation.part.source)}: {reason}")
+    with off_the_clock():
         derived.check()
-        return _weighted(as_posed(derived), weights)
-
-    return problem.remember((deviation.origin, deviation.identity, str(weights), seed), build)
+    return _weighted(as_posed(derived), weights)
 
 
 def _weighted(proximity: Proximity, weights: list[float] | str | None) -> Proximity:
@@ -110,7 +125,7 @@ def _check_stop(assembly: Assembly) -> None:
     if stop.gap is not None and "gap" not in assembly.traits.get("update", ()):
         raise Conflict("stop.gap", "needs an update with a duality gap, such as `bilevel`; choose one, or another rule")
     if stop.error is not None and problem.solution is None:
-        reason = "this problem has no known solution to measure against; stop on `residual` or `gradient`"
+        reason = "this problem has no known solution to measure against; set `reference`, or stop on `residual`"
         raise Conflict("stop.error", reason)
     if stop.discrepancy and stop.discrepancy.noise is None and problem.noise is None:
         raise Conflict("stop.discrepancy", "this problem does not know its noise; write {noise: ‖b − Ax̂‖, factor: 1}")
@@ -140,11 +155,13 @@ def _with_parts(assembly: Assembly, keys: dict[str, Any]) -> Assembly:
         reason = "have no effect at τ = 1, since a batch's weights add up to one; use `weighted` sampling"
         setting.advice.append(("weights", reason))
     always_steps = "fixed" in choices["update"].part.needs.get("stepsize", "")
-    _observe_traits(setting, always_steps)
+    with off_the_clock():
+        _observe_traits(setting, always_steps)
     for family in reversed(PART_KEYS[1:]):  # the update first, as the others' defaults follow from it
         setting.require(family, **choices[family].part.needs)
 
     sampler = choices["sampling"].build(setting)
+    reads_matrix = "problem" in vars(setting) or not choices["deviation"].is_built_in
     if hasattr(sampler, "probabilities"):
         proximity = replace(proximity, probabilities=sampler.probabilities)
     setting = replace(setting, proximity=proximity, seed=seed + 1)
@@ -155,8 +172,8 @@ def _with_parts(assembly: Assembly, keys: dict[str, Any]) -> Assembly:
     built = [psi, sampler, choices["stepsize"].build(setting), choices["update"].build(setting)]
     parts = Parts._make([*(built if wanted else map(uncompiled, built)), always_steps])
     compiled = wanted and compilable(parts) and "matrix" in traits["problem"]
-    assembly = replace(assembly, proximity=proximity, traits=traits, start=pair, tau=tau)
-    return replace(assembly, parts=parts, compiled=compiled, advice=tuple(setting.advice))
+    assembly = replace(assembly.on(proximity), traits=traits, start=pair, tau=tau, parts=parts, compiled=compiled)
+    return replace(assembly, reads_matrix=reads_matrix or "problem" in vars(setting), advice=tuple(setting.advice))
 
 
 def _observe_traits(setting: Setting, fixed_needed: bool) -> None:

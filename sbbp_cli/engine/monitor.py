@@ -1,5 +1,6 @@
 """What happens between two iterations: counting, the clock, and the stop tests that are cheap enough for the loop."""
 
+from enum import IntEnum
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -7,19 +8,31 @@ import numpy as np
 from sbbp_cli.engine.recorder import Recorder
 from sbbp_cli.kernels.arrays import Indices, Vector, read_only
 from sbbp_cli.kernels.cache import address_of
+from sbbp_cli.kernels.clock import WALL
 from sbbp_cli.kernels.intrinsics import call_linked, clock
 from sbbp_cli.kernels.jit import compiled_methods
 from sbbp_cli.kernels.rows import DenseRows, Rows
 from sbbp_cli.kernels.vectors import clip, squared_distance
 
-# Why the loop returned.
-PAUSED, SMALL_ERROR, SMALL_GRADIENT, FULL_TEST, DIVERGED, ENDED = range(6)
+
+class Pause(IntEnum):
+    """Why the loop returned."""
+
+    SLICE = 0
+    SMALL_ERROR = 1
+    SMALL_GRADIENT = 2
+    FULL_TEST = 3
+    DIVERGED = 4
+    ENDED = 5  # a solver, by itself
+
+
+SLICE, SMALL_ERROR, SMALL_GRADIENT, FULL_TEST, DIVERGED, ENDED = map(int, Pause)  # as compiled code stores them
 
 NEVER = 2**62
 OVERFLOW = 1e300
 COUNTS = (
     "k",
-    "reason",
+    "pause",
     "until",  # the loop pauses at this iteration,
     "max_rows",  # or at this many rows
     "event",  # the next iteration to be recorded or fully tested
@@ -38,6 +51,19 @@ NUMBERS = (
     "runaway2",  # ‖x − reference‖² beyond this is divergence
 )
 STATE = np.dtype([*((name, np.int64) for name in COUNTS), *((name, np.float64) for name in NUMBERS)], align=True)
+
+
+class State:
+    """The monitor's record with its fields as attributes, for Python's use between slices."""
+
+    def __init__(self, array: Any) -> None:
+        vars(self)["record"] = array[0]
+
+    def __getattr__(self, name: str) -> Any:
+        return self.record[name].item()
+
+    def __setattr__(self, name: str, value: float) -> None:
+        self.record[name] = value
 
 
 @compiled_methods
@@ -76,6 +102,7 @@ class Monitor(NamedTuple):
     reference: Vector
     screen: Screen
     recorder: Recorder
+    skipped: Vector  # of the thread's clock
     address: int = 0  # of `_attend`
 
     def linked(self, x: Vector) -> "Monitor":
@@ -84,17 +111,22 @@ class Monitor(NamedTuple):
     def iteration(self) -> int:
         return int(self.state[0]["k"])
 
+    def reading(self) -> float:
+        return clock() - self.skipped[WALL]
+
     def resume(self) -> None:
         state = self.state[0]
-        state["reason"], state["event"], state["origin"] = PAUSED, 0, clock() - state["seconds"]
+        state["pause"] = SLICE
+        state["event"] = 0
+        state["origin"] = self.reading() - state["seconds"]
 
     def running(self, x: Vector, dual: Vector) -> bool:
         state = self.state[0]
-        going = state["reason"] == PAUSED and state["k"] < state["until"] and self.visited[0] < state["max_rows"]
+        going = state["pause"] == SLICE and state["k"] < state["until"] and self.visited[0] < state["max_rows"]
         if going and state["k"] >= state["event"]:
             going = call_linked(self.address, (self, x, dual), True)
         if not going:
-            state["seconds"] = clock() - state["origin"]
+            state["seconds"] = self.reading() - state["origin"]
         elif len(self.recorder.running_total):
             self.recorder.add_up(x)
         return going
@@ -103,19 +135,21 @@ class Monitor(NamedTuple):
         state = self.state[0]
         state["k"] += 1
         if norm2 != 0.0:
-            state["stepsize"], state["l_adapt"] = t, l_adapt
+            state["stepsize"] = t
+            state["l_adapt"] = l_adapt
         if norm2 <= state["gradient2"]:
-            state["reason"] = SMALL_GRADIENT
+            state["pause"] = SMALL_GRADIENT
         # The error costs n, so with sparse rows it waits until the steps have cost about as much.
         state["untested"] += moved
         if state["untested"] >= len(x):
-            state["untested"], error2 = 0, squared_distance(x, self.reference)
+            state["untested"] = 0
+            error2 = squared_distance(x, self.reference)
             if error2 <= state["error2"]:
-                state["reason"] = SMALL_ERROR
+                state["pause"] = SMALL_ERROR
             elif not error2 < state["runaway2"]:
-                state["reason"] = DIVERGED
+                state["pause"] = DIVERGED
         if not t * t * norm2 < OVERFLOW:  # true of NaN too
-            state["reason"] = DIVERGED
+            state["pause"] = DIVERGED
 
 
 def _attend(monitor: Monitor, x: Vector, dual: Vector) -> bool:
@@ -124,12 +158,12 @@ def _attend(monitor: Monitor, x: Vector, dual: Vector) -> bool:
     k, has_room = state["k"], True
     if k >= state["due"]:
         if not monitor.screen.surely_above(x):
-            state["reason"] = FULL_TEST
+            state["pause"] = FULL_TEST
             return False
         state["due"] = k + max(state["every"], k // state["thinning"])
     if k == recorder.upcoming():
-        seconds = clock() - state["origin"]
+        seconds = monitor.reading() - state["origin"]
         has_room = recorder.keep((k, monitor.visited[0], seconds, state["stepsize"], state["l_adapt"]), x, dual)
-        state["origin"] = clock() - seconds
+        state["origin"] = monitor.reading() - seconds
     state["event"] = min(state["due"], recorder.upcoming())
     return has_room

@@ -4,18 +4,19 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from time import thread_time
 
 import numpy as np
 
 from sbbp_cli.engine import loop
-from sbbp_cli.engine import monitor as watching
 from sbbp_cli.engine.assembly import Assembly
-from sbbp_cli.engine.monitor import NEVER, STATE, Monitor
-from sbbp_cli.engine.recorder import Progress, Recorder, Recording
-from sbbp_cli.engine.rules import Rules, Status
+from sbbp_cli.engine.monitor import NEVER, STATE, Monitor, Pause, State
+from sbbp_cli.engine.recorder import Progress, Recorder, Recording, Snapshots
+from sbbp_cli.engine.rules import Goal, Rules, Status
+from sbbp_cli.errors import defined_at
 from sbbp_cli.kernels.arrays import Indices, aligned
 from sbbp_cli.kernels.cache import entry_point
+from sbbp_cli.kernels.clock import now, off_the_clock, this_thread
+from sbbp_cli.method.duality import mirror_map
 
 Test = Callable[["Run"], bool]
 
@@ -29,37 +30,45 @@ class Watch:
 
     recording: Recording | None = None
     tick: Callable[[Progress], None] | None = None
+    goal: Goal | None = None
 
 
 class Run(ABC):
     """The state of one method on one problem."""
 
     counts_rows = True
+    ended_by_itself = False
     slice = PYTHON_SLICE
     one_pass = 1  # iterations
     test_after = 1  # iterations, at least, between two tests of a caller
 
     def __init__(self, assembly: Assembly, watch: Watch, visited: Indices, after: "Run | None" = None) -> None:
         """A run that comes `after` another carries on its counts and its recording."""
-        self.assembly, self.watch, self.rules = assembly, watch, Rules(assembly)
-        n, stop = assembly.problem.n, assembly.stop
-        self.x, self.dual = aligned(n), aligned(n)
+        self.assembly = assembly
+        self.watch = watch
+        self.rules = Rules(assembly, watch.goal)
+        self.setup_seconds: float = after.setup_seconds if after else 0.0
+        self.warnings: dict[str, None] = {}
+        problem, stop = assembly.problem, assembly.stop
+        self.x = aligned(problem.n)
+        self.dual = aligned(problem.n)
         self.x[:], self.dual[:] = assembly.start
-        height = max(assembly.proximity.problem.total_rows, assembly.problem.total_rows)
-        recorder = after.monitor.recorder if after else Recorder.blank(watch.recording, n, height, stop.max_iterations)
-        state = after.monitor.state.copy() if after else np.zeros(1, STATE)
-        visited[0] = after.progress.rows if after else 0
-        self.monitor: Monitor = Monitor(state, visited, self.rules.reference, self.rules.screen(), recorder).linked(
-            self.x
-        )
-        self.state = state = state[0]
-        state["error2"], state["runaway2"] = self.rules.error2, self.rules.runaway2
-        state["max_rows"], state["every"], state["thinning"] = (
-            stop.max_rows or NEVER,
-            stop.every or self.one_pass,
-            NEVER,
-        )
-        state["due"] = state["k"] if self.rules.reads_all_rows else NEVER
+        if after:
+            record = after.monitor.state.copy()
+            recorder = after.monitor.recorder
+            visited[0] = after.progress.rows
+        else:
+            record = np.zeros(1, STATE)
+            recorder = Recorder.blank(watch.recording, problem.n, problem.total_rows, stop.max_iterations)
+        monitor = Monitor(record, visited, self.rules.reference, self.rules.screen(), recorder, this_thread.skipped)
+        self.monitor: Monitor = monitor.linked(self.x)
+        self.state = state = State(record)
+        state.error2 = self.rules.error2
+        state.runaway2 = self.rules.runaway2
+        state.max_rows = stop.max_rows or NEVER
+        state.every = stop.every or self.one_pass
+        state.thinning = NEVER
+        state.due = state.k if self.rules.reads_all_rows else NEVER
 
     @abstractmethod
     def _proceed(self) -> None:
@@ -67,46 +76,78 @@ class Run(ABC):
 
     @property
     def progress(self) -> Progress:
-        state, rows = self.state, int(self.monitor.visited[0])
-        return Progress(
-            int(state["k"]), rows, float(state["seconds"]), float(state["stepsize"]), float(state["l_adapt"])
-        )
+        state = self.state
+        return Progress(state.k, int(self.monitor.visited[0]), state.seconds, state.stepsize, state.l_adapt)
+
+    @property
+    def iterate(self) -> Snapshots:
+        total = self.monitor.recorder.running_total
+        return Snapshots(np.array([self.progress]), self.x[None], self.dual[None], total[None])
 
     def finish(self, test: Test | None = None) -> Status:
-        """Iterate until a stop rule is met, or `test`, which is asked at growing intervals, says yes."""
-        rules, state, start = self.rules, self.state, self.progress.iterations
-        next_test, next_gradient = start if test else NEVER, NEVER if rules.stop.gradient is None else start
-        reason = watching.PAUSED
-        while reason != watching.DIVERGED:
-            # Tests are timed in processor time, which leaves out waiting for another thread's turn.
-            progress, began = self.progress, thread_time()
-            k, met = progress.iterations, reason == watching.SMALL_ERROR
-            spent = reason == watching.ENDED or rules.spent(progress)
-            if reason == watching.SMALL_GRADIENT:
-                met, next_gradient = rules.gradient_met(self.x), self._next_test(k)
-            if not met and rules.reads_all_rows and (reason == watching.FULL_TEST or spent):
-                met, state["due"] = rules.full_rule_met(self.x, on_time=k >= state["due"]), self._next_test(k)
-            if not met and test and (k >= next_test or spent):
-                met, next_test = test(self), k + max(self.test_after, (k - start) // 8)
-            state["seconds"] = thread_time() - began + progress.seconds
-            if met or spent:  # with sparse rows the loop may not have tested its last few iterates
-                return "converged" if met else rules.by_error(self.x)
-            state["gradient2"] = (rules.stop.gradient or 0.0) ** 2 if k >= next_gradient else -1.0
-            reason = self.advance(min(next_test, NEVER if k >= next_gradient else next_gradient))
+        """Iterate until the first stop rule is met, or `test`, which is asked at growing intervals, says yes."""
+        self._first = self.state.k
+        self._next_gradient = NEVER if self.rules.stop.gradient is None else self._first
+        self._next_test = self._first if test else NEVER
+        pause = Pause.SLICE
+        while pause != Pause.DIVERGED:
+            self.ended_by_itself = pause == Pause.ENDED
+            is_last = self.ended_by_itself or self.rules.spent(self.progress)
+            began = now()
+            converged = (
+                pause == Pause.SMALL_ERROR
+                or (pause == Pause.SMALL_GRADIENT and self._confirms_gradient())
+                or ((pause == Pause.FULL_TEST or is_last) and self._passes_full_test())
+                or (test is not None and self._passes(test, is_last))
+                or (self.ended_by_itself and self.rules.accepts_end(self.x))
+            )
+            self.state.seconds += now() - began
+            if converged:
+                return "converged"
+            if is_last:  # with sparse rows the loop may not have tested its last few iterates
+                return self.rules.by_error(self.x)
+            pause = self.advance(min(self._next_test, self._watch_gradient()))
         return "diverged"
 
-    def _next_test(self, k: int) -> int:
-        return int(k + max(self.state["every"], k // self.state["thinning"]))
+    def _after_interval(self) -> int:
+        state = self.state
+        return int(state.k + max(state.every, state.k // state.thinning))
 
-    def advance(self, until: int) -> int:
-        """Iterate for one slice, and at most up to iteration `until`. Returns why the loop paused."""
-        stop, (k, _, seconds, *_), length = self.assembly.stop, self.progress, self.slice
+    def _confirms_gradient(self) -> bool:
+        self._next_gradient = self._after_interval()
+        return self.rules.gradient_met(self.x)
+
+    def _watch_gradient(self) -> int:
+        """A small batch gradient pauses the loop, but not again within an interval. Returns when that one ends."""
+        due = self.state.k >= self._next_gradient
+        self.state.gradient2 = (self.rules.stop.gradient or 0.0) ** 2 if due else -1.0
+        return NEVER if due else self._next_gradient
+
+    def _passes_full_test(self) -> bool:
+        if not self.rules.reads_all_rows:
+            return False
+        on_time = self.state.k >= self.state.due
+        self.state.due = self._after_interval()
+        return self.rules.full_rule_met(self.iterate, on_time)
+
+    def _passes(self, test: Test, is_last: bool) -> bool:
+        k = self.state.k
+        if k < self._next_test and not is_last:
+            return False
+        passed = test(self)
+        self._next_test = k + max(self.test_after, (k - self._first) // 8)
+        return passed
+
+    def advance(self, until: int) -> Pause:
+        """Iterate for one slice, and at most up to iteration `until`."""
+        stop, k, length = self.assembly.stop, self.state.k, self.slice
         if stop.max_seconds is not None:  # half the time that is left, at the pace so far
-            length = min(length, 1 + int(0.5 * k * (stop.max_seconds - seconds) / seconds) if k else 1)
-        self.state["until"] = min(until, k + length, stop.max_iterations)
+            left = stop.max_seconds - self.state.seconds
+            length = min(length, 1 + int(0.5 * k * left / self.state.seconds) if k else 1)
+        self.state.until = min(until, k + length, stop.max_iterations)
         self._proceed()
         self._pause()
-        return int(self.state["reason"])
+        return Pause(self.state.pause)
 
     def _pause(self) -> None:
         if self.watch.recording and self.monitor.recorder.is_full():
@@ -125,9 +166,10 @@ class LoopRun(Run):
     """Algorithm 1 with the assembly's parts."""
 
     def __init__(self, assembly: Assembly, watch: Watch, after: Run | None = None) -> None:
-        problem, traits, entries = assembly.proximity.problem, assembly.traits, math.inf
+        problem, traits = assembly.proximity.problem, assembly.traits
+        entries = math.inf  # of a batch
         if "matrix" in traits["problem"]:
-            entries = assembly.proximity.linear.matrix.size * assembly.tau / problem.m  # of a batch
+            entries = assembly.proximity.linear.matrix.size * assembly.tau / problem.m
         local = "sparse" in traits["update"] and "separable" in traits["psi"]
         local &= 100 + entries < problem.n / 2  # or else a sweep over all n entries is faster than a list of them
         constraints, self.batch = assembly.proximity.workspace(assembly.seed, local)
@@ -141,4 +183,17 @@ class LoopRun(Run):
         self._iterate = entry_point(loop.iterate, *self._arguments) if assembly.compiled else loop.iterate
 
     def _proceed(self) -> None:
+        update = self.assembly.choices["update"]
+        if update.is_built_in:
+            self._iterate(*self._arguments)
+            return
+        # A plug-in's update is looked at early and often, as a write to x may stop once the run is near its end.
+        self.state.until = min(self.state.until, 2 * self.state.k + 1)
         self._iterate(*self._arguments)
+        with off_the_clock(), np.errstate(all="ignore"):
+            mismatch = np.linalg.norm(self.x - mirror_map(self.assembly.parts.psi, self.dual))
+        if mismatch > 1e-6 * (np.linalg.norm(self.x) + np.linalg.norm(self.dual)):
+            self.warnings[
+                f"{defined_at(update.part.source.move)}: the update `{update.kind}` parts x from x*, as by writing to "  # type: ignore[attr-defined]
+                "step.x; move with step.descend or step.shift_dual, and put bounds into ψ"
+            ] = None

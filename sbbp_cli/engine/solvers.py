@@ -1,6 +1,6 @@
 """Whole methods that bypass the parts: generators, and functions that can only be given a budget."""
 
-import time
+import itertools
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -14,14 +14,14 @@ from sbbp_cli.engine.run import Run, Test, Watch
 from sbbp_cli.errors import InputError, defined_at
 from sbbp_cli.kernels.arrays import Vector
 from sbbp_cli.kernels.cache import entry_point
+from sbbp_cli.kernels.clock import now
 
 THINNING = 50  # rules that read all rows are tested after each 2% of the iterations so far
 FLOAT = np.dtype(np.float64)
 
 
 def solver_run(assembly: Assembly, watch: Watch) -> Run:
-    takes_budget = assembly.choices["solver"].part.given == 3
-    return (Reruns if takes_budget else Yields)(assembly, watch)
+    return (BudgetRun if assembly.choices["solver"].part.takes_budget else GeneratorRun)(assembly, watch)
 
 
 class _SolverRun(Run):
@@ -29,10 +29,20 @@ class _SolverRun(Run):
         super().__init__(assembly, watch, np.zeros(1, np.int64))
         self.choice = assembly.choices["solver"]
         if assembly.stop.every is None:
-            self.state["thinning"] = THINNING
+            self.state.thinning = THINNING
 
     def _arguments(self) -> tuple[Any, ...]:
-        return self.assembly.problem.guarded(), np.random.default_rng(self.assembly.seed)
+        self._problem = self.assembly.problem.anew().guarded(self.assembly.start[0])
+        return self._problem, np.random.default_rng(self.assembly.seed)
+
+    def _check_start(self) -> None:
+        """Once the solver has begun, and before iteration 0 is recorded."""
+        if self.x.any() and not self._problem.start_was_read:
+            self.x[:] = 0.0
+            self._warn("does not read `start`, and is taken to start at 0; begin with x = problem.start")
+
+    def _warn(self, reason: str) -> None:
+        self.warnings[f"{defined_at(self.choice.part.source)}: the solver `{self.choice.kind}` {reason}"] = None
 
     def _place(self) -> str:
         return defined_at(self.choice.part.source)
@@ -61,26 +71,40 @@ def _accept(monitor: Monitor, x: Vector, rows: int) -> bool:
     return monitor.running(x, x)
 
 
-class Yields(_SolverRun):
+class GeneratorRun(_SolverRun):
     """Each yield is an iteration. It is copied at once, so the generator may reuse its buffer."""
 
     def __init__(self, assembly: Assembly, watch: Watch) -> None:
         super().__init__(assembly, watch)
         self._accept = entry_point(_accept, self.monitor, self.x, 0)
-        self._iterates: Iterator[Any] | None = None
+        self._generator: Any = None
+        self._first_seconds = 0.0
 
     def _place(self) -> str:
-        frame = getattr(self._iterates, "gi_frame", None)
+        frame = getattr(self._generator, "gi_frame", None)
         return f"{frame.f_code.co_filename}, line {frame.f_lineno}" if frame else super()._place()
+
+    def finish(self, test: Test | None = None) -> Status:
+        """Only its first yield shows where the generator starts. The time until then belongs to iteration 1."""
+        began = now()
+        self._generator = self.choice.build(*self._arguments())
+        if not isinstance(self._generator, Iterator):
+            raise InputError(f"{self._place()}: does not yield; yield each x, or take `budget` as the third argument")
+        first = list(itertools.islice(self._generator, 1))
+        if not first:
+            raise InputError(f"{self._place()}: ends before its first `yield`; yield x at each iteration")
+        self._iterates = itertools.chain(first, self._generator)
+        self._first_seconds = now() - began
+        self._check_start()
+        return super().finish(test)
 
     def _proceed(self) -> None:
         monitor, x, shape, accept = self.monitor, self.x, self.x.shape, self._accept
         monitor.resume()
         if not monitor.running(x, x):
             return
-        self._iterates = self._iterates or self.choice.build(*self._arguments())
-        if not isinstance(self._iterates, Iterator):
-            raise InputError(f"{self._place()}: does not yield; yield each x, or take `budget` as the third argument")
+        self.state.origin -= self._first_seconds
+        self._first_seconds = 0.0
         for item in self._iterates:
             new, rows = item if type(item) is tuple and len(item) == 2 else (item, None if self.counts_rows else 0)
             if not (type(new) is np.ndarray and new.shape == shape and new.dtype is FLOAT and type(rows) is int):
@@ -88,10 +112,8 @@ class Yields(_SolverRun):
             x[:] = new
             if not accept(monitor, x, rows):
                 return
-        if not self.state["k"]:
-            raise InputError(f"{self._place()}: ends before its first `yield`; yield x at each iteration")
         monitor.recorder.running_total[:] -= x[: len(monitor.recorder.running_total)]  # no iteration left this x
-        self.state["reason"] = ENDED
+        self.state.pause = ENDED
         monitor.running(x, x)  # stops the clock
 
 
@@ -101,7 +123,7 @@ class Attempt(NamedTuple):
     status: Status
 
 
-class Reruns(_SolverRun):
+class BudgetRun(_SolverRun):
     """Runs from the start for each recorded iteration, and then bisects for the least budget that is enough.
 
     Each point's time is that of its own run, so only the wait is longer: about ten times the last run.
@@ -110,35 +132,78 @@ class Reruns(_SolverRun):
     def _proceed(self) -> None:
         raise NotImplementedError("a rerun has no state to go on from")
 
-    def _attempt(self, budget: int) -> Attempt:
-        arguments, began = self._arguments(), time.perf_counter()
-        item = self.choice.build(*arguments, budget) if budget else (self.x, 0)
-        seconds = time.perf_counter() - began
-        x, rows = self._unpack(item)
-        x, rules = np.array(x, dtype=np.float64), self.rules
-        status = rules.by_error(x)
-        if status == "max_iterations" and (rules.full_rule_met(x, on_time=True) or rules.gradient_met(x)):
-            status = "converged"
-        return Attempt(Progress(budget, rows, seconds), x, status)
-
-    def _is_enough(self, attempt: Attempt) -> bool:
-        return attempt.status == "converged" or attempt.progress.rows >= (self.rules.stop.max_rows or NEVER)
-
     def finish(self, test: Test | None = None) -> Status:
-        now = self._attempt(0)
+        self._before = self.state.seconds
+        self._counts_like_info = True
+        self.choice.build(*self._arguments(), 1)  # warms it up
+        self._check_start()
+        shorter, last = None, self._judged(Progress(seconds=self._before), self.x.copy())
         for budget in np.minimum(GRID[1:], self.rules.stop.max_iterations).tolist():
-            if now.status != "max_iterations" or self.rules.spent(now.progress):
+            if last.status != "max_iterations" or self.rules.spent(last.progress):
                 break
-            before, now = now, self._attempt(budget)
-            if 0 < now.progress.rows == before.progress.rows:  # it stops by itself before its budget
-                return before.status
+            longer = self._attempt(budget)
+            self.ended_by_itself = self._is_same(last, longer)
+            if self.ended_by_itself:
+                break
+            shorter, last = last, longer
+            self._adopt(shorter)
             if self.watch.recording:
                 self.monitor.recorder.keep(tuple(self.progress), self.x, self.x)
-            short = before.progress.iterations
-            while self._is_enough(now) and self.rules.stop.change is None and now.progress.iterations > short + 1:
-                middle = self._attempt((short + now.progress.iterations) // 2)
-                short, now = (short, middle) if self._is_enough(middle) else (middle.progress.iterations, now)
-            self.x[:], self.state["k"], self.monitor.visited[0] = now.x, *now.progress[:2]
-            self.state["seconds"] = now.progress.seconds
             self._pause()
-        return now.status
+        if shorter:
+            last = self._least_like(last, shorter.progress.iterations)
+        if self._counts_like_info and self.counts_rows and last.progress.iterations > 1:
+            self._warn(
+                "returns its budget or 0 beside x, as SciPy's `x, info` does, and that is read as the rows that it "
+                "visited; return x alone, or give the true count of rows as a float"
+            )
+        self._adopt(last)
+        return "converged" if self.ended_by_itself and self.rules.accepts_end(last.x) else last.status
+
+    def _attempt(self, budget: int) -> Attempt:
+        arguments = self._arguments()
+        began = now()
+        item = self.choice.build(*arguments, budget)
+        seconds = self._before + now() - began
+        x, rows = self._unpack(item)
+        self._counts_like_info &= rows in (0, budget) and self.counts_rows and isinstance(item[1], int | np.integer)
+        self._counts_like_info &= not self.choice.is_built_in
+        return self._judged(Progress(budget, rows, seconds), np.array(x, dtype=np.float64))
+
+    def _judged(self, progress: Progress, x: Vector) -> Attempt:
+        attempt = Attempt(progress, x, self.rules.by_error(x))
+        self._adopt(attempt)
+        if attempt.status == "max_iterations" and (
+            self.rules.full_rule_met(self.iterate, on_time=True) or self.rules.gradient_met(x)
+        ):
+            return attempt._replace(status="converged")
+        return attempt
+
+    def _adopt(self, attempt: Attempt) -> None:
+        self.x[:] = attempt.x
+        self.state.k = attempt.progress.iterations
+        self.state.seconds = attempt.progress.seconds
+        self.monitor.visited[0] = attempt.progress.rows
+
+    def _is_same(self, one: Attempt, other: Attempt) -> bool:
+        """Then the solver has stopped by itself. If it counts no rows, x could also be resting on its way."""
+        if one.progress.rows != other.progress.rows or not np.array_equal(one.x, other.x):
+            return False
+        return self.counts_rows or self.rules.is_solution(one.x)
+
+    def _least_like(self, last: Attempt, too_short: int) -> Attempt:
+        """The least budget that ends the run for the same reason."""
+
+        def is_enough(attempt: Attempt) -> bool:
+            if self.ended_by_itself:
+                return self._is_same(attempt, last)
+            converged = attempt.status == "converged" and self.rules.stop.change is None
+            return converged or attempt.progress.rows >= (self.rules.stop.max_rows or NEVER)
+
+        while is_enough(last) and last.progress.iterations > too_short + 1:
+            middle = self._attempt((too_short + last.progress.iterations) // 2)
+            if is_enough(middle):
+                last = middle
+            else:
+                too_short = middle.progress.iterations
+        return last

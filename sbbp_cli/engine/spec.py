@@ -3,14 +3,30 @@
 import math
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, PlainSerializer, PlainValidator, WithJsonSchema, model_validator
+from pydantic import (
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    WithJsonSchema,
+    model_validator,
+)
 
 from sbbp_cli.errors import ParameterError
-from sbbp_cli.registry import Choice
+from sbbp_cli.measures import AVERAGE, METRICS
+from sbbp_cli.registry import PARTS, WHOLE_RUN, Choice
 from sbbp_cli.validation import Amount, Count, Model, NonNegative, Positive, one_of
 
 PART_KEYS = ("deviation", "psi", "sampling", "stepsize", "update")
-NOT_FOR_SOLVERS = (*PART_KEYS[1:], "tau", "weights", "start")
+NOT_FOR_SOLVERS = (*PART_KEYS[1:], "tau", "weights")
+BUDGETS = ("max_iterations", "max_rows", "max_seconds")
+
+
+def metric_names() -> list[str]:
+    """Of all that can be taken of one iterate. A plug-in's comes first, and so hides a built-in one."""
+    own = [name for name, part in PARTS["metric"].items() if WHOLE_RUN not in part.traits]
+    return [*own, *(name + AVERAGE for name in own), *METRICS]
 
 
 def part_field(family: str, default_kind: str | None = None) -> tuple[Any, ...]:
@@ -91,7 +107,9 @@ DiscrepancyOrFactor = Annotated[
 
 
 class Stop(Model):
-    """A run ends at the first rule that is met."""
+    """A run ends at the first rule that is met. Any further key is a metric, with the level that it must reach."""
+
+    model_config = ConfigDict(extra="allow", json_schema_extra={"additionalProperties": {"type": "number"}})
 
     max_iterations: Amount = Field(20_000, description="The budget in iterations.")
     max_rows: Count | None = Field(None, description="A budget in rows visited.")
@@ -103,6 +121,20 @@ class Stop(Model):
     change: NonNegative | None = Field(None, description="On the change in F between two tests.")
     gap: NonNegative | None = Field(None, description="On the relative duality gap of the `bilevel` update.")
     every: Count | None = Field(None, description="Iterations between tests that read all rows; default ⌈m/τ⌉.")
+
+    @classmethod
+    def further_keys(cls) -> dict[str, Any]:
+        return dict.fromkeys(metric_names(), float)
+
+    @property
+    def levels(self) -> dict[str, float]:
+        """Of the further metrics."""
+        return dict(self.model_extra or {})
+
+    @property
+    def goals(self) -> dict[str, Any]:
+        """The rules by which a run converges."""
+        return self.model_dump(exclude_none=True, exclude={*BUDGETS, "every"})
 
 
 class Method(Model):

@@ -8,7 +8,8 @@ from sbbp_cli.engine.complaints import explaining
 from sbbp_cli.engine.rules import Status
 from sbbp_cli.engine.run import LoopRun, Run, Watch
 from sbbp_cli.engine.solvers import solver_run
-from sbbp_cli.engine.spec import Method, Stop
+from sbbp_cli.engine.spec import BUDGETS, Method, Stop
+from sbbp_cli.kernels.clock import now
 from sbbp_cli.validation import validate
 
 
@@ -18,21 +19,30 @@ def first_run(assembly: Assembly, watch: Watch) -> Run:
         return solver_run(assembly, watch) if "solver" in assembly.choices else LoopRun(assembly, watch)
 
 
-def run_method(assembly: Assembly, watch: Watch) -> tuple[Run, Status]:
-    """The last stage's run, which is still to be closed, and how it ended."""
-    update, run = assembly.parts.update, first_run(assembly, watch)
-    if preparation := hasattr(update, "preparation") and update.preparation():
-        proximity, before = assembly.proximity, side_run(assembly, preparation.method, watch)
-        status = before.finish(lambda run: preparation.result(proximity, run.x) is not None)
+def run_assembled(assembly: Assembly, watch: Watch, assembling: float = 0.0) -> tuple[Run, Status]:
+    """The last stage's run, which is still to be closed, and how it ended. `assembling` took that many seconds."""
+    began = now()
+    update = assembly.parts.update
+    preparation = update.preparation() if hasattr(update, "preparation") else None
+    if preparation:
+        run = side_run(assembly, preparation.method, replace(watch, goal=None))
+    else:
+        run = first_run(assembly, watch)
+    run.setup_seconds = run.state.seconds = assembling + now() - began
+    if preparation:
+        proximity = assembly.proximity
+        status = run.finish(lambda run: preparation.result(proximity, run.x) is not None)
         if status != "converged":
-            return before, status
-        run = LoopRun(replace(assembly, proximity=preparation.result(proximity, before.x)), watch, before)
+            return run, status
+        began = now()
+        run = LoopRun(assembly.on(preparation.result(proximity, run.x)), watch, run)
+        run.state.seconds += now() - began
     return run, run.finish(None if assembly.stop.gap is None else gap_closed)
 
 
 def side_run(assembly: Assembly, keys: dict[str, Any], watch: Watch, after: Run | None = None) -> Run:
     """Another method on the same F, within the same budget."""
-    budget = Stop(**assembly.stop.model_dump(include={"max_iterations", "max_rows", "max_seconds"}))
+    budget = Stop(**assembly.stop.model_dump(include=set(BUDGETS)))
     method = validate(Method, {**keys, "stop": budget, "compiled": assembly.compiled})
     return LoopRun(assemble(assembly.problem, method, assembly.seed, assembly.proximity), watch, after)
 

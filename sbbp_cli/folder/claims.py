@@ -7,8 +7,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from sbbp_cli.errors import ParameterError
-from sbbp_cli.folder.measures import Measure, MeasureText
 from sbbp_cli.folder.names import FolderName, Labels
+from sbbp_cli.measures import Measure, MeasureText
 from sbbp_cli.validation import Label, Model, OneOrMany, Positive, Text
 
 Statistic = Literal["median", "paired", "mean", "max"]

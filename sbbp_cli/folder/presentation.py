@@ -7,8 +7,8 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from sbbp_cli.errors import ParameterError
 from sbbp_cli.folder.claims import Claim
-from sbbp_cli.folder.measures import AXES, Measure, MeasureText, Metric
 from sbbp_cli.folder.names import FolderName
+from sbbp_cli.measures import AXES, Measure, MeasureText, Metric
 from sbbp_cli.validation import Count, Label, Model, OneOrMany, Positive, Text, canonical
 
 Format = Annotated[Literal["png", "pdf", "svg"], BeforeValidator(lambda word: canonical(str(word)))]

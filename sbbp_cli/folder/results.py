@@ -14,10 +14,10 @@ import pandas as pd
 from sbbp_cli.dotted import Override, locate, overridden
 from sbbp_cli.errors import InputError, ParameterError
 from sbbp_cli.folder import FORMAT_VERSION
-from sbbp_cli.folder.measures import AXES, Measure
 from sbbp_cli.folder.presentation import Presentation
 from sbbp_cli.folder.statistics import Array
 from sbbp_cli.folder.tabular import read_csv
+from sbbp_cli.measures import AXES, Measure
 from sbbp_cli.validation import canonical, validate
 from sbbp_cli.yaml_reader import Table, read_document
 
@@ -60,6 +60,38 @@ class Results:
             return dict(json.loads(path.read_bytes())) if path.exists() else {}
         except (ValueError, TypeError):
             raise InputError(f"{path}: is not the JSON that sbbp wrote; restore or delete it") from None
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """One method on one case."""
+
+    case: str
+    method: str
+    family: str
+    swept: dict[str, Any]
+    trials: pd.DataFrame  # in order, with those that settled claims
+    own: int  # how many of them are the config's own
+    rules: dict[str, Any]  # by which they were measured; empty if an earlier release stored them
+
+    @property
+    def compiled(self) -> bool:
+        return "compiled" not in self.trials or bool(self.trials.compiled.all())
+
+
+def swept_keys(results: Results) -> list[str]:
+    return list(results.summary.columns[results.summary.columns.get_loc("family") + 1 :])
+
+
+def all_series(results: Results) -> list[Series]:
+    trials = dict(iter(results.trials.sort_values("trial").groupby(["case", "method"])))
+    rules = {(entry["case"], entry["method"]): entry for entry in results.run.get("rules", [])}
+    found = []
+    for row in results.summary.to_dict("records"):
+        if (pair := (row["case"], row["method"])) in trials:
+            swept = {key: row[key] for key in swept_keys(results) if pd.notna(row[key])}
+            found.append(Series(*pair, row["family"], swept, trials[pair], int(row["trials"]), rules.get(pair, {})))
+    return found
 
 
 @contextmanager

@@ -19,6 +19,7 @@ import numba
 from llvmlite import binding
 from numba._dispatcher import compute_fingerprint
 
+from sbbp_cli.kernels.clock import off_the_clock
 from sbbp_cli.kernels.intrinsics import LINKED
 from sbbp_cli.kernels.jit import BUILT_IN, compilable
 
@@ -88,7 +89,7 @@ def entry_point(function: Callable[..., Any], *arguments: Any) -> Callable[..., 
             return function
         key = (function, tuple(map(numba.typeof, arguments)))
     if key not in _entry_points:
-        with _lock:
+        with off_the_clock(), _lock:
             if numba.config.DISABLE_JIT or not all(map(compilable, arguments)):
                 _entry_points[key] = function
             elif _postponing.get():

@@ -10,6 +10,7 @@ from sbbp_cli.method.duality import Mirror
 ROUNDING = 4e-16
 ACCURACY = 1e-13
 OUT_OF_REACH = 1e40  # times the first guess
+UNRESOLVED = 0.01  # of the gap
 MAX_PASSES = 200
 
 
@@ -52,6 +53,8 @@ def projection_length(psi: Mirror, dual: Vector, x: Vector, alpha: Gradient, nor
     last_t = last_travelled = 0.0
     for _ in range(MAX_PASSES):
         travelled, slope, noise = _probe(psi, line[0], line[1], line[2], t)
+        if math.isnan(slope) and abs(travelled) <= noise and noise > UNRESOLVED * gap:
+            return first  # x has not moved, and any further out rounding alone would seem to reach the hyperplane
         if math.isnan(slope) and t != last_t:
             slope, last_t, last_travelled = (travelled - last_travelled) / (t - last_t), t, travelled
         missing, tolerance = gap - travelled, ACCURACY * gap + noise

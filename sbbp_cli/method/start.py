@@ -7,13 +7,22 @@ from sbbp_cli.kernels.arrays import Vector
 from sbbp_cli.kernels.jit import is_built_in
 from sbbp_cli.method.duality import Mirror, mirror_map, subgradient
 
+Start = str | tuple[float, ...] | None
 
-def starting_pair(psi: Mirror, start: str | tuple[float, ...] | None, n: int, seed: int) -> tuple[Vector, Vector]:
+
+def starting_point(start: Start, n: int, seed: int) -> Vector:
     if start in (None, "zero"):
-        return mirror_map(psi, np.zeros(n)), np.zeros(n)
+        return np.zeros(n)
     x = np.random.default_rng([seed, n]).standard_normal(n) if start == "random" else np.array(start)
     if len(x) != n:
         raise Conflict("start", f"has {len(x)} entries; give one for each of the n = {n} unknowns")
+    return x
+
+
+def starting_pair(psi: Mirror, start: Start, n: int, seed: int) -> tuple[Vector, Vector]:
+    x = starting_point(start, n, seed)
+    if start in (None, "zero"):
+        return mirror_map(psi, x), x
     dual = subgradient(psi, x, "start")
     if np.isfinite(dual).all() and np.allclose(
         mirror_map(psi, dual), x, rtol=1e-7, atol=1e-9 * np.abs(dual).clip(max=1e3).max()

@@ -1,6 +1,7 @@
 """Metrics of recorded iterates, a stack at a time."""
 
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,107 +9,123 @@ from sbbp_cli.engine.assembly import Assembly
 from sbbp_cli.engine.recorder import Recording, Snapshots
 from sbbp_cli.engine.rules import Status
 from sbbp_cli.engine.run import Run
+from sbbp_cli.engine.spec import metric_names
 from sbbp_cli.errors import InputError, ParameterError, defined_at
-from sbbp_cli.folder.measures import AVERAGE, METRICS
 from sbbp_cli.kernels.arrays import Vector, read_only
+from sbbp_cli.measures import AVERAGE, OF_SOLUTION, STORED_AXES
 from sbbp_cli.metrics.points import Points
 from sbbp_cli.model.posed import Posed
-from sbbp_cli.registry import PARTS, Choice
+from sbbp_cli.registry import PARTS, WHOLE_RUN, Choice
 from sbbp_cli.validation import one_of
 
-History = Mapping[str, Vector]  # a run's recorded `iterations` and `bregman`
-WHOLE_RUN = "whole_run"  # the trait of a metric that takes (assembly, history), and gives a column or None
-OF_PARTS = ("psi", "bregman", "stepsize", "L_adapt")  # a solver has none of them
+History = Mapping[str, Vector]  # a column for each axis and metric
+OF_STEPS = {"stepsize": 3, "L_adapt": 4}  # their places in Progress
+OF_PARTS = ("psi", "bregman", *OF_STEPS)  # a solver has none of them
 
 
-def chosen_metrics(wanted: Sequence[str], problem: Posed) -> tuple[tuple[str, ...], dict[str, Choice]]:
-    """The names of the usual metrics and the `wanted` ones, and those among them that plug-ins define."""
-    plugged = PARTS["metric"]
-    of_points = (name for name, part in plugged.items() if WHOLE_RUN not in part.traits)
-    known = [*plugged, *(name + AVERAGE for name in of_points), *METRICS]
-    try:
-        names = [one_of(name, known, "metric") for name in wanted]
-    except ValueError as error:
-        raise ParameterError("metrics", str(error)) from None
-    own = {kind: Choice.parse("metric", kind) for kind in plugged if {kind, kind + AVERAGE} & set(names)}
-    return tuple(dict.fromkeys([*["error"] * (problem.solution is not None), "residual", *names])), own
+class Metrics(NamedTuple):
+    names: tuple[str, ...] = ()
+    registered: Mapping[str, Choice] = {}  # those among them that plug-ins or the paper define
+
+    @classmethod
+    def named(cls, wanted: Sequence[str]) -> "Metrics":
+        try:
+            names = [one_of(name, [*PARTS["metric"], *metric_names()], "metric") for name in wanted]
+        except ValueError as error:
+            raise ParameterError("metrics", str(error)) from None
+        kinds = (kind for kind in PARTS["metric"] if kind in names or kind + AVERAGE in names)
+        return cls(tuple(dict.fromkeys(names)), {kind: Choice.parse("metric", kind) for kind in kinds})
+
+    @classmethod
+    def usual(cls, wanted: Sequence[str], problem: Posed) -> "Metrics":
+        """The error and the residual come first."""
+        return cls.named([*(["error"] if problem.solution is not None else []), "residual", *wanted])
+
+    def base(self, name: str) -> str:
+        """The metric that `name` takes at the average iterate, or else `name` itself."""
+        return name if name in self.registered else name.removesuffix(AVERAGE)
+
+    @property
+    def of_whole_run(self) -> list[str]:
+        return [name for name, choice in self.registered.items() if WHOLE_RUN in choice.part.traits]
+
+    def knows(self, name: str, assembly: Assembly) -> bool:
+        solver, base = assembly.choices.get("solver"), self.base(name)
+        if solver is None:
+            return True
+        return not (base in OF_PARTS and base not in self.registered) and (base == name or not solver.part.takes_budget)
+
+    def require(self, assembly: Assembly, key: str = "metrics") -> None:
+        for name in self.of_whole_run:
+            self.registered[name].build(assembly, {"iterations": np.zeros(1), "bregman": np.ones(1)})
+        for name in (name for name in self.names if self.base(name) not in self.registered):
+            if self.base(name) in OF_SOLUTION and assembly.problem.solution is None:
+                reason = "needs a known solution, and this problem has none; set `reference`, or use `residual`"
+                raise ParameterError(key, f"{name} {reason}")
+            if self.base(name) in ("relative_residual", "normal_residual") and "linear" not in assembly.problem.traits:
+                raise ParameterError(key, f"{name} needs a matrix or an operator; use `residual`")
+
+    def of(self, name: str, assembly: Assembly, snapshots: Snapshots) -> Vector:
+        """One metric of each of the iterates."""
+        base = self.base(name)
+        if base in OF_STEPS and base not in self.registered:
+            return snapshots.progress[:, OF_STEPS[base]]
+        with np.errstate(all="ignore"):  # a diverging run overflows
+            points = Points(assembly, snapshots.x, snapshots.dual)
+            if base != name:
+                count = snapshots.progress[:, :1]
+                points = Points(assembly, np.where(count > 0, snapshots.total / count, snapshots.x), None)
+            if base in self.registered:
+                return _by_plug_in(self.registered[base], assembly.problem.guarded(), points.x)
+            return getattr(points, base.lower())()
 
 
-def require_metrics(names: Sequence[str], own: Mapping[str, Choice], assembly: Assembly) -> None:
-    for choice in own.values():
-        if WHOLE_RUN in choice.part.traits:
-            choice.build(assembly, {"iterations": np.zeros(1), "bregman": np.ones(1)})
-    for name in (name for name in names if name not in own):
-        base = name.removesuffix(AVERAGE)
-        if base in ("error", "bregman", "psnr") and assembly.problem.solution is None:
-            reason = f"{name} needs a known solution, and this problem has none; use `residual` or `F_gap`"
-            raise ParameterError("metrics", reason)
-        if base in ("relative_residual", "normal_residual") and "linear" not in assembly.problem.traits:
-            raise ParameterError("metrics", f"{name} needs a matrix or an operator; use `residual`")
+def _by_plug_in(choice: Choice, problem: Posed, stack: Vector) -> Vector:
+    values = [choice.build(problem, x) if np.isfinite(x).all() else np.inf for x in read_only(stack)]
+    for value in values:
+        if np.ndim(value) or np.asarray(value).dtype.kind not in "fiub":
+            raise InputError(f"{defined_at(choice.part.source)}: returns {type(value).__name__}; return one number")
+    return np.array(values, dtype=np.float64)
 
 
 class Curves:
-    """Turns a run's snapshots into a table with the columns iterations, rows, seconds and then `names`.
+    """Turns a run's snapshots into its history. What a run cannot know is NaN."""
 
-    `own` has the metrics that plug-ins define. What a run cannot know is NaN.
-    """
-
-    def __init__(self, assembly: Assembly, names: Sequence[str], own: Mapping[str, Choice] | None = None) -> None:
-        self.assembly, self.names, self.own = assembly, names, own or {}
-        self.guarded = assembly.problem.guarded() if own else None
-        self.of_run = [name for name, choice in self.own.items() if WHOLE_RUN in choice.part.traits]
-        self.measured = [name for name in names if name not in self.of_run and self._knows(name)]
-        if self.of_run and "bregman" not in names:
-            self.measured.append("bregman")
+    def __init__(self, assembly: Assembly, metrics: Metrics) -> None:
+        self.assembly = assembly
+        self.metrics = metrics
         self.pieces: list[Vector] = []
-        self.averages = any(name.endswith(AVERAGE) and name not in self.own for name in self.measured)
-
-    def _knows(self, name: str) -> bool:
-        solver, base = self.assembly.choices.get("solver"), name.removesuffix(AVERAGE)
-        return not solver or name in self.own or not (base in OF_PARTS or (base != name and solver.part.given == 3))
+        names = [*metrics.names, "bregman"] if metrics.of_whole_run else metrics.names
+        known = (name for name in dict.fromkeys(names) if metrics.knows(name, assembly))
+        self.measured = [name for name in known if name not in metrics.of_whole_run]
 
     @property
     def recording(self) -> Recording:
         """Not stored, as that would be a reference cycle, which keeps the matrix alive after its trial."""
-        return Recording(self._observe, "bregman" in self.measured, self.averages)
+        averages = any(self.metrics.base(name) != name for name in self.measured)
+        return Recording(self._observe, "bregman" in self.measured, averages)
 
     def _observe(self, snapshots: Snapshots) -> None:
-        progress, last = snapshots.progress, Points(self.assembly, snapshots.x, snapshots.dual)
-        with np.errstate(all="ignore"):  # a diverging run overflows
-            average = last
-            if self.averages:
-                count = progress[:, :1]
-                average = Points(self.assembly, np.where(count > 0, snapshots.total / count, snapshots.x), None)
-            columns = {"stepsize": progress[:, 3], "L_adapt": progress[:, 4]}
-            for name in set(self.measured) - set(columns):
-                points, base = (
-                    (last, name) if name in self.own or not name.endswith(AVERAGE) else (average, name[: -len(AVERAGE)])
-                )
-                columns[name] = self._own(base, points.x) if base in self.own else getattr(points, base.lower())()
-        self.pieces.append(np.column_stack([progress[:, :3], *(columns[name] for name in self.measured)]))
+        columns = (self.metrics.of(name, self.assembly, snapshots) for name in self.measured)
+        self.pieces.append(np.column_stack([snapshots.progress[:, :3], *columns]))
 
-    def _own(self, name: str, stack: Vector) -> Vector:
-        choice = self.own[name]
-        values = [choice.build(self.guarded, x) if np.isfinite(x).all() else np.inf for x in read_only(stack)]
-        for value in values:
-            if np.ndim(value) or np.asarray(value).dtype.kind not in "fiub":
-                raise InputError(f"{defined_at(choice.part.source)}: returns {type(value).__name__}; return one number")
-        return np.array(values, dtype=np.float64)
-
-    def table(self, run: Run, status: Status) -> Vector:
+    def history(self, run: Run, status: Status) -> dict[str, Vector]:
         table = np.concatenate(self.pieces)
         if len(table) > 1 and table[-2, 0] == table[-1, 0]:  # it ended at a recorded iteration
             table = np.delete(table, -2, axis=0)
-        columns = dict(zip(self.measured, table[:, 3:].T, strict=True))
-        for name in self.of_run:
-            column = self.own[name].build(self.assembly, {"iterations": table[:, 0], "bregman": columns["bregman"]})
+        iterations, rows, seconds, *values = table.T
+        columns = dict(zip(self.measured, values, strict=True))
+        for name in self.metrics.of_whole_run:
+            column = self.metrics.registered[name].build(self.assembly, {"iterations": iterations, **columns})
             if column is not None:
                 columns[name] = column
         for name, column in columns.items():
             worst = -np.inf if name.startswith("psnr") else np.inf
             column[np.isnan(column)] = worst
-            column[-1] = worst if status == "diverged" else column[-1]
+            if status == "diverged":
+                column[-1] = worst
         unknown = np.full(len(table), np.nan)
-        seconds = np.minimum.accumulate(table[::-1, 2])[::-1]  # a rerun can be slower than a later, longer one
-        axes = (table[:, 0], table[:, 1] if run.counts_rows else unknown, seconds)
-        return np.column_stack([*axes, *(columns.get(name, unknown) for name in self.names)])
+        seconds = np.minimum.accumulate(seconds[::-1])[::-1]  # a rerun can be slower than a later, longer one
+        axes = (iterations, rows if run.counts_rows else unknown, seconds, seconds - run.setup_seconds)
+        history = dict(zip(STORED_AXES, axes, strict=True))
+        return history | {name: columns.get(name, unknown) for name in self.metrics.names}

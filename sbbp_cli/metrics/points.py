@@ -7,7 +7,7 @@ import numpy as np
 from sbbp_cli.engine.assembly import Assembly
 from sbbp_cli.kernels.arrays import Vector
 from sbbp_cli.method.duality import bregman_distance, psi_value, subgradient
-from sbbp_cli.metrics.minimum import least_value, minimum
+from sbbp_cli.metrics.minimum import FEASIBLE, least_value, minimum
 from sbbp_cli.model.problem import Problem
 
 
@@ -19,7 +19,10 @@ class Points:
         self.problem, self.solution = cast(Problem, assembly.problem), cast(Vector, assembly.problem.solution)
 
     def error(self) -> Vector:
-        return np.linalg.norm(self.x - self.solution, axis=1) / (np.linalg.norm(self.solution) or 1.0)
+        return self.absolute_error() / (np.linalg.norm(self.solution) or 1.0)
+
+    def absolute_error(self) -> Vector:
+        return np.linalg.norm(self.x - self.solution, axis=1)
 
     def psnr(self) -> Vector:
         peak = np.ptp(self.solution) or np.abs(self.solution).max() or 1.0
@@ -52,7 +55,14 @@ class Points:
 
     def bregman(self) -> Vector:
         psi = self.assembly.parts.psi
-        target = self.solution if self.problem.consistent else minimum(self.assembly.proximity).x
-        return bregman_distance(
-            psi, self.x, subgradient(psi, self.x, "metrics") if self.dual is None else self.dual, target
-        )
+        dual = subgradient(psi, self.x, "metrics") if self.dual is None else self.dual
+        return bregman_distance(psi, self.x, dual, self._target())
+
+    def _target(self) -> Vector:
+        """x̂, unless it violates the constraints, as a planted one does under noise."""
+        problem = self.problem
+        if problem.consistent or problem.is_reference:
+            return self.solution
+        if problem.misfit(self.solution) <= FEASIBLE * problem.misfit(np.zeros(problem.n)):
+            return self.solution
+        return minimum(self.assembly.proximity).x

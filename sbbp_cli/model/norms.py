@@ -3,6 +3,7 @@
 import numpy as np
 
 from sbbp_cli.kernels.arrays import Matrix, Vector
+from sbbp_cli.kernels.clock import off_the_clock
 
 LARGEST_GRAM = 400  # above this order, Lanczos is faster than a full eigendecomposition
 LANCZOS_TOLERANCE = 1e-6
@@ -25,7 +26,8 @@ def squared_spectral_norm(matrix: Matrix, row_scale: Vector | None = None) -> fl
         gram = scaled @ scaled.T if rows < n else scaled.T @ scaled
         return float(np.linalg.eigvalsh(gram if isinstance(gram, np.ndarray) else gram.toarray())[-1])
 
-    from scipy.sparse.linalg import LinearOperator, eigsh
+    with off_the_clock():
+        from scipy.sparse.linalg import LinearOperator, eigsh
 
     weights, transposed = scale**2, matrix.T
     gram = LinearOperator((n, n), lambda v: transposed @ (weights * (matrix @ v)), dtype=np.float64)

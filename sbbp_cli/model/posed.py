@@ -19,12 +19,21 @@ class Posed(ABC):
     clean: Vector | None = None  # the noise-free b, where residuals are measured against it
     noise: float | None = None  # the norm of the noise in b, if known
     shape: tuple[int, ...] | None = None  # of x as a picture
+    is_reference = False  # `solution` was computed to be measured against, even if it violates constraints
+    start_was_read = False
+    _start: Vector | None = None
 
     def __init__(self, starts: Indices, n: int, solution: ArrayLike | None, consistent: bool | None) -> None:
         self.starts, self.m, self.total_rows, self.n = starts, len(starts) - 1, int(starts[-1]), n
         self.solution = None if solution is None else as_vector(solution, n, "solution")
         self.consistent = consistent
         self._memory: dict[Hashable, Any] = {}
+
+    @property
+    def start(self) -> Vector:
+        """x₀, for a solver; it may change the array."""
+        self.start_was_read = True
+        return np.zeros(self.n) if self._start is None else self._start.copy()
 
     @property
     @abstractmethod
@@ -57,7 +66,7 @@ class Posed(ABC):
         return float(factors @ self.block_norms2)
 
     def remember(self, key: Hashable, compute: Callable[[], T]) -> T:
-        """Work that all methods of a trial share."""
+        """Work that all methods of a trial share, and that none is therefore charged for, such as finding F̄."""
         if key not in self._memory:
             self._memory[key] = compute()
         return self._memory[key]
@@ -66,10 +75,17 @@ class Posed(ABC):
         """What is remembered refers back to the problem; without it, the matrix is freed at once."""
         self._memory.clear()
 
-    def guarded(self) -> Self:
+    def anew(self) -> Self:
+        """The same problem without what a method has computed of it, so that the next one pays for that too."""
+        return copy.copy(self)
+
+    def guarded(self, start: Vector | None = None) -> Self:
         """What a plug-in is given: the same data, through which the original cannot be changed."""
         twin = copy.copy(self)
-        twin.__dict__ = {name: read_only(value) for name, value in vars(self).items()} | {"_memory": {}}
+        twin.__dict__ = {name: read_only(value) for name, value in vars(self).items()} | {
+            "_memory": {},
+            "_start": start,
+        }
         return twin
 
     def __setstate__(self, state: dict[str, Any]) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -76,6 +76,11 @@ class Problem(Posed):
     def check(self) -> None:
         if self.matrix_free:
             self.matrix.check()
+
+    def anew(self) -> Self:
+        twin = super().anew()
+        vars(twin).pop("block_norms2", None)
+        return twin
 
     @cached_property
     def heights(self) -> Indices:

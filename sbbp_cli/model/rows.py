@@ -20,10 +20,6 @@ from sbbp_cli.model.batch import Batch, Sums, require_numbers, with_norm
 from sbbp_cli.model.problem import Problem
 
 
-def stored_rows(problem: Problem) -> Rows:
-    return problem.remember("rows", lambda: rows_of(problem.matrix))
-
-
 @compiled_methods
 class RowConstraints(NamedTuple):
     """m blocks with M rows in all."""
@@ -43,7 +39,7 @@ class RowConstraints(NamedTuple):
     def of(cls, problem: Problem, tables: Sequence[Vector], delta: float, batch: Batch) -> "RowConstraints":
         """`tables` are the scales, the L_i and the weights."""
         sets = map(read_only, (problem.starts, problem.lower, problem.upper, problem.radius))
-        unlinked = cls._make([stored_rows(problem), *sets, *tables, delta, 0])
+        unlinked = cls._make([rows_of(problem.matrix), *sets, *tables, delta, 0])
         gradient = gradient_of_rows if problem.single_rows else gradient_of_blocks
         return unlinked._replace(address=address_of(gradient, unlinked, batch, 1, batch.gradient.values))
 

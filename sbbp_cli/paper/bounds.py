@@ -13,9 +13,9 @@ import numpy as np
 from sbbp_cli.engine.assembly import Assembly
 from sbbp_cli.errors import Conflict
 from sbbp_cli.kernels.arrays import Vector
-from sbbp_cli.metrics.curves import WHOLE_RUN, History
+from sbbp_cli.metrics.curves import History
 from sbbp_cli.metrics.minimum import least_value
-from sbbp_cli.registry import register
+from sbbp_cli.registry import WHOLE_RUN, register
 
 LARGEST_N = 5000
 CHUNK = 1000

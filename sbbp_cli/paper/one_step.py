@@ -17,13 +17,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from sbbp_cli.engine.assembly import Assembly, assemble
+from sbbp_cli.engine.monitor import NEVER
 from sbbp_cli.engine.run import LoopRun, Watch
 from sbbp_cli.errors import Conflict
 from sbbp_cli.kernels.arrays import Vector
 from sbbp_cli.method.duality import bregman_distance
 from sbbp_cli.method.step import Step
-from sbbp_cli.metrics.curves import WHOLE_RUN, History
-from sbbp_cli.registry import register
+from sbbp_cli.metrics.curves import History
+from sbbp_cli.registry import WHOLE_RUN, register
 
 STATES = (0, 2, 8, 32, 128, 512)  # the iterations that are checked, beside a run's last
 MOST_BATCHES = 5000
@@ -118,8 +119,8 @@ def _states(theory: Theory, iterations: list[int]) -> Iterator[State]:
     psi, _, stepsize, update, _ = twin.parts
     constraints, batch = twin.proximity.workspace(0)
     run = LoopRun(twin, Watch())
-    run.state["error2"] = run.state["gradient2"] = -1.0
-    run.state["due"] = 2**62
+    run.state.error2 = run.state.gradient2 = -1.0
+    run.state.due = NEVER
     batches = _batches(twin)
     terms = 0.5 * (twin.proximity.scale * twin.problem.distances(theory.minimiser)) ** 2
     for k in iterations:

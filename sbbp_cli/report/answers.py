@@ -7,9 +7,12 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from sbbp_cli.folder.claims import Claim
+from sbbp_cli.folder.likeness import cautions, differences
+from sbbp_cli.folder.results import Series
 from sbbp_cli.verdicts.comparisons import TIE
 from sbbp_cli.verdicts.judging import Finding, Reading, Verdict
 from sbbp_cli.verdicts.overhead import winning_overheads
+from sbbp_cli.verdicts.quantities import Runs
 from sbbp_cli.verdicts.shelf import Shelf, Unavailable
 from sbbp_cli.verdicts.words import case_name, listed, number
 
@@ -68,9 +71,7 @@ def reason(verdict: Verdict, shelf: Shelf, brief: bool = False) -> str:
     if verdict.outcome != "holds":
         sound = [name for name, part in verdict.clauses.items() if part.outcome == "holds"]
         sentences += [f"Still, {listed(sound)}."] if sound else []
-    if any(condition.statistic == "mean" for condition in verdict.claim.conditions):
-        sentences.append(ON_MEANS)
-    return _symbols(" ".join([*sentences, *_uncompiled(verdict, shelf)]))
+    return _symbols(" ".join([*sentences, *caveats(verdict, shelf)]))
 
 
 def _by_reading(verdict: Verdict) -> Iterator[str]:
@@ -148,13 +149,17 @@ def _symbols(text: str) -> str:
     return text
 
 
-def _uncompiled(verdict: Verdict, shelf: Shelf) -> list[str]:
-    findings = (finding for reading in verdict.readings for finding in reading.findings)
-    timed = {s.runs for f in findings if "seconds" in f.comparison.where for s in f.comparison.quantity.samples}
-    slow = sorted({runs.method for runs in timed if not shelf.is_compiled(runs)})
-    if not slow or len(slow) == len({runs.method for runs in timed}):
-        return []
-    return [f"The seconds are those of compiled code, except for {listed(slow)}."]
+def caveats(verdict: Verdict, shelf: Shelf) -> list[str]:
+    """What the reader must know before trusting the verdict."""
+    compared: dict[str, dict[Runs, Series]] = {}  # by measure
+    for finding in (finding for reading in verdict.readings for finding in reading.findings):
+        samples = finding.comparison.quantity.samples
+        if len({sample.runs for sample in samples}) > 1:
+            compared.setdefault(samples[0].measure, {}).update({s.runs: shelf.series(s.runs) for s in samples})
+    found = [ON_MEANS] if any(condition.statistic == "mean" for condition in verdict.claim.conditions) else []
+    for measure, series in compared.items():
+        found += [*differences(list(series.values()), measure), *cautions(list(series.values()), measure)]
+    return [_symbols(text) for text in dict.fromkeys(found)]
 
 
 def remarks(verdict: Verdict, shelf: Shelf) -> Iterator[str]:

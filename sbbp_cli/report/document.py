@@ -16,6 +16,7 @@ from sbbp_cli.folder.tabular import to_csv
 from sbbp_cli.report import answers, table
 from sbbp_cli.report.draw import draw
 from sbbp_cli.report.pages import render_pages
+from sbbp_cli.report.text import markdown
 from sbbp_cli.verdicts.judging import Verdict, judge
 from sbbp_cli.verdicts.shelf import Shelf
 
@@ -44,7 +45,9 @@ class Section:
         """`brief` keeps each method's first row alone."""
         assert self.presentation.table is not None
         grid = table.beside_published(self.results, self.presentation.table)
-        return table.markdown_table(grid._replace(rows=[row for row in grid.rows if row.method or not brief]))
+        shown = self.presentation.table.show[:1] if brief else self.presentation.table.show
+        text = table.markdown_table(grid._replace(rows=[row for row in grid.rows if row.method or not brief]))
+        return f"{text}\n{markdown(' '.join(table.unlike(self.results, shown)))}\n"
 
     @property
     def picture(self) -> Path:
@@ -80,6 +83,7 @@ def write_report(folder: Path) -> list[Verdict]:
         prefaces=dict.fromkeys(s.presentation.preface for s in sections.values() if s.presentation.preface),
         provenance=_provenance(sections),
         reason=partial(answers.reason, shelf=shelf),
+        caveats=partial(answers.caveats, shelf=shelf),
         remarks=partial(answers.remarks, shelf=shelf),
         reading_row=answers.reading_row,
     )

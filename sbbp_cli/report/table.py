@@ -3,18 +3,20 @@
 import itertools
 import math
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from sbbp_cli.errors import InputWarning, ParameterError, suggest
+from sbbp_cli.folder.likeness import differences
 from sbbp_cli.folder.presentation import Presentation, Table
-from sbbp_cli.folder.results import Results, final_metrics
+from sbbp_cli.folder.results import Results, all_series, final_metrics
+from sbbp_cli.measures import TIMES
 from sbbp_cli.report.text import latex, markdown, with_formulas
 from sbbp_cli.validation import canonical
 from sbbp_cli.verdicts.words import case_name
 
 DASH = "–"
-QUANTITIES = {"iterations": "IT", "seconds": "CPU (ms)"}
+QUANTITIES = {"iterations": "IT", "seconds": "CPU (ms)", "loop_seconds": "loop CPU (ms)"}
 COSTS = (*QUANTITIES, "rows")
 
 
@@ -41,10 +43,12 @@ Values = dict[tuple[str, str], list[float | None]]  # by method and quantity, fo
 def measured(results: Results, table: Table) -> Grid:
     summary = results.summary
     for name in table.show:
-        if name not in (known := [*COSTS, *final_metrics(results)]):
+        if name not in (known := [*(cost for cost in COSTS if cost in summary), *final_metrics(results)]):
             raise ParameterError("table.show", f"'{name}' is not in this study's summary; {suggest(name, known)}")
     # A cost means nothing where the median run did not converge.
-    summary = summary.assign(seconds=summary.seconds.mask(summary.iterations.isna()))
+    summary = summary.assign(
+        **{name: summary[name].mask(summary.iterations.isna()) for name in TIMES if name in summary}
+    )
     cases, by_cell = list(summary.case.unique()), summary.set_index(["method", "case"]).to_dict("index")
     values: Values = {
         (method, quantity): [by_cell.get((method, case), {}).get(quantity) for case in cases]
@@ -60,11 +64,17 @@ def beside_published(results: Results, table: Table) -> Grid:
     theirs = {row.method: row for row in table.published}
     pairs = itertools.product(results.summary.method.unique(), table.show)
     for row, (method, quantity) in zip(ours.rows, pairs, strict=True):
-        values = getattr(theirs.get(method), quantity, [])
+        values = getattr(theirs.get(method), "seconds" if quantity in TIMES else quantity, [])
         if len(values) == len(row.cells):
             for place, (cell, value) in enumerate(zip(row.cells, values, strict=True)):
                 row.cells[place] = cell._replace(published=_format(value or math.nan, quantity))
     return ours
+
+
+def unlike(results: Results, measures: Sequence[str]) -> list[str]:
+    """Where the methods did not get these measures by the same rule."""
+    compared = all_series(results)
+    return list(dict.fromkeys(text for measure in measures for text in differences(compared, measure)))
 
 
 def _grid(cases: list[str], values: Values) -> Grid:
@@ -85,8 +95,8 @@ def _format(value: float | None, quantity: str) -> str:
         return "" if value is None else DASH
     if quantity not in COSTS:
         return f"{value:.3g}"
-    if quantity != "seconds" or value >= 0.1:
-        return str(math.floor(value * (1000 if quantity == "seconds" else 1) + 0.5))
+    if quantity not in TIMES or value >= 0.1:
+        return str(math.floor(value * (1000 if quantity in TIMES else 1) + 0.5))
     return f"{1000 * value:#.3g}".rstrip(".")
 
 
@@ -126,14 +136,13 @@ def render_table(results: Results, presentation: Presentation) -> dict[str, byte
         f"Medians of {results.summary.trials.max()} trials. {DASH} marks a median run that did not converge within "
         "its budget; the best value is in bold."
     )
-    if "compiled" in results.summary and results.summary.compiled.nunique() > 1:
-        title += f" (not compiled: {', '.join(results.summary.method[~results.summary.compiled].unique())})"
+    notes = "".join(f"{text} " for text in unlike(results, (presentation.table or Table()).show))
     head, *body = (" & ".join(line) + r" \\" for line in text_lines(grid, renamed(latex), r"\textbf{%s}"))
     tex = [
         r"% Needs \usepackage{booktabs}.",
         r"\begin{table}",
         r"\centering",
-        rf"\caption{{{renamed(latex)(title.rstrip('.'))}. {caption}}}",
+        rf"\caption{{{renamed(latex)(title.rstrip('.'))}. {latex(notes)}{' ' * bool(notes)}{caption}}}",
         rf"\begin{{tabular}}{{ll{'r' * len(grid.cases)}}}",
         r"\toprule",
         head,
@@ -142,7 +151,8 @@ def render_table(results: Results, presentation: Presentation) -> dict[str, byte
         r"\end{tabular}",
         r"\end{table}",
     ]
+    below = f"{markdown(notes)} {caption}".strip()
     return {
-        "md": f"# {markdown(title)}\n\n{markdown_table(grid, renamed(markdown))}\n{caption}\n".encode(),
+        "md": f"# {markdown(title)}\n\n{markdown_table(grid, renamed(markdown))}\n{below}\n".encode(),
         "tex": "\n".join([*tex, ""]).replace(DASH, "--").encode(),
     }

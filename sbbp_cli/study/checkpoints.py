@@ -12,9 +12,9 @@ import numpy as np
 from sbbp_cli.engine.recorder import GRID
 from sbbp_cli.errors import InputError
 from sbbp_cli.folder import CHECKPOINTS, FORMAT_VERSION
-from sbbp_cli.folder.measures import SHORTENED
 from sbbp_cli.folder.points import SHOWN_TRIAL
 from sbbp_cli.kernels.arrays import Vector
+from sbbp_cli.measures import SHORTENED
 from sbbp_cli.study.locking import locked
 from sbbp_cli.study.recipe import Recipe
 from sbbp_cli.study.trial import Record, Report

@@ -4,17 +4,23 @@ import itertools
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import nullcontext
+from typing import Any
+
+import numpy as np
 
 from sbbp_cli.dotted import Override
-from sbbp_cli.engine.assembly import assemble
+from sbbp_cli.engine.assembly import Assembly
 from sbbp_cli.engine.run import Watch
-from sbbp_cli.engine.spec import NOT_FOR_SOLVERS
+from sbbp_cli.engine.spec import BUDGETS, NOT_FOR_SOLVERS
 from sbbp_cli.engine.stages import first_run
 from sbbp_cli.errors import InputError, InputWarning, ParameterError, suggest
-from sbbp_cli.folder.measures import AXES, METRICS, Measure
+from sbbp_cli.folder.likeness import OF_F, OF_PSI
 from sbbp_cli.folder.presentation import swept_key
 from sbbp_cli.kernels.cache import postponing
-from sbbp_cli.metrics.curves import chosen_metrics, require_metrics
+from sbbp_cli.measures import AXES, METRICS, Measure
+from sbbp_cli.method.duality import psi_value
+from sbbp_cli.metrics.curves import Metrics
+from sbbp_cli.metrics.measuring import Measurement
 from sbbp_cli.model.posed import Posed
 from sbbp_cli.registry import PARTS
 from sbbp_cli.study.plan import Case, Plan
@@ -29,7 +35,11 @@ def check_plan(plan: Plan, overrides: Sequence[Override] = ()) -> None:
 
 def _check_case(plan: Plan, case: Case) -> list[str]:
     config, advice = plan.config, []
-    case.metrics = tuple(config.metrics or ["residual"])
+    measured = [name for text in config.measures for name in Measure.parse(text)[:2] if name and name not in AXES]
+    goals = [name for series in case.series if series.method.stop for name in series.method.stop.levels]
+    wanted = [*(config.metrics or ()), *measured, *goals]
+    with plan.blaming():
+        case.metrics = Metrics.named([*wanted, "residual"])
     try:
         with plan.blaming(case.origin):
             problem, seed = _first_instance(plan, case)
@@ -37,20 +47,19 @@ def _check_case(plan: Plan, case: Case) -> list[str]:
         raise
     except Exception:  # a plug-in's own failure, which its trials will report
         return []
-    measured = [name for text in config.measures for name in Measure.parse(text)[:2] if name and name not in AXES]
-    with plan.blaming():
-        case.metrics, case.own_metrics = chosen_metrics([*(config.metrics or ()), *measured], problem)
+    case.metrics = Metrics.usual(wanted, problem)
     entries = getattr(getattr(problem, "matrix", None), "size", 0) if "matrix" in problem.traits else problem.n
-    case.footprint, case.total_rows = 12 * entries + 160 * problem.total_rows, problem.total_rows
+    case.footprint = 12 * entries + 160 * problem.total_rows
+    case.total_rows = problem.total_rows
     for series in case.series:
         try:
             with plan.blaming(series.origin):
-                assembly = assemble(problem, series.method, seed)
-                require_metrics(case.metrics, case.own_metrics, assembly)
+                assembly = Measurement(problem, series.method, seed, case.metrics).assembly
             series.compiled = assembly.compiled
             # A plug-in that numba rejects is bad input, not a failed trial, so it is compiled now.
             with postponing() if all(choice.is_built_in for choice in assembly.choices.values()) else nullcontext():
                 first_run(assembly, Watch())
+                series.rules = {"instances": f"{config.seed} {case.source.identity}", **_rules(assembly, case.metrics)}
         except InputError:
             raise
         except Exception:
@@ -59,6 +68,25 @@ def _check_case(plan: Plan, case: Case) -> list[str]:
             advice.append(plan.message(key, f"{reason} (or set `allow_unsound: true`)", series.origin))
     problem.forget()
     return advice
+
+
+def _rules(assembly: Assembly, metrics: Metrics) -> dict[str, Any]:
+    """Two methods have the same F or ψ if it has the same value at one arbitrary point."""
+    stop = assembly.stop
+    x = 10 * np.abs(np.random.default_rng(0).standard_normal(assembly.problem.n))
+    rules: dict[str, Any] = {
+        "goals": stop.goals,
+        "budgets": stop.model_dump(include=set(BUDGETS)),
+        "every": stop.every,
+        "is_solver": "solver" in assembly.choices,
+        "counts_own_rows": assembly.reads_matrix,
+    }
+    used = {*(metrics.base(name) for name in metrics.names if name not in metrics.registered), *stop.goals}
+    if used & {*OF_F, *OF_PSI}:
+        rules["F"] = f"{assembly.proximity.value(x):.9g}"
+        if assembly.parts.psi is not None:
+            rules["psi"] = f"{psi_value(assembly.parts.psi, x / x.sum()):.9g}"
+    return rules
 
 
 def _first_instance(plan: Plan, case: Case) -> tuple[Posed, int]:
@@ -73,7 +101,7 @@ def _first_instance(plan: Plan, case: Case) -> tuple[Posed, int]:
 def _check_presentation(plan: Plan) -> None:
     """Panels and claims may only name what the run will store."""
     config = plan.config
-    metrics = list(dict.fromkeys(metric for case in plan.cases for metric in case.metrics))
+    metrics = list(dict.fromkeys(metric for case in plan.cases for metric in case.metrics.names))
     cases = [case.label for case in plan.cases]
     methods = list(dict.fromkeys(series.label for case in plan.cases for series in case.series))
 

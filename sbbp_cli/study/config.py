@@ -4,10 +4,11 @@ from typing import Annotated, Any
 
 from pydantic import Field, WithJsonSchema
 
-from sbbp_cli.engine.spec import Method, part_field
-from sbbp_cli.folder.measures import MeasureText, Metric
+from sbbp_cli.engine.spec import Method, Stop, part_field
 from sbbp_cli.folder.names import FolderName, Labels
 from sbbp_cli.folder.presentation import Presentation
+from sbbp_cli.measures import MeasureText, Metric
+from sbbp_cli.metrics.reference import Kind
 from sbbp_cli.registry import Choice
 from sbbp_cli.validation import Label, Model, OneOrMany, Text
 
@@ -19,6 +20,7 @@ ProblemKeys = Annotated[dict[str, Any], WithJsonSchema({"x-family": "problem"})]
 class CaseEntry(Model):
     label: Label | None = None
     problem: Annotated[Choice, *part_field("problem")]
+    stop: Stop | None = None
 
 
 class MethodEntry(Method):
@@ -32,6 +34,7 @@ class Config(Presentation, Method):
     name: FolderName = Field("", description="Default: the file's stem.")
     trials: int = Field(50, ge=1, le=MAX_TRIALS, description="Random instances of each case.")
     seed: int = Field(0, ge=0)
+    reference: Kind = Field("planted", description="The solution that error, psnr and bregman are measured against.")
     pair_across: Annotated[list[Text], OneOrMany] = Field(
         [], description="Parameters of the problem that do not change its random numbers, such as a noise level."
     )

@@ -3,6 +3,7 @@
 import itertools
 import math
 import time
+import warnings
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
@@ -11,9 +12,8 @@ from typing import Any, NamedTuple
 
 from sbbp_cli.bundled import find_config
 from sbbp_cli.dotted import Override
-from sbbp_cli.errors import InputError, RunError
+from sbbp_cli.errors import InputError, InputWarning, RunError
 from sbbp_cli.folder.ownership import DATA_FILES, require_ours
-from sbbp_cli.folder.results import Results
 from sbbp_cli.kernels.ahead import compile_postponed
 from sbbp_cli.memory import total_memory
 from sbbp_cli.progress import Meter
@@ -21,7 +21,6 @@ from sbbp_cli.registry import PLUGIN_MODULE
 from sbbp_cli.study import pool
 from sbbp_cli.study.checkpoints import Checkpoints, has_checkpoints, open_checkpoints
 from sbbp_cli.study.checks import check_plan
-from sbbp_cli.study.endings import early_endings
 from sbbp_cli.study.plan import Plan, make_plan
 from sbbp_cli.study.recipe import key_of, plugged, recipe, why_not_reused
 from sbbp_cli.study.trial import Job, Report, Task, solver_digest
@@ -82,13 +81,14 @@ class Study:
         self.name = plan.config.name
         self.folder = out / self.name
         self.series = plan.series
-        self.recipes = {pair: recipe(plan.config.seed, *found) for pair, found in self.series.items()}
+        self.recipes = {pair: recipe(plan, *found) for pair, found in self.series.items()}
         self.keys = {pair: key_of(found) for pair, found in self.recipes.items()}
         self.counts = dict.fromkeys(self.series, 0)  # of the trials in trials.csv
         self.computed = 0  # runs
         self._fresh = fresh
         self._costs: dict[str, float] = {}  # seconds for a run of each case, if they have been measured
         self._wall_seconds = 0.0
+        self._warnings: dict[str, dict[str, None]] = {}  # each with the methods that gave it
         self._writer = Writer(plan, self.folder, self.keys)
 
     def count_finished(self) -> dict[Pair, int]:
@@ -130,8 +130,8 @@ class Study:
             self.counts = dict.fromkeys(self.series, self.plan.config.trials)
             self.counts = self._writer.write_all(checkpoints, self._facts, unchanged=not to_do)
             checkpoints.want(self.keys.values(), only=True)
-        for remark in early_endings(self.plan, Results(self.folder).trials) if to_do else ():
-            self.meter.say(remark)
+        for message, labels in self._warnings.items():
+            warnings.warn(f"{self.name}, {', '.join(labels)}: {message}", InputWarning, stacklevel=2)
 
     def extend(self, demands: Collection[Demand]) -> None:
         """Add trials to trials.csv. Curves and the summary stay as they are."""
@@ -210,6 +210,8 @@ class Study:
             for report in reports:
                 checkpoints.save(report)
                 self.computed += len(report.records)
+                for message, label in report.warnings:
+                    self._warnings.setdefault(message, {})[f"'{label}'"] = None
                 yield report
         self._wall_seconds += time.perf_counter() - began
 
@@ -280,15 +282,7 @@ class Study:
                 if trial in missing.get(key := self.keys[case.label, series.label], ()):
                     jobs.append(Job(key, series.label, series.method, missing[key].pop(trial)))
             if jobs:
-                metrics, seed = tuple(sorted(case.metrics)), plan.config.seed
+                seed = plan.config.seed
                 yield Task(
-                    case.label,
-                    case.source,
-                    seed,
-                    trial,
-                    tuple(jobs),
-                    metrics,
-                    case.own_metrics,
-                    plan.plugins,
-                    solver_digest(),
+                    case.label, case.source, seed, trial, tuple(jobs), case.metrics, plan.plugins, solver_digest()
                 )

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,8 @@ from sbbp_cli.bundled import CONFIGS
 from sbbp_cli.dotted import Override, as_document, find, locate, overridden
 from sbbp_cli.engine.spec import NOT_FOR_SOLVERS, Method
 from sbbp_cli.errors import InputError, ParameterError, suggest
+from sbbp_cli.metrics.curves import Metrics
+from sbbp_cli.metrics.reference import Reference
 from sbbp_cli.registry import PARTS, Choice
 from sbbp_cli.study.config import CaseEntry, Config, MethodEntry
 from sbbp_cli.study.hints import with_hint
@@ -34,7 +36,8 @@ class Series:
     swept: dict[str, Any]
     method: Method
     origin: str  # its place in the document, as a prefix of dotted keys
-    compiled: bool = False  # set by `checks`
+    compiled: bool = False  # set by `checks`, as is the next
+    rules: dict[str, Any] = field(default_factory=dict)  # by which its numbers are measured; see `folder.likeness`
 
 
 @dataclass
@@ -45,8 +48,7 @@ class Case:
     series: list[Series] = field(default_factory=list)
     footprint: int = 0  # bytes of an instance; set, with the rest, by `checks`
     total_rows: int = 0
-    metrics: tuple[str, ...] = ()
-    own_metrics: dict[str, Choice] = field(default_factory=dict)  # those that plug-ins define
+    metrics: Metrics = Metrics()  # noqa: RUF009 (immutable)
 
 
 @dataclass
@@ -152,19 +154,21 @@ def _expand(plan: Plan) -> None:
     for index, keys in enumerate(config.cases or [Table()]):
         origin = f"cases.{index}" if config.cases else ""
         own = {key: value for key, value in keys.items() if key != "label"}
+        stop = {"stop": own.pop("stop")} if "stop" in own and not _has_parameter(config.problem | own, "stop") else {}
         runs = _swept(plan, {"problem": _merged(config.problem, own)}, origin, lambda key: key.startswith("problem"))
         own = unswept(own, [run.keys["problem"] for run in runs])
         for swept, merged in runs:
             with plan.blaming(origin):
-                entry = validate(CaseEntry, {"label": keys.get("label"), **merged})
+                entry = validate(CaseEntry, {"label": keys.get("label"), **merged, **stop})
                 source = Source.of(entry.problem, plan.path.parent, config.pair_across, sources)
+            source = replace(source, reference=Reference.of(config.reference, config))
             base = entry.label or label("", own) or _default_label(entry.problem)
             labels.append(base)
             case = Case(label(base if config.cases or not swept else "", swept), source, origin)
             if any(case.label == other.label for other in plan.cases):
                 key = "sweep" if plan.cases[-1].origin == origin else f"{origin}.label"
                 raise InputError(plan.message(key, f"gives the case '{case.label}' twice; make them differ"))
-            case.series = list(_series(plan, base, swept))
+            case.series = list(_series(plan, base, swept, stop))
             plan.cases.append(case)
     parameters = {name: None for case in plan.cases for name in case.source.choice.values}
     for name in set(map(canonical, config.pair_across)) - set(parameters):
@@ -179,14 +183,14 @@ def _expand(plan: Plan) -> None:
         raise InputError(plan.message(key, "is a key of none of the methods; remove it, or add a method that has it"))
 
 
-def _series(plan: Plan, case_label: str, case_swept: dict[str, Any]) -> Iterator[Series]:
+def _series(plan: Plan, case_label: str, case_swept: dict[str, Any], case_keys: dict[str, Any]) -> Iterator[Series]:
     config, document, seen = plan.config, plan.document, set()
     for index, entry in enumerate(config.methods or [MethodEntry()]):
         if entry.cases and case_label not in entry.cases:
             continue
         origin, given = (f"methods.{index}", document["methods"][index]) if config.methods else ("", {})
         own = {key: value for key, value in given.items() if key in Method.model_fields}
-        inherited = {key: value for key, value in document.items() if key in Method.model_fields}
+        inherited = {key: value for key, value in document.items() if key in Method.model_fields} | case_keys
         solver = entry.solver or (None if own.keys() & set(NOT_FOR_SOLVERS) else config.solver)
         applies = partial(_applies, solver, "solver" in config.sweep and not own.keys() & {"solver", *NOT_FOR_SOLVERS})
         runs = _swept(plan, {key: inherited[key] for key in filter(applies, inherited)} | own, origin, applies)
@@ -201,6 +205,11 @@ def _series(plan: Plan, case_label: str, case_swept: dict[str, Any]) -> Iterator
             seen |= {name, (origin, name)}
             with plan.blaming(origin):
                 yield Series(name, family, case_swept | swept, validate(Method, keys), origin)
+
+
+def _has_parameter(problem: Mapping[str, Any], name: str) -> bool:
+    part = PARTS["problem"].get(canonical(str(problem.get("kind"))))
+    return part is not None and name in part.parameters.model_fields
 
 
 def _merged(problem: Mapping[str, Any], case: Mapping[str, Any]) -> dict[str, Any]:

@@ -4,13 +4,14 @@ import threading
 import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import contextmanager
-from functools import cache, partial
+from functools import cache
 from typing import Any
 
 import joblib
 from threadpoolctl import threadpool_limits
 
 from sbbp_cli.errors import InputError, RunError
+from sbbp_cli.kernels.clock import share_the_interpreter
 from sbbp_cli.study.trial import Report, Task, run_trial
 from sbbp_cli.workers import processes
 
@@ -63,9 +64,15 @@ def local_pool(jobs: int, in_processes: bool) -> Iterator[Spread]:
         if cancelled.is_set():
             raise Cancelled
 
+    def in_thread(task: Task) -> Report:
+        if threading.current_thread() is not caller:
+            share_the_interpreter()
+        return run_trial(task, tick)
+
+    caller = threading.current_thread()
     if not in_processes:
         parallel = joblib.Parallel(jobs, backend="threading", return_as="generator_unordered")
-        function: Callable[[Task], Report] = partial(run_trial, tick=tick)
+        function: Callable[[Task], Report] = in_thread
     else:
         parallel, function = processes(jobs, return_as="generator_unordered"), _in_worker
     with warnings.catch_warnings():

@@ -68,9 +68,9 @@ def _plain(node: Any) -> Any:
     return next((kind(node) for kind in (bool, int, float) if isinstance(node, kind)), node)
 
 
-def run_record(setups: Mapping[int, tuple[dict[str, Any], int]], **facts: Any) -> str:
+def run_record(setups: Mapping[int, tuple[dict[str, Any], int]], rules: list[dict[str, Any]], **facts: Any) -> str:
     """`setups` has each installation with its number of runs. The one that computed most also stands at the top."""
     listed = [{"setup": number, "runs": runs, **setup} for number, (setup, runs) in sorted(setups.items())]
     main, _ = max(setups.values(), key=lambda pair: pair[1])
     record = {"format_version": FORMAT_VERSION, **main, "solver": solver_digest(), **facts, "setups": listed}
-    return json.dumps(record, indent=2) + "\n"
+    return json.dumps(record | {"rules": rules}, indent=2) + "\n"

@@ -15,8 +15,9 @@ def config_schema() -> dict[str, Any]:
             form = part.parameters.model_json_schema()
             definitions.update(form.pop("$defs", {}))
             form["properties"] = {"kind": {"const": kind, "description": part.summary}, **form["properties"]}
-            if family == "problem":  # a case adds a label, and completes the keys
+            if family == "problem":  # a case adds a label and stop rules, and completes the keys
                 form["properties"]["label"] = {"type": "string"}
+                form["properties"]["stop"] = {"$ref": "#/$defs/Stop"}
                 form.pop("required", None)
             forms.append(form)
         definitions[family] = {"anyOf": forms}

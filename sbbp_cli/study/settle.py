@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from sbbp_cli.engine.recorder import GRID
-from sbbp_cli.folder.measures import Measure
+from sbbp_cli.measures import Measure
 from sbbp_cli.study.execute import Demand, Study
 from sbbp_cli.verdicts.judging import Verdict, judge
 from sbbp_cli.verdicts.quantities import Sample
@@ -51,7 +51,7 @@ def _last_iteration_read(sample: Sample, shelf: Shelf) -> int | None:
     measure = Measure.parse(sample.measure)
     if measure.trigger not in ("iterations", "rows", "epochs"):
         return None
-    trials = shelf.trials(sample.runs)[: sample.own]
+    trials = shelf.series(sample.runs).trials[: sample.own]
     iterations = measure.level * (trials.iterations / trials[measure.trigger]).max()
     if not iterations < trials.iterations.max():
         return None

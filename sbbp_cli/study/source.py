@@ -8,6 +8,7 @@ import numpy as np
 
 from sbbp_cli.errors import InputError, ParameterError
 from sbbp_cli.kernels.cache import digest
+from sbbp_cli.metrics.reference import Reference
 from sbbp_cli.model.posed import Posed
 from sbbp_cli.problems.kinds import LOADERS, PATH_KEYS
 from sbbp_cli.registry import Choice
@@ -20,6 +21,7 @@ class Source:
     identity: str  # of the parameters and any file's contents; never of labels or paths
     seed_identity: str  # the same without the parameters that instances are paired across
     stored: Any = None  # what was read from files
+    reference: Reference = Reference()  # noqa: RUF009 (immutable)
 
     @classmethod
     def of(cls, choice: Choice, folder: Path, paired: list[str], known: dict[str, "Source"]) -> "Source":
@@ -50,4 +52,5 @@ class Source:
             raise ParameterError(
                 "problem.kind", "its generator should return a Problem, Functions or Projections; correct it"
             )
-        return problem, int(for_methods.generate_state(1, np.uint64)[0] >> np.uint64(1))
+        seed = int(for_methods.generate_state(1, np.uint64)[0] >> np.uint64(1))
+        return self.reference.applied(problem, seed), seed

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from sbbp_cli.engine.recorder import GRID
-from sbbp_cli.folder.measures import AXES, SHORTENED, Measure
 from sbbp_cli.folder.statistics import median, median_interval, quantiles
 from sbbp_cli.kernels.arrays import Vector
+from sbbp_cli.measures import AXES, SHORTENED, STORED_AXES, Measure, has_reached
 from sbbp_cli.study.plan import Case, Plan, Series
 from sbbp_cli.study.trial import Record
 
@@ -17,13 +17,13 @@ TIME_DECIMALS = 9  # the clock's resolution
 
 
 def _columns(case: Case) -> list[str]:
-    return [*AXES, *sorted(case.metrics)]
+    return [*AXES, *sorted(case.metrics.names)]
 
 
 def with_epochs(record: Record, case: Case) -> Record:
     """Its table then has the columns above."""
-    table = record.table
-    return record._replace(table=np.column_stack([table[:, :3], table[:, 1] / case.total_rows, table[:, 3:]]))
+    table, stored = record.table, len(STORED_AXES)
+    return record._replace(table=np.column_stack([table[:, :stored], table[:, 1] / case.total_rows, table[:, stored:]]))
 
 
 def _ends(case: Case, records: Sequence[Record]) -> dict[str, Vector]:
@@ -39,7 +39,7 @@ def trial_rows(plan: Plan, case: Case, series: Series, records: Sequence[Record]
     columns, ends = _columns(case), _ends(case, records)
     shortened = [record.status == SHORTENED for record in records]
     finals: dict[str, Any] = {"error": np.nan} | {
-        name: np.where(shortened, np.nan, ends[name]) for name in case.metrics
+        name: np.where(shortened, np.nan, ends[name]) for name in case.metrics.names
     }
     probes = {
         str(measure): [read_off(measure, record, columns) for record in records]
@@ -50,6 +50,7 @@ def trial_rows(plan: Plan, case: Case, series: Series, records: Sequence[Record]
     numbers = {"trial": [record.trial for record in records], "status": [record.status for record in records]}
     counts = {"iterations": ends["iterations"].astype(np.int64), "seconds": ends["seconds"].round(TIME_DECIMALS)}
     further = {"rows": _whole(ends["rows"]), "setup": setups, "compiled": series.compiled, "epochs": ends["epochs"]}
+    further["loop_seconds"] = ends["loop_seconds"].round(TIME_DECIMALS)
     return pd.DataFrame(names | numbers | counts | finals | further | series.swept | probes)
 
 
@@ -58,11 +59,11 @@ def tabulate(plan: Plan, case: Case, series: Series, records: Sequence[Record]) 
     names, status = {"case": case.label, "method": series.label}, np.array([record.status for record in records])
     summary = (
         names
-        | _summary(status, _ends(case, records), case.metrics)
+        | _summary(status, _ends(case, records), case.metrics.names)
         | {"compiled": series.compiled, "family": series.family}
         | series.swept
     )
-    return _curves(names, records, _columns(case), plan.config.metrics or case.metrics), pd.DataFrame([summary])
+    return _curves(names, records, _columns(case), plan.config.metrics or case.metrics.names), pd.DataFrame([summary])
 
 
 def read_off(measure: Measure, record: Record, columns: list[str]) -> float:
@@ -73,7 +74,7 @@ def read_off(measure: Measure, record: Record, columns: list[str]) -> float:
     assert measure.trigger is not None
     trigger, quantity = (record.table[:, columns.index(name)] for name in (measure.trigger, measure.quantity))
     along_axis = measure.trigger in AXES
-    reached = trigger >= measure.level if along_axis or measure.trigger.startswith("psnr") else trigger <= measure.level
+    reached = trigger >= measure.level if along_axis else has_reached(measure.trigger, trigger, measure.level)
     if np.isnan([trigger[-1], quantity[-1]]).any():
         return np.nan
     if not reached.any():
@@ -101,6 +102,7 @@ def _curves(
         recorded = len(record.table) - 1
         run[:recorded], run[recorded:] = record.table[:-1], record.table[-1]
         run[recorded:, : len(AXES)] *= (grid[recorded:] / max(record.table[-1, 0], 1))[:, None]
+        run[recorded:, 2] = run[recorded:, 3] + record.table[-1, 2] - record.table[-1, 3]  # its set-up does not grow
     q25, middle, q75 = quantiles(values, 0.25, 0.5, 0.75)
     picked = [columns.index(metric) for metric in metrics]
     statistics = {"median": middle, "q25": q25, "q75": q75, "mean": values.mean(axis=0)}
@@ -116,7 +118,8 @@ def _curves(
         | {name: np.tile(axis, len(picked)) for name, axis in axes.items()}
         | {
             "rows": _whole(np.tile(axes["rows"], len(picked))),
-            "epochs": np.tile(middle[:, 3], len(picked)),
+            "epochs": np.tile(middle[:, 4], len(picked)),
+            "loop_seconds": np.tile(middle[:, 3].round(TIME_DECIMALS), len(picked)),
         }
     )
 
@@ -129,6 +132,7 @@ def _summary(status: Any, ends: dict[str, Vector], metrics: Sequence[str]) -> di
     for axis, low, high in (("iterations", spent, iterations), ("seconds", ends["seconds"], ends["seconds"])):
         numbers[f"{axis}_low"], numbers[f"{axis}_high"] = median_interval(low, high)
     numbers["rows"] = median(rows)
+    numbers["loop_seconds"] = median(ends["loop_seconds"])
     return (
         {"trials": len(status), "converged": int(converged.sum())}
         | {name: round(number, TIME_DECIMALS) if np.isfinite(number) else np.nan for name, number in numbers.items()}

@@ -1,25 +1,23 @@
 """One trial: an instance, and every method that is still missing on it. This is what a worker runs."""
 
 import time
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from sbbp_cli.engine.assembly import assemble
 from sbbp_cli.engine.recorder import Progress
-from sbbp_cli.engine.run import Watch
 from sbbp_cli.engine.spec import Method
-from sbbp_cli.engine.stages import run_method
 from sbbp_cli.errors import blame
-from sbbp_cli.folder.measures import SHORTENED
 from sbbp_cli.folder.points import SHOWN_TRIAL
 from sbbp_cli.kernels.arrays import Vector
 from sbbp_cli.kernels.cache import COMPILED, source_digest
-from sbbp_cli.metrics.curves import Curves
+from sbbp_cli.measures import SHORTENED, STORED_AXES
+from sbbp_cli.metrics.curves import Metrics
+from sbbp_cli.metrics.measuring import Measurement
 from sbbp_cli.model.posed import Posed
-from sbbp_cli.registry import Choice
 from sbbp_cli.study.plugins import Plugin, activate
 from sbbp_cli.study.setup import setup
 from sbbp_cli.study.source import Source
@@ -29,6 +27,7 @@ def solver_digest() -> str:
     """A hash of all the source that a trial's numbers depend on."""
     further = (
         "registry.py",
+        "measures.py",
         "decide/*.py",
         "metrics/*.py",
         "paper/*.py",
@@ -53,8 +52,7 @@ class Task:
     seed: int
     trial: int
     jobs: tuple[Job, ...]
-    metrics: tuple[str, ...]
-    own_metrics: dict[str, Choice]
+    metrics: Metrics
     plugins: tuple[Plugin, ...]
     solver: str
 
@@ -63,7 +61,7 @@ class Record(NamedTuple):
     key: str
     trial: int
     status: str
-    table: Vector  # iterations, rows, seconds and the metrics: at the grid's points, and last at the end
+    table: Vector  # the stored axes and the sorted metrics: at the grid's points, and last at the end
 
 
 class Report(NamedTuple):
@@ -71,6 +69,7 @@ class Report(NamedTuple):
     failures: list[str]  # one for each job that raised
     setup: dict[str, Any]  # of the worker
     pictures: dict[str, Vector]  # by key
+    warnings: Sequence[tuple[str, str]] = ()  # each with its method's label
     case: str = ""
     seconds: float = 0.0  # of the whole task
 
@@ -81,9 +80,23 @@ def picture_of(problem: Posed, x: Vector) -> Vector:
     return np.array(points).reshape(len(points), *problem.shape or (problem.n,))
 
 
+_warm: set[str] = set()  # the keys that this process has tried
+
+
+def _warm_up(problem: Posed, job: Job, seed: int) -> None:
+    """What a method does only once in a process, such as importing, is no part of any trial."""
+    if job.key not in _warm:
+        with suppress(Exception):  # the trial itself reports it
+            measurement = Measurement(problem, job.method, seed, None)
+            if job.method.solver:
+                measurement.run(until=2)
+        _warm.add(job.key)
+
+
 def run_trial(task: Task, tick: Callable[[Progress], None] | None = None) -> Report:
     began = time.perf_counter()
-    report = Report([], [], setup(), {}, task.case)
+    report = Report([], [], setup(), {}, (), task.case)
+    warnings = []
 
     def failure(job: Job, error: Exception) -> str:
         return f"case '{task.case}', method '{job.label}', trial {task.trial}: {blame(error)}"
@@ -96,19 +109,18 @@ def run_trial(task: Task, tick: Callable[[Progress], None] | None = None) -> Rep
     except Exception as error:
         return report._replace(failures=[failure(job, error) for job in task.jobs])
     for job in task.jobs:
+        _warm_up(problem, job, seed)
         try:
-            assembly = assemble(problem, job.method, seed)
-            if job.until:
-                assembly = replace(assembly, stop=assembly.stop.model_copy(update={"max_iterations": job.until}))
-            curves = Curves(assembly, task.metrics, task.own_metrics)
-            run, status = run_method(assembly, Watch(curves.recording, tick))
-            run.close()
-            table = curves.table(run, status)
-            shortened = status == "max_iterations" and run.progress.iterations == job.until
-            report.records.append(Record(job.key, task.trial, SHORTENED if shortened else status, table))
-            if task.trial == SHOWN_TRIAL:
-                report.pictures[job.key] = picture_of(problem, run.x)
+            measurement = Measurement(problem, job.method, seed, task.metrics)
+            result = measurement.run(tick, job.until)
         except Exception as error:
             report.failures.append(failure(job, error))
+            continue
+        shortened = result.status == "max_iterations" and result.iterations == job.until
+        table = np.column_stack([result.history[name] for name in (*STORED_AXES, *sorted(task.metrics.names))])
+        report.records.append(Record(job.key, task.trial, SHORTENED if shortened else result.status, table))
+        warnings += [(message, job.label) for message in measurement.warnings]
+        if task.trial == SHOWN_TRIAL:
+            report.pictures[job.key] = picture_of(problem, result.x)
     problem.forget()
-    return report._replace(seconds=time.perf_counter() - began)
+    return report._replace(warnings=warnings, seconds=time.perf_counter() - began)

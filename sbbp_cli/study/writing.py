@@ -12,6 +12,7 @@ from sbbp_cli.folder.points import POINTS_FILE, encode_points
 from sbbp_cli.folder.results import Results
 from sbbp_cli.folder.stamps import is_current, set_stamp
 from sbbp_cli.folder.tabular import to_csv
+from sbbp_cli.measures import AXES
 from sbbp_cli.study.checkpoints import Checkpoints
 from sbbp_cli.study.plan import Plan
 from sbbp_cli.study.provenance import resolved_config, run_record
@@ -27,6 +28,7 @@ class Writer:
         self.plan, self.folder, self.keys, self.series = plan, folder, keys, plan.series
         self._trials: dict[Pair, pd.DataFrame] = {}
         self._dates: dict[int, str] = {}  # of each setup's latest run
+        self._starts: dict[Pair, str] = {}  # the first trial's residual at iteration 0
         self._config = resolved_config(plan, folder)
         files = [folder / name for name in RESULT_FILES]
         self._stamp = (folder, "tables", [self._config, list(keys.values())], files)
@@ -61,8 +63,13 @@ class Writer:
         trials = pd.concat([self._trials[pair] for pair in self.keys], ignore_index=True)
         known, used = checkpoints.setups(), trials.setup.value_counts().to_dict()
         setups = {number: (known[number] | {"date": self._dates[number]}, runs) for number, runs in used.items()}
+        rules = [
+            {"case": case, "method": method, **series.rules, "start": self._starts[case, method]}
+            for (case, method), (_, series) in self.series.items()
+        ]
         replace_ours(
-            self.folder, {**(beside or {}), "trials.csv": to_csv(trials), "run.json": run_record(setups, **facts())}
+            self.folder,
+            {**(beside or {}), "trials.csv": to_csv(trials), "run.json": run_record(setups, rules, **facts())},
         )
         set_stamp(*self._stamp)
 
@@ -75,6 +82,7 @@ class Writer:
         stored = checkpoints.load(self.keys[pair], range(count))
         records = [with_epochs(run.record, case) for run in stored]
         self._trials[pair] = trial_rows(self.plan, case, series, records, [run.setup for run in stored])
+        self._starts[pair] = f"{records[0].table[0, len(AXES) + sorted(case.metrics.names).index('residual')]:.9g}"
         for run in stored:
             self._dates[run.setup] = max(run.date, self._dates.get(run.setup, ""))
         return records

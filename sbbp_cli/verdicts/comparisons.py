@@ -8,8 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sbbp_cli.folder.claims import Baseline, Condition
-from sbbp_cli.folder.measures import AXES, Measure
+from sbbp_cli.folder.likeness import obstacle
 from sbbp_cli.folder.presentation import Table
+from sbbp_cli.measures import AXES, Measure
 from sbbp_cli.verdicts.bounds import typical_shares
 from sbbp_cli.verdicts.looks import RISK
 from sbbp_cli.verdicts.quantities import LOW, Contrast, Quantity, Runs, Sample, contrast, smallest
@@ -42,7 +43,10 @@ def comparisons(condition: Condition, shelf: Shelf, home: str, table: Table | No
         for case, measure in itertools.product(condition.cases or shelf.cases(config), condition.measure):
             place = f"{config}, {case_name(case)}" if condition.configs else case_name(case)
             builder = _Builder(condition, shelf, config, case, measure, place)
-            yield from builder.published(table) if condition.kind == "published" else builder.build()
+            for comparison in builder.published(table) if condition.kind == "published" else builder.build():
+                if reason := obstacle([shelf.series(sample.runs) for sample in comparison.quantity.samples], measure):
+                    raise Unavailable(reason)
+                yield comparison
 
 
 @dataclass(frozen=True)

@@ -45,7 +45,7 @@ def test_an_installed_package_runs_from_a_read_only_folder(sbbp, tmp_path_factor
         assert '"commit": null' in (sbbp.folder / "results/fig3/run.json").read_text()  # so not the checkout's code
         assert sbbp("--version", env=env).stdout == f"sbbp {__version__}\n"
         completion = {"_SBBP_COMPLETE": "complete_bash", "COMP_WORDS": "sbbp run tab", "COMP_CWORD": "2"}
-        assert sbbp(env=env | completion).stdout.split() == ["table2"]
+        assert sbbp(env=env | completion).stdout.split() == ["table2", "table2_residual"]
         assert sorted(site.rglob("*")) == before  # the superuser could have written there
     finally:
         call("chmod", "-R", "u+w", site, cwd=site)

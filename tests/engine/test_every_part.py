@@ -16,6 +16,7 @@ CLASSES = {
 }
 KINDS = [(family, kind) for family in PARTS for kind, part in PARTS[family].items() if is_built_in(part.source)]
 UPDATES = [kind for family, kind in KINDS if family == "update"]
+FAMILIES = ("psi", "deviation", "sampling", "stepsize")
 FIXED = {"constant", "lipschitz", "local_lipschitz"}
 DISTINCT = {"uniform", "partition", "cyclic", "reshuffle"}
 SEPARABLE = {"euclidean", "elastic_net", "bounded_elastic_net"}
@@ -47,7 +48,7 @@ def violation(problem, x):
 
 
 @pytest.mark.parametrize("update", UPDATES)
-@pytest.mark.parametrize(("family", "kind"), [pair for pair in KINDS if pair[0] not in ("problem", "update", "solver")])
+@pytest.mark.parametrize(("family", "kind"), [pair for pair in KINDS if pair[0] in FAMILIES])
 def test_it_runs_or_is_refused_with_the_reason(family, kind, update):
     for name, make in CLASSES.items():
         if name == "CSR" and update != "plain" and family != "deviation":

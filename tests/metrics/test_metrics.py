@@ -9,10 +9,7 @@ import small
 from outside import least_violation
 from sbbp_cli import InputError, Problem
 from sbbp_cli.engine import recorder
-from sbbp_cli.engine.run import Watch
-from sbbp_cli.engine.stages import run_method
-from sbbp_cli.folder.measures import Measure
-from sbbp_cli.metrics.curves import Curves, chosen_metrics
+from sbbp_cli.measures import Measure
 from sbbp_cli.metrics.minimum import least_value
 from sbbp_cli.study.tables import read_off
 from sbbp_cli.study.trial import Record
@@ -20,11 +17,9 @@ from transcription import bregman, term
 
 
 def recorded(problem, names, steps, **method):
-    assembly = small.assembled(problem, stop={"max_iterations": steps}, **method)
-    curves = Curves(assembly, names, chosen_metrics(names, problem)[1])
-    run, status = run_method(assembly, Watch(curves.recording))
-    run.close()
-    return dict(zip(["k", "rows", "seconds", *names], curves.table(run, status).T, strict=True))
+    return sbbp_cli.run_method(
+        problem, metrics=names, stop={"max_iterations": steps}, allow_unsound=True, **method
+    ).history
 
 
 def proximity(problem, x, deviation, shares=None):
@@ -46,8 +41,12 @@ def test_every_metric(monkeypatch, capacity):
     }
     names = [*of_point, *(f"{name}_avg" for name in of_point), "bregman", "stepsize", "L_adapt"]
     table = recorded(problem, names, 57, tau=3)
-    assert table["k"][-1] == 57 and (table["rows"] == 3 * table["k"]).all() and (np.diff(table["seconds"]) >= 0).all()
-    for row, k in list(enumerate(table["k"].astype(int)))[1:]:
+    assert (
+        table["iterations"][-1] == 57
+        and (table["rows"] == 3 * table["iterations"]).all()
+        and (np.diff(table["seconds"]) >= 0).all()
+    )
+    for row, k in list(enumerate(table["iterations"].astype(int)))[1:]:
         state = states[k - 1]
         gradients = np.array(
             [term(small.blocks_of(problem)[i], iterates[k - 1], "distance").gradient for i in state.batch]
@@ -92,12 +91,32 @@ def test_reading_measures_off_a_curve():
     assert np.isnan(read_off(Measure.parse(texts[-1]), cut_short, ["iterations", "error"]))
 
 
-@pytest.mark.parametrize("room", [2**28, 0])
-def test_a_large_problems_history_waits_to_be_read_while_there_is_room(monkeypatch, room):
+def test_a_history_is_complete_when_the_call_returns():
+    A = np.random.default_rng(0).standard_normal((3000, 400))
+    b = A @ np.ones(400)
+    result = sbbp_cli.run_method(Problem(A, b, b), psi="euclidean", stop={"max_iterations": 300})
+    residual = np.linalg.norm(A @ result.x - b)
+    A *= 2
+    assert result.history["residual"][-1] == pytest.approx(residual)
+
+
+def test_no_history_means_no_metric_is_taken():
     calls = []
     sbbp_cli.register("metric", "counted")(lambda problem, x: calls.append(1) or x[0])
-    monkeypatch.setattr("sbbp_cli.engine.recorder.CAPACITY", 1)  # as for a matrix of a million rows
-    monkeypatch.setattr("sbbp_cli.api.single.WAITING_BYTES", room)
-    result = sbbp_cli.run_method(small.linear(), metrics=["counted"], tau=3, stop={"max_iterations": 8})
-    assert bool(calls) == (room == 0)
+    keys = {"tau": 3, "stop": {"max_iterations": 8}}
+    result = sbbp_cli.run_method(small.linear(), metrics=["counted"], **keys)
     assert list(result.history["counted"][1:]) == [state.x[0] for state in small.trace(small.linear(), 8, tau=3)]
+    bare = sbbp_cli.run_method(small.linear(), history=False, **keys)
+    assert not bare.history and np.array_equal(bare.x, result.x)
+
+
+@pytest.mark.parametrize("psi", ["entropy", "euclidean"])
+def test_the_bregman_distance_is_to_the_given_solution(psi):
+    rng = np.random.default_rng(0)
+    A, p = rng.standard_normal((4, 12)), rng.dirichlet(np.ones(12))
+    result = sbbp_cli.run_method(
+        Problem(A, A @ p, A @ p, solution=p), psi=psi, tau=1, metrics=["bregman"], stop={"max_iterations": 50}
+    )
+    x = result.x
+    expected = np.sum(p * np.log(p / x) - p + x) if psi == "entropy" else np.sum((x - p) ** 2) / 2
+    assert expected > 1e-3 and result.history["bregman"][-1] == pytest.approx(expected)

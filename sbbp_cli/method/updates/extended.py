@@ -39,21 +39,12 @@ class Extended(NamedTuple):
     @classmethod
     def create(cls, setting: Setting) -> "Extended":
         problem = setting.proximity.linear
-
-        def columns() -> tuple[Rows, Vector]:
-            flipped = problem.matrix.T
-            flipped = np.ascontiguousarray(flipped) if isinstance(flipped, np.ndarray) else flipped.tocsr()
-            return rows_of(flipped), squared_row_norms(flipped)
-
-        rows, norms2 = problem.remember("columns", columns)
+        flipped = problem.matrix.T
+        flipped = np.ascontiguousarray(flipped) if isinstance(flipped, np.ndarray) else flipped.tocsr()
+        norms2 = squared_row_norms(flipped)
         cumulative = np.cumsum(norms2)
-        return cls(
-            rows,
-            norms2,
-            cumulative / (cumulative[-1] or 1.0),
-            DenseVector(problem.upper.copy()),
-            np.zeros(1, np.int64),
-        )
+        z = DenseVector(problem.upper.copy())
+        return cls(rows_of(flipped), norms2, cumulative / (cumulative[-1] or 1.0), z, np.zeros(1, np.int64))
 
     @kernel
     def move(self, t: float, step: Step) -> None:

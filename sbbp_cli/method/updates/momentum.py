@@ -5,11 +5,12 @@ halfspace, with normal d. The step is x* ← x* − tα − sd, and tα + sd bec
 gaps, ⟨normal, x⟩ − β, since forming β would cancel digits near the solution.
 """
 
+import math
 from typing import NamedTuple
 
 from sbbp_cli.kernels.arrays import Vector, aligned, cell
 from sbbp_cli.kernels.calls import kernel
-from sbbp_cli.kernels.jit import compiled
+from sbbp_cli.kernels.jit import compiled, compiled_methods
 from sbbp_cli.kernels.vectors import dot
 from sbbp_cli.method.duality import Mirror
 from sbbp_cli.method.projection import projection_length
@@ -20,14 +21,40 @@ PARALLEL = 1e-10  # sin² of the angle between the normals
 SETTLED = 1e-14  # a Newton step's gain, relative to the plain step's
 NEWTON_STEPS = 10
 NOISE = 1e-14  # a normalised residual, relative to ‖x‖
+RISE = 30.0  # of the residual
+FALL = 4.0
 
 
-@kernel
-def _forget_if_rounding(d: Vector, x: Vector, tight_gap: float, lipschitz: float) -> None:
-    """A residual that is rounding error gives halfspaces that hold no solution; carried along, they throw x far off."""
-    if tight_gap < NOISE**2 * lipschitz * dot(x, x):
-        for j in range(len(d)):
-            d[j] = 0.0
+@compiled_methods
+class Guard(NamedTuple):
+    """Drops the old halfspace when it cannot be trusted to hold a solution, as it would then throw x far off.
+
+    That is so if the residual is rounding error. It is also so if the residual rises far more than it has ever come
+    back from. An ill-conditioned system's residual rises and comes back; a barely inconsistent one's does not.
+    """
+
+    share: float  # of the constraints, in one batch
+    mean: Vector  # of the squared residual, over about an epoch
+    low: Vector  # that mean, when it last fell by FALL
+    peak: Vector  # its greatest value since
+    rise: Vector  # the greatest peak/low that such a fall has followed
+
+    @classmethod
+    def create(cls, setting: Setting) -> "Guard":
+        return cls(setting.tau / setting.m, cell(0.0), cell(math.inf), cell(0.0), cell(1.0))
+
+    @kernel
+    def forget_if_doubtful(self, d: Vector, x: Vector, k: int, tight_gap: float, lipschitz: float) -> None:
+        self.mean[0] += max(self.share, 1.0 / (k + 1)) * (tight_gap - self.mean[0])
+        mean = self.mean[0]
+        self.peak[0] = max(self.peak[0], mean)
+        if (k + 1) * self.share >= 1.0 and FALL**2 * mean < self.low[0]:
+            self.rise[0] = max(self.rise[0], self.peak[0] / self.low[0])
+            self.low[0] = mean
+            self.peak[0] = mean
+        if tight_gap < NOISE**2 * lipschitz * dot(x, x) or mean > RISE**2 * self.rise[0] * self.low[0]:
+            for j in range(len(d)):
+                d[j] = 0.0
 
 
 @kernel
@@ -82,16 +109,17 @@ class Momentum(NamedTuple):
 
     d: Vector
     gap: Vector
+    guard: Guard
     signed: bool  # with equalities alone the halfspaces are hyperplanes, and multipliers may be negative
 
     @classmethod
     def create(cls, setting: Setting) -> "Momentum":
-        return cls(aligned(setting.n), cell(0.0), "equalities" in setting.traits["problem"])
+        return cls(aligned(setting.n), cell(0.0), Guard.create(setting), "equalities" in setting.traits["problem"])
 
     def move(self, t: float, step: Step) -> None:
         if step.norm2 == 0.0:
             return
-        _forget_if_rounding(self.d, step.x, step.tight_gap, step.lipschitz)
+        self.guard.forget_if_doubtful(self.d, step.x, step.k, step.tight_gap, step.lipschitz)
         alpha, d, search = step.gradient.values, self.d, step.batch.scratch
         new_gap, old_gap, negligible = step.tight_gap, self.gap[0], SETTLED * t * step.tight_gap
         dt, ds, t, s = t, 0.0, 0.0, 0.0
@@ -129,15 +157,16 @@ class MinimalError(NamedTuple):
 
     d: Vector
     gap: Vector
+    guard: Guard
 
     @classmethod
     def create(cls, setting: Setting) -> "MinimalError":
-        return cls(aligned(setting.n), cell(0.0))
+        return cls(aligned(setting.n), cell(0.0), Guard.create(setting))
 
     def move(self, t: float, step: Step) -> None:
         if step.norm2 == 0.0:
             return
-        _forget_if_rounding(self.d, step.x, step.tight_gap, step.lipschitz)
+        self.guard.forget_if_doubtful(self.d, step.x, step.k, step.tight_gap, step.lipschitz)
         alpha, d = step.gradient.values, self.d
         joint, s = _solve_2x2(step.norm2, dot(alpha, d), dot(d, d), step.mu * step.tight_gap, step.mu * self.gap[0])
         t = t if joint == 0.0 and s == 0.0 else joint

@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import EngFormatter
 
 from sbbp_cli.folder.presentation import Panel
+from sbbp_cli.measures import TIMES
 from sbbp_cli.report.figures.axes import is_logarithmic, small, tick_x, tick_y, write_notes
 from sbbp_cli.report.figures.groups import Group
 from sbbp_cli.report.figures.wording import Wording
@@ -57,7 +58,7 @@ def draw_curves(
     top = panel.y_max if panel.y_max and panel.y_max > bottom else top
     axes.set(xscale="log" if panel.log_x else "linear", yscale="log" if logarithmic else "linear")
     axes.set(xlim=(left, right), ylim=(bottom, top))
-    scale = 1000 if panel.x == "seconds" and right < 1 and not (panel.log_x or words.renamed("seconds")) else 1
+    scale = 1000 if panel.x in TIMES and right < 1 and not (panel.log_x or words.renamed(panel.x)) else 1
 
     def visible(values: pd.Series) -> Any:
         return np.clip(values.to_numpy(), bottom * 1e-3 if logarithmic else -CEILING, min(abs(top) * 1e3, CEILING))
@@ -82,12 +83,12 @@ def draw_curves(
                 :, 1
             ]
             cut_off.append((float(np.interp(right, x, heights)), scale * x[-1], style["color"]))
-    _mark_ends(axes, cut_off, " ms" if scale > 1 else " s" * (panel.x == "seconds"))
+    _mark_ends(axes, cut_off, " ms" if scale > 1 else " s" * (panel.x in TIMES))
     tick_x(axes, integer=panel.x in ("iterations", "rows"))
     tick_y(axes)
     if scale > 1:
         axes.xaxis.set_major_formatter(lambda seconds, _: f"{1000 * seconds:g}")
-        axes.set_xlabel("time (ms)")
+        axes.set_xlabel(words.axis(panel.x).replace("(s)", "(ms)"))
 
 
 def _why_unseen(x: pd.Series, y: pd.Series, logarithmic: bool) -> str:

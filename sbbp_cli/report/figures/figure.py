@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -10,15 +11,16 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from sbbp_cli.errors import InputWarning, ParameterError, suggest
-from sbbp_cli.folder.measures import AXES, METRICS, Measure
+from sbbp_cli.folder.likeness import differences
 from sbbp_cli.folder.points import SHOWN_TRIAL, TRUTH, read_points
 from sbbp_cli.folder.presentation import Panel, Presentation, swept_key
-from sbbp_cli.folder.results import Results, problem_kinds
+from sbbp_cli.folder.results import Results, problem_kinds, swept_keys
 from sbbp_cli.folder.statistics import Array
+from sbbp_cli.measures import AXES, METRICS
 from sbbp_cli.report.figures import pictures
 from sbbp_cli.report.figures.curves import draw_curves
 from sbbp_cli.report.figures.files import StyledFigure, encoded
-from sbbp_cli.report.figures.groups import Group, grouped, swept_keys
+from sbbp_cli.report.figures.groups import Group, grouped
 from sbbp_cli.report.figures.layout import Block, Cell, Page
 from sbbp_cli.report.figures.looks import line_styles, settings
 from sbbp_cli.report.figures.sweeps import draw_sweep
@@ -56,7 +58,9 @@ def build_figure(results: Results, presentation: Presentation) -> Figure:
         if any(block.plots for block in blocks):
             page.add_legend(contents.legend())
         page.add_blocks(blocks)
-        page.add_text(contents.footer() if style.title else "", 0.86, color="0.3")
+        page.add_text(
+            " ".join([*(contents.footer() if style.title else []), *contents.differences()]), 0.86, color="0.3"
+        )
         page.draw_on(figure := StyledFigure(rc, dpi=style.dpi))
         unescape(figure)
     return figure
@@ -91,8 +95,8 @@ class Contents:
         if not panel.is_swept:
             for metric in {panel.y, panel.bound} - {None, *results.curves.metric.unique()}:
                 raise ParameterError(where, f"curves.csv has no `{metric}`; add it to `metrics` and run the config")
-            if panel.x == "epochs" and "epochs" not in results.curves:
-                raise ParameterError(where, "curves.csv has no epochs; run the config again")
+            if panel.x != "iterations" and panel.x not in results.curves:
+                raise ParameterError(where, f"curves.csv has no {panel.x}; run the config again")
             return None
         if panel.y not in results.trials:
             raise ParameterError(where, f"trials.csv has no `{panel.y}`; add it to `measures` and run the config")
@@ -169,7 +173,7 @@ class Contents:
             entries.append((self.words.renamed("truth") or "truth", pictures.TRUTH_STYLE))
         return entries
 
-    def footer(self) -> str:
+    def footer(self) -> list[str]:
         summary, plots = self.results.summary, [panel for panel in self.panels if panel.y]
         trials, is_median = int(summary.trials.max()), self.plot.statistic == "median"
         spreads = {"95% intervals" if panel.is_swept else "quartile bands": 0 for panel in plots if is_median}
@@ -179,9 +183,14 @@ class Contents:
         sentences = ["One trial" if trials == 1 else spread] if plots else []
         if len(plots) < len(self.panels) and trials > 1:
             sentences.append(f"The recovered x is that of trial {SHOWN_TRIAL}")
-        timed = any("seconds" in (panel.x, *Measure.parse(panel.y)) for panel in plots)
-        if timed and "compiled" in summary and summary.compiled.nunique() > 1:
-            sentences.append(
-                "Not compiled: " + ", ".join(map(self.words.label, summary.family[~summary.compiled].unique()))
-            )
-        return "".join(f"{sentence}. " for sentence in sentences).strip()
+        return [f"{sentence}." for sentence in sentences]
+
+    def differences(self) -> list[str]:
+        """They stand below the figure even without its title, since its curves would otherwise mislead."""
+        found: dict[str, None] = {}
+        for panel, key in zip(self.panels, self.keys, strict=True):
+            lines = (line for group in self.groups[key] for line in group.lines.values())
+            shown = [replace(series, method=line.text) for line in lines for series in line.series]
+            if panel.y:
+                found |= dict.fromkeys(differences(shown, panel.y if key else f"{panel.y} at 1 {panel.x}"))
+        return list(found)

@@ -1,27 +1,14 @@
 """Which runs each group of panels shows."""
 
 import warnings
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-import pandas as pd
-
 from sbbp_cli.errors import InputWarning
-from sbbp_cli.folder.results import Results
+from sbbp_cli.folder.results import Results, Series, all_series
 from sbbp_cli.report.figures.wording import Wording
 
 MOST_GROUPS, MOST_LINES = 24, 40
-
-
-@dataclass(frozen=True)
-class Series:
-    """One method on one case."""
-
-    case: str
-    method: str
-    family: str
-    swept: dict[str, Any]
-    trials: pd.DataFrame  # without those that settled claims
 
 
 @dataclass
@@ -41,20 +28,6 @@ class Group:
     lines: dict[str, Line] = field(default_factory=dict)
 
 
-def swept_keys(results: Results) -> list[str]:
-    return list(results.summary.columns[results.summary.columns.get_loc("family") + 1 :])
-
-
-def all_series(results: Results) -> list[Series]:
-    summary, keys = results.summary, swept_keys(results)
-    trials = dict(iter(results.trials[results.trials.trial < summary.trials.max()].groupby(["case", "method"])))
-    return [
-        Series(*pair, row["family"], {key: row[key] for key in keys if pd.notna(row[key])}, trials[pair])
-        for row in summary.to_dict("records")
-        if (pair := (row["case"], row["method"])) in trials
-    ]
-
-
 def _base(label: str, swept: dict[str, Any]) -> str:
     """A label without the `key=value` endings that a sweep gave it."""
     return ", ".join(label.split(", ")[: -len(swept) or None])
@@ -62,7 +35,7 @@ def _base(label: str, swept: dict[str, Any]) -> str:
 
 def grouped(results: Results, words: Wording, by_method: bool, along: str | None = None) -> list[Group]:
     """A group for each case, or for each method of each case. Series that differ only in the key `along` are joined."""
-    everything = all_series(results)
+    everything = [replace(series, trials=series.trials[: series.own]) for series in all_series(results)]
     by_method = by_method and any(not key.startswith("problem") for series in everything for key in series.swept)
     several_cases = results.summary.case.nunique() > 1
     groups: dict[tuple[str, str], Group] = {}

@@ -10,10 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import NullLocator
 
 from sbbp_cli.folder.presentation import Panel
-from sbbp_cli.folder.results import trial_values
+from sbbp_cli.folder.results import Series, trial_values
 from sbbp_cli.folder.statistics import median, median_interval
 from sbbp_cli.report.figures.axes import is_logarithmic, tick_x, tick_y, write_notes
-from sbbp_cli.report.figures.groups import Group, Series
+from sbbp_cli.report.figures.groups import Group
 from sbbp_cli.report.figures.wording import Wording
 
 MOST_TICKS = 7

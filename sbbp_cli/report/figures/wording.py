@@ -11,8 +11,8 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
 from sbbp_cli.errors import ParameterError
-from sbbp_cli.folder.measures import AVERAGE
 from sbbp_cli.folder.presentation import Style
+from sbbp_cli.measures import AVERAGE
 from sbbp_cli.report.text import one_line
 from sbbp_cli.validation import canonical
 from sbbp_cli.verdicts.words import case_name
@@ -22,6 +22,8 @@ NAMES = {
     "iterations": "iteration $k$",
     "rows": "rows visited",
     "seconds": "time (s)",
+    "loop_seconds": "time without set-up (s)",
+    "absolute_error": r"$\|X-\hat{x}\|$",
     "error": r"$\|X-\hat{x}\|\,/\,\|\hat{x}\|$",
     "residual": "residual at $X$",
     "relative_residual": r"$\|AX-b\|\,/\,\|b\|$",

@@ -8,7 +8,8 @@ from pydantic import BeforeValidator
 from sbbp_cli.validation import canonical, one_of
 
 SHORTENED = "shortened"  # the status of a trial that settles a claim, and ended once it had what that claim reads
-STORED_AXES = ("iterations", "rows", "seconds")
+TIMES = ("seconds", "loop_seconds")  # with a method's set-up, and without
+STORED_AXES = ("iterations", "rows", *TIMES)
 AXES = (*STORED_AXES, "epochs")  # an epoch is as many rows as the problem has
 # Of trials.csv, curves.csv and summary.csv, beside the metrics.
 COLUMNS = (
@@ -26,6 +27,7 @@ COLUMNS = (
 )
 POINT_METRICS = {
     "error": "‖x − x̂‖/‖x̂‖",
+    "absolute_error": "‖x − x̂‖",
     "residual": "‖e(Ax − b)‖; for a split problem ‖Ax − b‖/‖b‖ against the clean b",
     "relative_residual": "dist(Ax, Q)/‖b‖, which for equalities is ‖Ax − b‖/‖b‖",
     "normal_residual": "‖Aᵀ(Ax − b)‖, which is zero at a least-squares solution",
@@ -36,6 +38,7 @@ POINT_METRICS = {
     "support": "the number of nonzero entries of x",
 }
 AVERAGE = "_avg"
+OF_SOLUTION = ("error", "absolute_error", "psnr", "bregman")  # the metrics that need x̂
 METRICS = {
     **POINT_METRICS,
     **{name + AVERAGE: f"{name} at the ergodic average x̄_K" for name in POINT_METRICS},
@@ -44,6 +47,10 @@ METRICS = {
     "stepsize": "t_k",
     "L_adapt": "‖∇f_J‖²/Σ w_i‖∇f_i‖²",
 }
+
+
+def has_reached(metric: str, value: Any, level: float) -> Any:
+    return value >= level if metric.removesuffix(AVERAGE) == "psnr" else value <= level
 
 
 def metric_name(word: Any) -> str:
