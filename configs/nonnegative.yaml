@@ -7,6 +7,7 @@ problem: {kind: linear, n: 200, sparsity: 20, equalities: 1, nonnegative: true}
 cases:
   - {label: 80 measurements, m: 80}
   - {label: 400 measurements, m: 400}
+reference: planted              # the question is whether ψ finds it among the many solutions
 tau: 20
 stepsize: exact
 stop: {max_iterations: 20_000, error: 1e-10}

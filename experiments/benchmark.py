@@ -11,7 +11,7 @@ import matplotlib.pyplot as plt
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from races.common import Race
-from sbbp_cli.study.setup import processor
+from sbbp_cli.runtime.machine import processor
 
 GROUPS = ("iterations", "peers", "tomography", "commands")
 PEERS = ("suppy", "kaczmarz-algorithms", "osqp")

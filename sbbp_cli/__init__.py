@@ -12,9 +12,9 @@ __version__ = "0.1.0"
 _HOMES = {
     "solve": "api.solving",
     "solve_split": "api.solving",
-    "read": "api.reading",
-    "Solution": "api.solution",
-    "run_method": "api.single",
+    "read": "api.solving",
+    "Solution": "decide.solution",
+    "run_method": "api.methods",
     "MethodResult": "metrics.measuring",
     "Problem": "model.problem",
     "Functions": "model.functions",
@@ -22,7 +22,7 @@ _HOMES = {
     "run": "api.studies",
     "load": "api.studies",
     "Results": "api.studies",
-    "register": "api.parts",
+    "register": "api.methods",
     "cell": "kernels.arrays",
     "Setting": "method.step",
     "Step": "method.step",
@@ -30,35 +30,13 @@ _HOMES = {
     "InputWarning": "errors",
     "RunError": "errors",
 }
-__all__ = [
-    "Functions",
-    "InputError",
-    "InputWarning",
-    "MethodResult",
-    "Problem",
-    "Projections",
-    "Results",
-    "RunError",
-    "Setting",
-    "Solution",
-    "Step",
-    "cell",
-    "load",
-    "read",
-    "register",
-    "run",
-    "run_method",
-    "solve",
-    "solve_split",
-]
+__all__ = list(_HOMES)
 
-if TYPE_CHECKING:
-    from sbbp_cli.api.parts import register
-    from sbbp_cli.api.reading import read
-    from sbbp_cli.api.single import run_method
-    from sbbp_cli.api.solution import Solution
-    from sbbp_cli.api.solving import solve, solve_split
+if TYPE_CHECKING:  # for editors and type checkers
+    from sbbp_cli.api.methods import register, run_method
+    from sbbp_cli.api.solving import read, solve, solve_split
     from sbbp_cli.api.studies import Results, load, run
+    from sbbp_cli.decide.solution import Solution
     from sbbp_cli.errors import InputError, InputWarning, RunError
     from sbbp_cli.kernels.arrays import cell
     from sbbp_cli.method.step import Setting, Step

@@ -4,7 +4,8 @@ import difflib
 import inspect
 import sysconfig
 import traceback
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -58,7 +59,7 @@ def is_users_file(file: str) -> bool:
     return not (file.startswith((*homes, "<frozen")) or "-packages/" in file or file.endswith(".pyx"))
 
 
-def blame(error: Exception) -> str:
+def describe_error(error: Exception) -> str:
     """What went wrong, and at which line of the user's code."""
     if isinstance(error, InputError):
         return str(error)
@@ -66,3 +67,11 @@ def blame(error: Exception) -> str:
     frame = ([frame for frame in frames if is_users_file(frame.filename)] or frames)[-1]
     hint = "; the problem is read-only, so work on a copy" * ("read-only" in str(error))
     return f"{type(error).__name__}: {error} ({frame.filename}, line {frame.lineno}){hint}"
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=3)
+
+
+def listed(items: Sequence[str], last: str = "and") -> str:
+    return f"{', '.join(items[:-1])} {last} {items[-1]}" if len(items) > 1 else "".join(items)

@@ -15,7 +15,7 @@ from pydantic import create_model
 from sbbp_cli.errors import Conflict, InputError, ParameterError
 from sbbp_cli.kernels.cache import UNCACHED
 from sbbp_cli.kernels.jit import compiled_methods, is_built_in
-from sbbp_cli.validation import Model, canonical, one_of, validate
+from sbbp_cli.settings.validation import Model, canonical, one_of, validate
 
 T = TypeVar("T", bound=Callable[..., Any])
 
@@ -86,12 +86,16 @@ class Part:
 
     @cached_property
     def parameters(self) -> type[Model]:
-        """The factory's other arguments."""
+        """The factory's other arguments. `**options: SomeModel` stands for that model's fields."""
         factory: Any = self.factory
         constructed = inspect.isclass(factory) and inspect.isfunction(factory.__init__)
         hints = get_type_hints(factory.__init__ if constructed else factory, include_extras=True)
         fields: dict[str, Any] = {}
         for argument in list(inspect.signature(factory).parameters.values())[self.given :]:
+            if argument.kind == argument.VAR_KEYWORD:
+                shared = getattr(hints.get(argument.name), "model_fields", {})
+                fields |= {name: (each.annotation, each) for name, each in shared.items()}
+                continue
             default = ... if argument.default is argument.empty else argument.default
             number = int | float if default is ... or isinstance(default, int) else Any
             guess = type(default) if isinstance(default, float | str | bool) else number
@@ -123,7 +127,8 @@ def register(
     ours: bool = False,
 ) -> Callable[[T], T]:
     """Make a class or a function available under `kind`. A NamedTuple is `compiled` unless that is turned off."""
-    kind, declared = canonical(kind), frozenset(traits.split() if isinstance(traits, str) else traits)
+    kind = canonical(kind)
+    declared = frozenset(traits.split() if isinstance(traits, str) else traits)
 
     def add(source: T) -> T:
         layer = BUILT_IN if is_built_in(source) else FILES if source.__module__.startswith(PLUGIN_MODULE) else PROGRAM
@@ -180,7 +185,8 @@ class Choice:
         if not isinstance(given, str | Mapping):
             raise ValueError("should be a kind, or a mapping such as {kind: ..., parameter: value}")
         values = {"kind": given} if isinstance(given, str) else dict(given)
-        word, parts = values.pop("kind", default_kind), PARTS[family].maps[BUILT_IN] if built_in else PARTS[family]
+        word = values.pop("kind", default_kind)
+        parts = PARTS[family].maps[BUILT_IN] if built_in else PARTS[family]
         if word is None:
             fitting = [kind for kind, part in parts.items() if set(values) <= set(part.parameters.model_fields)]
             raise ParameterError("kind", f"is required; choose from {', '.join(fitting or parts)}")

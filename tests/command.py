@@ -53,10 +53,10 @@ class Command:
     def start(self, *arguments, **options):
         return self.spawn([*self.program, *map(str, arguments)], **options)
 
-    def __call__(self, *arguments, status=0, **options):
+    def __call__(self, *arguments, status=0, imports="", **options):
         if options or self.program is not MODULE:
             return finish(self.start(*arguments, **options), status)
-        return checked(forked.run(list(map(str, arguments)), self.folder, TIMEOUT), status)
+        return checked(forked.run(list(map(str, arguments)), self.folder, TIMEOUT, imports), status)
 
     def run(self, *arguments, **options):
         return self("run", "--no-plot", *arguments, **options)

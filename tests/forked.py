@@ -1,7 +1,4 @@
-"""The command in a new process that is forked with the libraries loaded, as loading them is most of a small run.
-
-sbbp itself is imported afresh each time.
-"""
+"""The command or a script in a new process that is forked from a warm one, as starting is most of a small run."""
 
 import atexit
 import multiprocessing
@@ -13,17 +10,12 @@ import tempfile
 import threading
 from pathlib import Path
 
-LIBRARIES = """
-    jinja2 joblib matplotlib.figure matplotlib.backends.backend_agg matplotlib.backends.backend_pdf pandas pydantic.main
-    rich.progress rich.table scipy.linalg scipy.sparse.linalg scipy.special typer yaml
-    numba numba.typed numba.cpython.unicode numba.np.arraymath numba.np.polynomial.polynomial_functions
-    numba.cpython.randomimpl numba.np.random.generator_methods numba.experimental.jitclass
-"""
 CONTEXT = multiprocessing.get_context("forkserver")
-CONTEXT.set_forkserver_preload(LIBRARIES.split())
+CONTEXT.set_forkserver_preload(["warm"])
+os.environ["PYTHONPATH"] = os.pathsep.join([str(Path(__file__).parent), *filter(None, [os.getenv("PYTHONPATH")])])
 
 
-def _main(arguments, folder, environment, streams):
+def _main(arguments, folder, environment, streams, imports):
     os.setsid()
     os.chdir(folder)
     os.environ.clear()
@@ -31,17 +23,24 @@ def _main(arguments, folder, environment, streams):
     for number, path in enumerate(streams, start=1):
         os.dup2(os.open(path, os.O_WRONLY | os.O_CREAT), number)
     sys.argv[1:] = arguments
+    sys.dont_write_bytecode = True
+    if imports or (arguments and arguments[0].endswith(".py")):
+        sys.path.insert(0, str(folder / imports))
     try:
-        runpy.run_module("sbbp_cli", run_name="__main__")
+        if arguments and arguments[0].endswith(".py"):
+            runpy.run_path(arguments[0], run_name="__main__")
+        else:
+            runpy.run_module("sbbp_cli", run_name="__main__")
     finally:  # as Python's own exit does, so that joblib ends its workers and tidies up
         threading._shutdown()
         atexit._run_exitfuncs()
 
 
-def run(arguments, folder, timeout):
+def run(arguments, folder, timeout, imports=""):
+    """`imports` is a subfolder to import modules from."""
     with tempfile.TemporaryDirectory() as scratch:
         streams = [Path(scratch, name) for name in ("out", "err")]
-        process = CONTEXT.Process(target=_main, args=(arguments, folder, dict(os.environ), streams))
+        process = CONTEXT.Process(target=_main, args=(arguments, folder, dict(os.environ), streams, imports))
         process.start()
         process.join(timeout)
         process.kill()

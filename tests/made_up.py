@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import yaml
 
-from sbbp_cli.folder.presentation import Presentation
-from sbbp_cli.validation import validate
+from sbbp_cli.settings.presentation import Presentation
+from sbbp_cli.settings.validation import validate
 from sbbp_cli.verdicts.judging import judge
-from sbbp_cli.verdicts.shelf import Shelf
+from sbbp_cli.verdicts.samples import ResultStore
 
 
 def write_folder(folder, runs, budgets=None):
@@ -35,4 +35,4 @@ def write_folder(folder, runs, budgets=None):
 
 def judged(folder, claim, **keys):
     claim = {"says": "It.", "measure": "iterations"} | yaml.safe_load(f"{{{claim}}}")
-    return judge(Shelf(folder.parent), folder.name, validate(Presentation, {"claims": [claim], **keys}))
+    return judge(ResultStore(folder.parent), folder.name, validate(Presentation, {"claims": [claim], **keys}))

@@ -9,8 +9,8 @@ from scipy import sparse
 from sbbp_cli import Problem
 from sbbp_cli.engine.assembly import assemble
 from sbbp_cli.engine.run import LoopRun, Watch
-from sbbp_cli.engine.spec import Method
-from sbbp_cli.validation import validate
+from sbbp_cli.engine.specification import Method
+from sbbp_cli.settings.validation import validate
 
 
 def linear(seed=0, m=24, n=9, equalities=0.3, noise=0.0, storage="dense"):

@@ -5,29 +5,29 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from sbbp_cli.dotted import Override
 from sbbp_cli.errors import InputError, suggest
-from sbbp_cli.folder import results
+from sbbp_cli.folder.reading import ResultFolder, overview, presentation_from
+from sbbp_cli.settings.dotted import Override
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from sbbp_cli.model.posed import Posed
+    from sbbp_cli.model.base import BaseProblem
 
 
-class Results(results.Results):
-    """A result folder. `trials`, `curves` and `summary` are its CSV files, and `run` is run.json."""
+class Results(ResultFolder):
+    """A result folder, as users get it: `trials`, `curves`, `summary` and `run`, and what can be made from them."""
 
     def figure(self, overrides: Mapping[str, Any] | None = None) -> "Figure":
         """The matplotlib figure. `overrides` are those of `sbbp plot --set`, as in {"plot.style.width": 3.3}."""
         from sbbp_cli.report.figures.figure import build_figure
 
-        with results.presented(self, _overrides(overrides)) as presentation:
+        with presentation_from(self, _overrides(overrides)) as presentation:
             return build_figure(self, presentation)
 
-    def instance(self, case: str | int = 0, trial: int = 0) -> "Posed":
+    def instance(self, case: str | int = 0, trial: int = 0) -> "BaseProblem":
         """That trial's problem, made again from config.yaml and its plug-ins. A case is a label or a position."""
-        from sbbp_cli.study.plan import make_plan
+        from sbbp_cli.plan.expansion import make_plan
 
         plan = make_plan(self.folder / "config.yaml")
         cases = {found.label: found for found in plan.cases}
@@ -36,13 +36,13 @@ class Results(results.Results):
             raise InputError(f"{self.folder}: has no case '{case}'; {suggest(str(case), cases)}")
         if not (hasattr(trial, "__index__") and trial >= 0):
             raise InputError(f"{self.folder}: has no trial {trial!r}; trials are numbered from 0")
-        return chosen.source.instance(plan.config.seed, int(trial))[0]
+        return chosen.instances.draw(plan.config.seed, int(trial))[0]
 
     def __repr__(self) -> str:
-        return f"{self.folder}: medians\n{results.overview(self).to_string(index=False)}"
+        return f"{self.folder}: medians\n{overview(self).to_string(index=False)}"
 
     def _repr_html_(self) -> str:
-        return str(results.overview(self).to_html(index=False, classes="tex2jax_ignore mathjax_ignore"))
+        return str(overview(self).to_html(index=False, classes="tex2jax_ignore mathjax_ignore"))
 
 
 def _overrides(given: Mapping[str, Any] | None) -> list[Override]:
@@ -69,9 +69,9 @@ def run(
     `overrides` maps dotted keys to values, as in {"trials": 5, "stepsize.c": 0.5}. `progress` is shown by default in a
     notebook and on a terminal.
     """
-    from sbbp_cli.progress import Meter, in_notebook
     from sbbp_cli.report.draw import draw
-    from sbbp_cli.study.execute import Resources, Study, prepare
+    from sbbp_cli.runtime.progress import ProgressMeter, in_notebook
+    from sbbp_cli.study.runner import Resources, Study, prepare
     from sbbp_cli.study.settle import settle as settle_claims
 
     if not isinstance(config, str | Path | Mapping):
@@ -80,7 +80,7 @@ def run(
         raise InputError("max_trials is the cap of settle=True; add that, or override `trials`")
     (plan,) = prepare([config], _overrides(overrides), Path(out), plot=plot, fresh=fresh)
     shown = (in_notebook() or sys.stderr.isatty()) if progress is None else progress
-    with Meter(shown) as meter:
+    with ProgressMeter(shown) as meter:
         study = Study(plan, Path(out), Resources(jobs, scheduler), meter, fresh)
         study.run()
         if settle:

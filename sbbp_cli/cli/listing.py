@@ -4,14 +4,12 @@ from typing import Any, Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
-from sbbp_cli import paper  # noqa: F401 (registers its metrics)
-from sbbp_cli.bundled import bundled_configs
-from sbbp_cli.cli.tables import print_table
-from sbbp_cli.engine.spec import Stop
-from sbbp_cli.measures import METRICS
-from sbbp_cli.problems import kinds  # noqa: F401 (registers the problems)
+from sbbp_cli import paper, problems  # noqa: F401 (they register their kinds)
+from sbbp_cli.cli.terminal import print_table
+from sbbp_cli.engine.specification import Stop
 from sbbp_cli.registry import PARTS, Part
-from sbbp_cli.yaml_reader import read_document
+from sbbp_cli.settings.documents import bundled_configs, read_document
+from sbbp_cli.settings.measures import METRICS
 
 
 def show_all() -> None:

@@ -11,9 +11,9 @@ import typer
 from typer import Argument, Option
 
 from sbbp_cli import __version__
-from sbbp_cli.bundled import bundled_configs
-from sbbp_cli.cli.exits import guarded
+from sbbp_cli.cli.terminal import handling_errors
 from sbbp_cli.errors import InputError
+from sbbp_cli.settings.documents import bundled_configs
 
 app = typer.Typer(
     help="Stochastic block Bregman projection for convex feasibility problems that may have no solution.",
@@ -86,15 +86,17 @@ def run(
     """Run studies, reusing the trials that are already done."""
     # Idle BLAS threads spin while the libraries load, and trials get one each anyway.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    with guarded():
+    with handling_errors():
         from sbbp_cli.cli import running
+        from sbbp_cli.runtime.progress import ProgressMeter
+        from sbbp_cli.study.runner import Resources, Study, prepare
 
         if max_trials and not settle:
             raise InputError("--max-trials: is the cap of --settle; add that, or use --trials")
         changes = running.overrides(settings or [], trials=trials, seed=seed)
-        plans = running.prepare(configs, changes, out, plot=not no_plot, fresh=fresh and not dry_run)
-        meter = running.Meter()
-        studies = [running.Study(plan, out, running.Resources(jobs, scheduler), meter, fresh) for plan in plans]
+        plans = prepare(configs, changes, out, plot=not no_plot, fresh=fresh and not dry_run)
+        meter = ProgressMeter()
+        studies = [Study(plan, out, Resources(jobs, scheduler), meter, fresh) for plan in plans]
         if dry_run:
             running.show_plans(studies)
         else:
@@ -115,8 +117,8 @@ def plot(
     ] = None,
 ) -> None:
     """Redraw figures and tables from stored results; runs no solver."""
-    with guarded():
-        from sbbp_cli.cli.plotting import plot_folders
+    with handling_errors():
+        from sbbp_cli.cli.showing import plot_folders
 
         print(*plot_folders(folders, settings or [], renames or [], out), sep="\n")
 
@@ -126,8 +128,8 @@ def report(
     folder: Annotated[Path, Argument(metavar="[DIR]", help="The folder of result folders.")] = Path("results"),
 ) -> None:
     """Judge the configs' claims, and write claims.csv, REPORT.md and report.html."""
-    with guarded():
-        from sbbp_cli.cli.reporting import report_on
+    with handling_errors():
+        from sbbp_cli.cli.showing import report_on
 
         print(report_on(folder), folder / "report.html", sep="\n")
 
@@ -138,17 +140,17 @@ def clean(
     cache: Annotated[bool, Option("--cache", help="Drop the code that other versions of sbbp compiled.")] = False,
 ) -> None:
     """Drop the stored trials that a folder's results no longer use."""
-    with guarded():
-        from sbbp_cli.cli import cleaning
+    with handling_errors():
+        from sbbp_cli.cli import running
 
-        for line in cleaning.clean(folders or [], cache):
+        for line in running.clean(folders or [], cache):
             print(line)
 
 
 @app.command("list")
 def list_kinds() -> None:
     """Show the bundled configs, and every kind that a config can name."""
-    with guarded():
+    with handling_errors():
         from sbbp_cli.cli.listing import show_all
 
         show_all()
@@ -157,10 +159,10 @@ def list_kinds() -> None:
 @app.command()
 def schema() -> None:
     """Print the JSON Schema of configs, for editors."""
-    with guarded():
+    with handling_errors():
         import json
 
-        from sbbp_cli.study.schema import config_schema
+        from sbbp_cli.plan.config import config_schema
 
         print(json.dumps(config_schema(), indent=1, ensure_ascii=False))
 
@@ -190,7 +192,7 @@ def solve(
     intercept: Annotated[bool, Option("--intercept", help="Add a last column of ones to the matrix.")] = False,
 ) -> None:
     """Solve a linear system from a file, or show that it has no solution."""
-    with guarded():
+    with handling_errors():
         from sbbp_cli.cli.solving import solve_file
 
         reading = {"rhs": rhs, "sense": sense and sense.value, "variable": variable, "header": header, "index": index}

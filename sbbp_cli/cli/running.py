@@ -1,18 +1,19 @@
-"""The work of `sbbp run`."""
+"""The work of `sbbp run` and `sbbp clean`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from pathlib import Path
 
-from sbbp_cli.cli.tables import print_table
-from sbbp_cli.dotted import Override
-from sbbp_cli.errors import RunError
-from sbbp_cli.folder.results import Results, overview
-from sbbp_cli.progress import Meter
-from sbbp_cli.report.draw import drawing, is_stale
+from sbbp_cli.cli.terminal import print_table
+from sbbp_cli.errors import InputError, RunError
+from sbbp_cli.folder.reading import ResultFolder, overview
+from sbbp_cli.kernels.cache import forget_old_versions
+from sbbp_cli.report.draw import drawing
 from sbbp_cli.report.table import beside_published, text_lines, unlike
-from sbbp_cli.study.execute import Resources, Study, prepare
+from sbbp_cli.runtime.progress import ProgressMeter
+from sbbp_cli.settings.dotted import Override
+from sbbp_cli.store.checkpoints import has_checkpoints, open_checkpoints
+from sbbp_cli.study.runner import Study
 from sbbp_cli.study.settle import settle
-
-__all__ = ["Meter", "Resources", "Study", "overrides", "prepare", "run_studies", "show_plans"]
 
 
 def overrides(settings: Sequence[str], **flags: int | None) -> list[Override]:
@@ -20,7 +21,7 @@ def overrides(settings: Sequence[str], **flags: int | None) -> list[Override]:
     return [*map(Override.parse, settings), *flagged]
 
 
-def run_studies(studies: Sequence[Study], meter: Meter, *, plot: bool, settling: bool, cap: int | None) -> None:
+def run_studies(studies: Sequence[Study], meter: ProgressMeter, *, plot: bool, settling: bool, cap: int | None) -> None:
     """A study that fails does not keep the later ones from running."""
     failures: list[str] = []
     finished: list[Study] = []
@@ -34,8 +35,8 @@ def run_studies(studies: Sequence[Study], meter: Meter, *, plot: bool, settling:
                 failures.append(str(error))
                 continue
             finished.append(study)
-            if plot and is_stale(results := Results(study.folder)):
-                draw(results)
+            if plot:
+                draw(ResultFolder(study.folder))
         try:
             if settling:
                 _settle(finished, meter, cap)
@@ -48,7 +49,7 @@ def run_studies(studies: Sequence[Study], meter: Meter, *, plot: bool, settling:
         raise RunError("; ".join(failures))
 
 
-def _settle(studies: Sequence[Study], meter: Meter, cap: int | None) -> None:
+def _settle(studies: Sequence[Study], meter: ProgressMeter, cap: int | None) -> None:
     before = sum(study.computed for study in studies)
     unclear = settle(studies, cap)
     meter.say(f"settling took {sum(study.computed for study in studies) - before} further runs")
@@ -58,7 +59,8 @@ def _settle(studies: Sequence[Study], meter: Meter, cap: int | None) -> None:
 
 def _show_results(study: Study, alone: bool) -> None:
     """A single study shows its medians. Of several, only the tables are shown."""
-    config, results = study.plan.config, Results(study.folder)
+    config = study.plan.config
+    results = ResultFolder(study.folder)
     if alone:
         medians = overview(results)
         print_table(f"{results.folder}: medians", list(medians), medians.itertuples(index=False), text_columns=2)
@@ -72,8 +74,26 @@ def _show_results(study: Study, alone: bool) -> None:
 
 def show_plans(studies: Sequence[Study]) -> None:
     for study in studies:
-        counts, trials = study.count_finished(), study.plan.config.trials
+        counts = study.count_finished()
+        trials = study.plan.config.trials
         done = sum(counts.values())
         title = f"{study.folder}: {trials * len(counts) - done} runs to do, {done} already done"
         rows = ([*pair, count, trials - count] for pair, count in counts.items())
         print_table(title, ["case", "method", "done", "to do"], rows, text_columns=2)
+
+
+def clean(folders: Sequence[Path], cache: bool) -> Iterator[str]:
+    """Says what it has done, a line at a time."""
+    if not (folders or cache):
+        raise InputError("clean: name result folders, or a folder of them, or give --cache")
+    found = {folder: list(filter(has_checkpoints, [folder, *sorted(folder.glob("*/"))])) for folder in folders}
+    for folder in (folder for folder in folders if not found[folder]):
+        raise InputError(f"{folder}: holds no checkpoints; name a folder that `sbbp run` wrote, such as results")
+    for folder in (inner for inside in found.values() for inner in inside):
+        with open_checkpoints(folder) as checkpoints:
+            dropped = checkpoints.drop_stale()
+        unknown = "nothing dropped, as an earlier sbbp stored its trials; run its config once first"
+        yield f"{folder}: {unknown if dropped is None else f'dropped {dropped} stale runs'}"
+    if cache:
+        home, size = forget_old_versions()
+        yield f"{home}: dropped {size / 2**20:.1f} MiB of code that other versions of sbbp compiled"

@@ -8,19 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from sbbp_cli.api.reading import read
-from sbbp_cli.api.solution import Solution
-from sbbp_cli.api.solving import question_of
-from sbbp_cli.cli.first_solve import prompt_answer
+from sbbp_cli.api.solving import question_of, read
 from sbbp_cli.decide.findings import STAGES, Options
-from sbbp_cli.engine.recorder import Progress
+from sbbp_cli.decide.solution import Solution, answer
+from sbbp_cli.engine.monitor import Progress
 from sbbp_cli.errors import InputError, ParameterError
-from sbbp_cli.folder.atomic import write_together
-from sbbp_cli.problems.contents import Contents
-from sbbp_cli.problems.files.writing import encoder
-from sbbp_cli.progress import Meter
-from sbbp_cli.validation import validate
-from sbbp_cli.yaml_reader import parse
+from sbbp_cli.formats.system import Contents
+from sbbp_cli.formats.writing import encoder
+from sbbp_cli.runtime.files import write_together
+from sbbp_cli.runtime.progress import ProgressMeter
+from sbbp_cli.settings.documents import parse
+from sbbp_cli.settings.validation import validate
 
 FIELDS = ("verdict", "stage", "status", "message", "violation", "psi", "radius", "iterations", "seconds")
 PRINTED_UNKNOWNS = 20
@@ -43,13 +41,13 @@ def solve_file(
         overrides = {key: parse(text, f"--{key}") for key, text in method.items() if text is not None}
         problem = read(file, **reading)
         question = question_of(problem)
-        with Meter() as meter:
+        with ProgressMeter() as meter:
 
             def report(stage: str, progress: Progress, violation: float) -> None:
                 meter.show(f"{stage}: {progress.iterations} iterations, violation {violation:.6g}")
 
             meter.show("compiling")
-            solution = prompt_answer(question, checked, overrides, report)
+            solution = answer(question, checked, overrides, report)
     except ParameterError as error:
         flag = "lam" if error.key == "psi" else error.key.replace("_", "-")
         raise InputError(f"--{flag}: {error.reason.replace('use euclidean', 'use 0')}") from None

@@ -13,33 +13,35 @@ from typing import Any
 
 import numpy as np
 
-from sbbp_cli.decide.budget import Budget, Report
-from sbbp_cli.decide.findings import Findings, Options, Stage
+from sbbp_cli.decide.findings import Budget, Findings, Options, ProgressCallback, Stage
 from sbbp_cli.engine.assembly import Assembly, assemble
-from sbbp_cli.engine.rules import Status
 from sbbp_cli.engine.run import LoopRun
-from sbbp_cli.engine.spec import Method
+from sbbp_cli.engine.specification import Method
 from sbbp_cli.engine.stages import gap_closed, side_run
+from sbbp_cli.engine.stop_rules import Status
 from sbbp_cli.errors import ParameterError
-from sbbp_cli.method.updates.bilevel import least_violation_sets
+from sbbp_cli.method.bilevel import least_violation_sets
 from sbbp_cli.model.evidence import Evidence
 from sbbp_cli.model.proximity import Proximity
-from sbbp_cli.validation import validate
+from sbbp_cli.settings.validation import validate
 
 OVERRIDES = ("stepsize", "sampling", "tau", "update")
 PATIENCE = 30  # passes in which stage 1 must halve the violation
-SMALL = 2000  # entries of a matrix; up to here stage 3 takes milliseconds, and follows stage 1 at once
+SMALL_MATRIX = 2000  # entries of a matrix; up to here stage 3 takes milliseconds, and follows stage 1 at once
 BEFORE_PLANNING = 300  # passes of stage 2, which cost about as much as finding out what stage 3 costs
 PASS = 3e-9  # nominal seconds for each entry of the matrix
 FINER = 0.01  # stages 2 and 3 leave this share of the tolerance to stage 4's starting sets
 
 
 class Search:
-    def __init__(self, proximity: Proximity, options: Options, report: Report | None = None) -> None:
-        self.proximity, self.options, self.budget = proximity, options, Budget(options, proximity, report)
+    def __init__(self, proximity: Proximity, options: Options, report: ProgressCallback | None = None) -> None:
+        self.proximity = proximity
+        self.options = options
+        self.budget = Budget(options, proximity, report)
         self.found = Findings(Evidence(proximity, np.zeros(proximity.problem.n)), options.tolerance)
         self.status: Status = "max_iterations"
-        self.seeks_psi, self.minimises_psi = options.bilevel, False
+        self.seeks_psi = options.bilevel
+        self.minimises_psi = False
 
     def solve(self, overrides: Mapping[str, Any]) -> None:
         """`overrides` replace the choice of method: of the last stage with `bilevel`, otherwise of all."""
@@ -47,7 +49,8 @@ class Search:
             raise ParameterError("method", 'should be a mapping, such as {"stepsize": "exact"}')
         for key in set(overrides) - set(OVERRIDES):
             raise ParameterError(key, f"cannot be chosen here; choose among {', '.join(OVERRIDES)}")
-        bilevel, found = self.options.bilevel, self.found
+        bilevel = self.options.bilevel
+        found = self.found
         chosen = self._assemble({"update": "bilevel", **overrides} if bilevel else overrides)
         if bilevel != (chosen.choices["update"].kind == "bilevel"):
             raise ParameterError("update", "the update `bilevel` goes with the option bilevel; give both or neither")
@@ -65,7 +68,8 @@ class Search:
             self.status = "converged"
 
     def _assemble(self, choices: Mapping[str, Any]) -> Assembly:
-        options, problem = self.options, self.proximity.linear
+        options = self.options
+        problem = self.proximity.linear
         psi = {"kind": "elastic_net", "lam": options.lam} if options.lam else "euclidean"
         usual = (
             {} if problem.single_rows or "update" in choices else {"stepsize": {"kind": "exact", "halfspace": "tight"}}
@@ -74,13 +78,16 @@ class Search:
         return assemble(problem, method, options.seed, self.proximity)
 
     def _first_stage(self, stage: Stage, assembly: Assembly) -> Status:
-        budget, mark, marked_at = self.budget, math.inf, 0.0
+        budget = self.budget
+        mark = math.inf
+        marked_at = 0.0
 
         def test(point: Evidence) -> bool:
             nonlocal mark, marked_at
             self.found.judge(stage, point)
             if point.violation <= mark / 2:
-                mark, marked_at = point.violation, budget.passes
+                mark = point.violation
+                marked_at = budget.passes
             return self.found.complete or (stage == "sbbp" and budget.passes - marked_at > PATIENCE)
 
         return budget.follow(stage, LoopRun(assembly, budget.watch, budget.run), test)
@@ -92,18 +99,20 @@ class Search:
         return found.complete and not coarse
 
     def _least_violation(self, assembly: Assembly) -> None:
-        budget, problem, nesterov = self.budget, self.proximity.linear, self._nesterov(assembly)
-        if problem.matrix.size > SMALL:
+        budget = self.budget
+        problem = self.proximity.linear
+        nesterov = self._nesterov(assembly)
+        if problem.matrix.size > SMALL_MATRIX:
             nesterov(BEFORE_PLANNING)
         if self._settled or budget.spent:
             return
         # SciPy's solvers take longer to load than most problems do to solve.
-        from sbbp_cli.decide.finish import affordable_plan, finish, usual_steps
+        from sbbp_cli.decide.second_order import affordable_plan, finish, usual_steps
 
         plan = None
         with budget.timing("newton"):
             plan = affordable_plan(problem, self.options.max_seconds - budget.seconds, budget.tick)
-        if plan and problem.matrix.size > SMALL:
+        if plan and problem.matrix.size > SMALL_MATRIX:
             nesterov(
                 usual_steps(problem) * plan.seconds / (PASS * (problem.matrix.size + 5 * problem.m)) - BEFORE_PLANNING
             )
@@ -119,7 +128,11 @@ class Search:
 
     def _nesterov(self, assembly: Assembly) -> Callable[[float], None]:
         """A function that runs for some more passes, and keeps its momentum unless another stage has done better."""
-        budget, found, give_up, run, left_at = self.budget, self.found, math.inf, None, None
+        budget = self.budget
+        found = self.found
+        give_up = math.inf
+        run = None
+        left_at = None
 
         def proceed(passes: float) -> None:
             nonlocal run, left_at, give_up
@@ -143,7 +156,8 @@ class Search:
         return proceed
 
     def _minimise_psi(self, assembly: Assembly) -> None:
-        found, anchor = self.found, self.found.best
+        found = self.found
+        anchor = self.found.best
         stop = assembly.stop.model_copy(update={"gap": found.tolerance / 2})
         sets = least_violation_sets(anchor, pin=found.least)
         run = LoopRun(replace(assembly.on(sets), stop=stop), self.budget.watch, self.budget.run)
@@ -152,6 +166,7 @@ class Search:
             return gap_closed(run) and (found.least or Evidence(self.proximity, run.x).feasible(found.tolerance))
 
         if self.budget.follow("bilevel", run, test) == "converged":
-            found.best, self.minimises_psi = Evidence(self.proximity, run.x), True
+            found.best = Evidence(self.proximity, run.x)
+            self.minimises_psi = True
             if found.radius:
                 found.radius -= float(np.linalg.norm(run.x - anchor.x))

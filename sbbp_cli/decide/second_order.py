@@ -1,23 +1,32 @@
 """Newton's method and an interior-point method on ½‖Bx − s‖² with lower ≤ s ≤ upper, where B = diag(√π·scale)·A.
 
-They only propose points and multipliers. What those prove is judged elsewhere, on the original data.
+They only propose points and multipliers. `finish` says which runs when, and judges the proposals on the original data.
 """
 
 import bisect
+import math
 from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
+from typing import Literal
 
 import numpy as np
+from numpy.linalg import LinAlgError
 
-from sbbp_cli.decide.factors import Plan
-from sbbp_cli.decide.squares import Squares, scaled
+from sbbp_cli.decide.factors import ENTRY, Factoring, Squares, cheapest_plan, scaled
+from sbbp_cli.errors import InputError
 from sbbp_cli.kernels.arrays import Vector
-from sbbp_cli.model.evidence import EPSILON
+from sbbp_cli.model.evidence import EPSILON, Evidence, Refutation
+from sbbp_cli.model.problem import Problem
 from sbbp_cli.model.proximity import Proximity
+from sbbp_cli.runtime.memory import require_memory
 
 Proposal = tuple[Vector, Vector | None]  # x and, once the method has settled, the multipliers of B's rows
 
-FIRST_DAMPING, USUAL_DAMPING, LEAST_DAMPING = 1e-8, 1e-16, 1e-28
+FIRST_DAMPING = 1e-8
+USUAL_DAMPING = 1e-16
+LEAST_DAMPING = 1e-28
 BALANCING = (1e-16, 1e-16, 1e-12, 1e-12, 1e-8, 1e-8)  # dampings: small ones reach further, large ones are steadier
 SETTLED = 1e-10  # the share of the violation that a method still expects to remove
 TO_BOUNDARY = 0.995
@@ -27,7 +36,7 @@ SPURIOUS = 1e-3  # a multiplier that balancing shrinks to this share is taken to
 
 
 class SecondOrder:
-    def __init__(self, proximity: Proximity, plan: Plan, tick: Callable[[], None]) -> None:
+    def __init__(self, proximity: Proximity, plan: Factoring, tick: Callable[[], None]) -> None:
         problem = proximity.linear
         self.scale = problem.per_row(proximity.scale * np.sqrt(proximity.shares * problem.m))
         self.matrix = scaled(problem.matrix, self.scale, np.ones(problem.n))
@@ -73,7 +82,8 @@ class SecondOrder:
         The term μ‖x‖²/(2·room²) gives an unbounded set a centre.
         """
         above, below = (np.flatnonzero(np.isfinite(side) & ~self.equal) for side in (self.upper, self.lower))
-        rows, signs = np.concatenate([above, below]), np.repeat([1.0, -1.0], [len(above), len(below)])
+        rows = np.concatenate([above, below])
+        signs = np.repeat([1.0, -1.0], [len(above), len(below)])
         limits = np.concatenate([self.upper[above], -self.lower[below]])
         if not len(rows):
             return
@@ -84,13 +94,16 @@ class SecondOrder:
         products = self.matrix @ x
         size = max(np.abs(products).max(), np.abs(origin).max())
         slack = np.maximum(limits - signs * products[rows], 0.0) + size
-        y, room = size * (size / slack), ROOM * size
+        y = size * (size / slack)
+        room = ROOM * size
         for _ in range(steps):
             pulls = self.equal * self._excess(products)
-            mismatch, weights = signs * products[rows] - y + slack - limits, y / (y + slack)
+            mismatch = signs * products[rows] - y + slack - limits
+            weights = y / (y + slack)
             roots = np.sqrt(self.equal + by_row(weights))
             room = max(room, np.linalg.norm(x) / np.sqrt(len(y)))  # the barrier alone keeps ‖x‖² ≤ room²·len(y)
-            target, gap = np.zeros(len(y)), y @ slack
+            target = np.zeros(len(y))
+            gap = y @ slack
             squares = self.squares(roots, USUAL_DAMPING, gap / len(y) / room**2)
             for _ in ("predictor", "corrector"):
                 shift = (target - y * slack) / (y + slack) + weights * mismatch
@@ -101,7 +114,9 @@ class SecondOrder:
                 length = 1 / max(1.0, (-dy / y).max() / TO_BOUNDARY, (-dslack / slack).max() / TO_BOUNDARY)
                 reached = (y + length * dy) @ (slack + length * dslack)
                 target = (reached / gap) ** 3 * gap / len(y) - length * dy * dslack
-            x, y, slack = x + length * dx, y + length * dy, slack + length * dslack
+            x = x + length * dx
+            y = y + length * dy
+            slack = slack + length * dslack
             products = self.matrix @ x
             multipliers = self.equal * self._excess(products) + by_row(signs * y)
             left = y @ slack / (multipliers @ multipliers)
@@ -119,3 +134,79 @@ class SecondOrder:
             shares = self.squares(y, damping).solve(1.0 * (y != 0))[1]
             y = np.where(shares > SPURIOUS, shares * y, 0.0)
             yield self.scale * y
+
+
+SecondOrderStage = Literal["newton", "interior_point"]
+
+FIRST_STEPS = 6
+INTERIOR_STEPS = 400
+LAST_STEPS = 40
+LONGEST = 3.0  # seconds of one factorisation, and so the longest that Ctrl-C waits
+PLANNING_BYTES = 200  # for each entry of the matrix
+ATTEMPTS = (1, 2, 4, 8, 16, 32)  # which of a method's settled steps are worth the factorisations of a refutation
+EXACT = 1e-15  # the imbalance of a refutation that is exact to rounding
+NEARLY_EXACT = 1e-11  # an imbalance that counts only once no method has found the distant solution that it allows
+
+
+def usual_steps(problem: Problem) -> int:
+    """The factorisations that a quick finish takes."""
+    return 3 if problem.equalities_only else 15
+
+
+def affordable_plan(problem: Problem, seconds: float, tick: Callable[[], None] = lambda: None) -> Factoring | None:
+    """How to factor, if the sets are boxes, the factors fit the memory, and the usual number of them `seconds`."""
+    if problem.radius.any():
+        return None
+    seconds = min(seconds / usual_steps(problem), LONGEST)
+    with suppress(InputError, MemoryError):
+        require_memory(PLANNING_BYTES * min(problem.matrix.size, seconds / ENTRY), "planning", "")
+        if plan := cheapest_plan(problem.matrix, seconds, tick):
+            require_memory(plan.memory, "a factorisation", "")
+            return plan
+    return None
+
+
+def finish(
+    start: Evidence, plan: Factoring, tick: Callable[[], None] = lambda: None
+) -> Iterator[tuple[SecondOrderStage, Evidence]]:
+    """Points, each with the best refutation so far, until the caller has seen enough or the methods give up.
+
+    A few Newton steps settle most systems of equations. The interior-point method finds which inequalities
+    bind, and Newton's method then removes the error that it leaves.
+    """
+    proximity = start.proximity
+    best = start
+    methods = SecondOrder(proximity, plan, tick)
+    refutations = list[Refutation]()
+
+    def refuted(point: Evidence, imbalance: float) -> Evidence:
+        valid = (each for each in refutations if each.imbalance <= imbalance)
+        return replace(point, refutation=max(valid, key=lambda each: each.floor(point.x), default=None))
+
+    def balance(multipliers: Vector) -> None:
+        tried = []
+        for y in methods.balanced(multipliers):
+            tried.append(Refutation(proximity, y))
+            if tried[-1].imbalance <= EXACT:
+                break
+        refutations.extend(sorted(tried, key=lambda each: each.imbalance)[:1])
+
+    def judged(name: SecondOrderStage, proposals: Iterator[Proposal]) -> Iterator[tuple[SecondOrderStage, Evidence]]:
+        nonlocal best
+        settled = 0
+        with suppress(RuntimeError, LinAlgError, MemoryError):  # a factorisation broke down
+            for x, multipliers in proposals:
+                point = Evidence(proximity, x)
+                best = point if point.value < best.value else best
+                settled += multipliers is not None
+                if multipliers is not None and settled in ATTEMPTS:
+                    balance(multipliers)
+                yield name, refuted(point, EXACT)
+                if not math.isfinite(point.value):
+                    return
+
+    yield from judged("newton", methods.newton(start.x, FIRST_STEPS))
+    yield from judged("interior_point", methods.interior_point(INTERIOR_STEPS))
+    yield from judged("newton", methods.newton(best.x, LAST_STEPS))
+    yield "newton", refuted(best, EXACT)
+    yield "newton", refuted(best, NEARLY_EXACT)

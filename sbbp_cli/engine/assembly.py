@@ -9,23 +9,20 @@ from typing import Any
 import numba
 import numpy as np
 
-from sbbp_cli.engine.complaints import explaining
 from sbbp_cli.engine.loop import Parts
-from sbbp_cli.engine.spec import PART_KEYS, Method, Stop
+from sbbp_cli.engine.numba_errors import explaining_numba_errors
+from sbbp_cli.engine.specification import PART_KEYS, Method, Stop
 from sbbp_cli.errors import Conflict, ParameterError, defined_at
 from sbbp_cli.kernels.arrays import Vector
 from sbbp_cli.kernels.clock import off_the_clock
 from sbbp_cli.kernels.jit import compilable, uncompiled
-from sbbp_cli.method.duality import is_separable
-from sbbp_cli.method.probes import behaves_fixed, check_psi
-from sbbp_cli.method.start import starting_pair, starting_point
+from sbbp_cli.method.duality import is_separable, starting_pair, starting_point
 from sbbp_cli.method.step import Setting
-from sbbp_cli.method.traits import require, usual_method
-from sbbp_cli.model.deviations import as_posed
-from sbbp_cli.model.posed import Posed
-from sbbp_cli.model.proximity import Proximity
+from sbbp_cli.method.traits import behaves_fixed, check_psi, require, usual_method
+from sbbp_cli.model.base import BaseProblem
+from sbbp_cli.model.proximity import Proximity, unscaled
 from sbbp_cli.registry import Choice
-from sbbp_cli.validation import validate
+from sbbp_cli.settings.validation import validate
 
 USUAL_TAU = 20
 
@@ -34,7 +31,7 @@ USUAL_TAU = 20
 class Assembly:
     """One run's worth of parts: they carry state."""
 
-    problem: Posed  # as posed; a deviation may have derived other constraints from it
+    problem: BaseProblem  # as posed; a deviation may have derived other constraints from it
     method: Method
     objective: Callable[[], Proximity]  # a solver needs no F, so it is built only if a metric or a stop rule asks
     choices: dict[str, Choice]  # by family
@@ -56,10 +53,9 @@ class Assembly:
         return replace(self, objective=lambda: proximity)
 
 
-def assemble(problem: Posed, method: Method, seed: int, proximity: Proximity | None = None) -> Assembly:
+def assemble(problem: BaseProblem, method: Method, seed: int, proximity: Proximity | None = None) -> Assembly:
     """Raises ParameterError if the parts do not fit. `proximity`, if given, stands in for the deviation's."""
     with off_the_clock():
-        problem.remember("checked", problem.check)
         keys = _with_defaults(method, problem)
     choices = {family: keys[family] for family in (("solver", "deviation") if method.solver else PART_KEYS)}
     traits = {family: set(choice.part.traits) for family, choice in choices.items()} | {"problem": problem.traits}
@@ -69,14 +65,14 @@ def assemble(problem: Posed, method: Method, seed: int, proximity: Proximity | N
         require("weights", {"problem": "lipschitz"}, traits, choices)
 
     def objective() -> Proximity:
-        return proximity or _proximity(problem.anew(), choices["deviation"], keys.get("weights"), seed)
+        return proximity or _proximity(problem.without_norms(), choices["deviation"], keys.get("weights"), seed)
 
     start = starting_point(keys.get("start"), problem.n, seed)
     assembly = Assembly(problem, method, objective, choices, traits, keys["stop"], seed, (start, start))
     _check_stop(assembly)
     if method.solver:
         return replace(assembly, reads_matrix=not method.solver.is_built_in)
-    with explaining(choices.values()):
+    with explaining_numba_errors(choices.values()):
         return _with_parts(assembly, keys)
 
 
@@ -85,7 +81,7 @@ def _parsed(keys: str) -> dict[str, Any]:
     return {key: value for key, value in validate(Method, json.loads(keys)) if value is not None}
 
 
-def _with_defaults(method: Method, problem: Posed) -> dict[str, Any]:
+def _with_defaults(method: Method, problem: BaseProblem) -> dict[str, Any]:
     """What the user gave, over what the update prefers, over what suits the problem."""
     given = {key: value for key, value in method if value is not None}
     preferred = _parsed(json.dumps(method.update.part.defaults)) if method.update else {}
@@ -96,17 +92,17 @@ def _with_defaults(method: Method, problem: Posed) -> dict[str, Any]:
     return keys
 
 
-def _proximity(problem: Posed, deviation: Choice, weights: list[float] | str | None, seed: int) -> Proximity:
+def _proximity(problem: BaseProblem, deviation: Choice, weights: list[float] | str | None, seed: int) -> Proximity:
     rng = np.random.default_rng(seed)
     if deviation.is_built_in:
         return _weighted(deviation.build(problem, rng), weights)
-    derived = deviation.build(problem.guarded(), rng)
-    if not (isinstance(derived, Posed) and derived.n == problem.n):
+    derived = deviation.build(problem.read_only_copy(), rng)
+    if not (isinstance(derived, BaseProblem) and derived.n == problem.n):
         reason = "should return a Problem, Functions or Projections in the same unknowns"
         raise Conflict("deviation", f"{defined_at(deviation.part.source)}: {reason}")
     with off_the_clock():
         derived.check()
-    return _weighted(as_posed(derived), weights)
+    return _weighted(unscaled(derived), weights)
 
 
 def _weighted(proximity: Proximity, weights: list[float] | str | None) -> Proximity:
@@ -121,7 +117,8 @@ def _weighted(proximity: Proximity, weights: list[float] | str | None) -> Proxim
 
 
 def _check_stop(assembly: Assembly) -> None:
-    stop, problem = assembly.stop, assembly.problem
+    stop = assembly.stop
+    problem = assembly.problem
     if stop.gap is not None and "gap" not in assembly.traits.get("update", ()):
         raise Conflict("stop.gap", "needs an update with a duality gap, such as `bilevel`; choose one, or another rule")
     if stop.error is not None and problem.solution is None:
@@ -142,8 +139,12 @@ def _block_size(tau: int | str | None, proximity: Proximity) -> int:
 
 
 def _with_parts(assembly: Assembly, keys: dict[str, Any]) -> Assembly:
-    proximity, choices, seed, m = assembly.proximity, assembly.choices, assembly.seed, assembly.proximity.problem.m
-    tau, start = _block_size(keys.get("tau"), proximity), keys.get("start", "zero")
+    proximity = assembly.proximity
+    choices = assembly.choices
+    seed = assembly.seed
+    m = assembly.proximity.problem.m
+    tau = _block_size(keys.get("tau"), proximity)
+    start = keys.get("start", "zero")
     traits = assembly.traits | {
         "problem": proximity.problem.traits,
         "tau": {"full"} if tau == m else set(),
@@ -178,7 +179,9 @@ def _with_parts(assembly: Assembly, keys: dict[str, Any]) -> Assembly:
 
 def _observe_traits(setting: Setting, fixed_needed: bool) -> None:
     """What a user's part has not declared is found out on a spare copy of it."""
-    psi, stepsize, traits = setting.choices["psi"], setting.choices["stepsize"], setting.traits
+    psi = setting.choices["psi"]
+    stepsize = setting.choices["stepsize"]
+    traits = setting.traits
     if not psi.is_built_in:
         spare = psi.build(replace(setting, advice=[]))
         check_psi(spare, setting.n)

@@ -2,12 +2,14 @@
 
 from typing import Any, NamedTuple
 
+import numpy as np
+from numba.extending import overload
+
 from sbbp_cli.engine.monitor import Monitor
 from sbbp_cli.kernels.arrays import Vector
-from sbbp_cli.kernels.intrinsics import as_number
-from sbbp_cli.kernels.jit import compiled_methods
+from sbbp_cli.kernels.jit import BUILT_IN, compiled_methods
 from sbbp_cli.method.step import Step
-from sbbp_cli.model.batch import Batch, Constraints
+from sbbp_cli.model.constraints import Batch, Constraints
 
 
 @compiled_methods
@@ -33,3 +35,13 @@ def iterate(parts: Parts, constraints: Constraints, batch: Batch, x: Vector, dua
         t = as_number(stepsize.next(step)) if step.norm2 != 0.0 or always_steps else 0.0
         update.move(t, step)
         monitor.note(x, t, step.norm2, step.l_adapt, batch.gradient.length() + size)
+
+
+def as_number(value: Any) -> float:
+    """What a stepsize returned."""
+    if isinstance(value, float) or (value is not None and np.ndim(value) == 0):
+        return float(value)
+    raise TypeError(f"a stepsize's `next` should return a number on every path, not {type(value).__name__}")
+
+
+overload(as_number, jit_options=BUILT_IN, strict=False)(lambda value: lambda value: float(value))

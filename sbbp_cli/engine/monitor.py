@@ -1,18 +1,104 @@
-"""What happens between two iterations: counting, the clock, and the stop tests that are cheap enough for the loop."""
+"""What happens between two iterations: counting, the clock, the cheap stop tests, and keeping iterates for metrics."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from sbbp_cli.engine.recorder import Recorder
-from sbbp_cli.kernels.arrays import Indices, Vector, read_only
-from sbbp_cli.kernels.cache import address_of
-from sbbp_cli.kernels.clock import WALL
-from sbbp_cli.kernels.intrinsics import call_linked, clock
-from sbbp_cli.kernels.jit import compiled_methods
-from sbbp_cli.kernels.rows import DenseRows, Rows
-from sbbp_cli.kernels.vectors import clip, squared_distance
+from sbbp_cli.kernels.arrays import Indices, Vector
+from sbbp_cli.kernels.clock import WALL, clock
+from sbbp_cli.kernels.jit import compiled, compiled_methods
+from sbbp_cli.kernels.machine_code import address_of, call_linked, kernel
+from sbbp_cli.kernels.vectors import squared_distance
+
+# Round numbers about 10% apart. The grid is the same for every run, so that curves can be compared point by
+# point, and it grows with the logarithm of the budget.
+DECADE = (10, 11, 12, 13, 15, 16, 18, 20, 22, 25, 28, 30, 33, 36, 40, 45, 50, 55, 60, 65, 70, 75, 80, 90)
+GRID = np.array([*range(10), *(mark * 10**power for power in range(17) for mark in DECADE)])
+CAPACITY = 2**19  # floats in a stack of iterates, or of their products with A
+
+
+class Progress(NamedTuple):
+    iterations: int = 0
+    rows: int = 0
+    seconds: float = 0.0
+    stepsize: float = 0.0  # the latest t_k
+    l_adapt: float = 0.0
+
+
+@dataclass(frozen=True)
+class Snapshots:
+    """A stack of iterates. The arrays are valid until the observer returns."""
+
+    progress: Vector  # (count, 5): the fields of Progress
+    x: Vector  # (count, n)
+    dual: Vector  # (count, n), if asked for
+    total: Vector  # (count, n): x_0 + ... + x_{k−1}, if asked for
+
+
+@dataclass(frozen=True)
+class Recording:
+    observe: Callable[[Snapshots], None]
+    duals: bool = False
+    averages: bool = False
+
+
+@compiled
+def _copy(source: Vector, stack: Vector, slot: int) -> None:
+    for j in range(stack.shape[1]):
+        stack[slot, j] = source[j]
+
+
+@compiled_methods
+class Recorder(NamedTuple):
+    grid: Indices
+    used: Indices  # (2,) grid points passed, slots filled
+    progress: Vector
+    x: Vector
+    dual: Vector
+    total: Vector
+    running_total: Vector
+
+    @classmethod
+    def blank(cls, recording: Recording | None, n: int, total_rows: int, budget: int) -> "Recorder":
+        if recording is None:
+            nothing = np.empty((0, 0))
+            return cls(GRID, np.array([len(GRID) - 1, 0]), nothing, nothing, nothing, nothing, np.empty(0))
+        slots = min(max(CAPACITY // max(n, total_rows), 1), int(np.searchsorted(GRID, budget)) + 1)
+        x, dual, total = (np.empty((slots, n * wanted)) for wanted in (True, recording.duals, recording.averages))
+        return cls(GRID, np.zeros(2, np.int64), np.empty((slots, 5)), x, dual, total, np.zeros(total.shape[1]))
+
+    def upcoming(self) -> int:
+        """The next iteration to be kept."""
+        return self.grid[self.used[0]]
+
+    def is_full(self) -> bool:
+        return self.used[1] == len(self.progress)
+
+    @kernel
+    def add_up(self, x: Vector) -> None:
+        for j in range(len(x)):
+            self.running_total[j] += x[j]
+
+    @kernel
+    def keep(self, progress: tuple[float, ...], x: Vector, dual: Vector) -> bool:
+        """Store one iterate, and say whether there is room for another."""
+        slot = self.used[1]
+        table = self.progress
+        table[slot, 0], table[slot, 1], table[slot, 2], table[slot, 3], table[slot, 4] = progress
+        _copy(x, self.x, slot)
+        _copy(dual, self.dual, slot)
+        _copy(self.running_total, self.total, slot)
+        self.used[0] += 1
+        self.used[1] += 1
+        return not self.is_full()
+
+    def hand_over(self, recording: Recording) -> None:
+        count = self.used[1]
+        self.used[1] = 0
+        recording.observe(Snapshots(*(stack[:count] for stack in (self.progress, self.x, self.dual, self.total))))
 
 
 class Pause(IntEnum):
@@ -21,12 +107,11 @@ class Pause(IntEnum):
     SLICE = 0
     SMALL_ERROR = 1
     SMALL_GRADIENT = 2
-    FULL_TEST = 3
-    DIVERGED = 4
-    ENDED = 5  # a solver, by itself
+    DIVERGED = 3
+    ENDED = 4  # a solver, by itself
 
 
-SLICE, SMALL_ERROR, SMALL_GRADIENT, FULL_TEST, DIVERGED, ENDED = map(int, Pause)  # as compiled code stores them
+SLICE, SMALL_ERROR, SMALL_GRADIENT, DIVERGED, ENDED = map(int, Pause)  # as compiled code stores them
 
 NEVER = 2**62
 OVERFLOW = 1e300
@@ -35,10 +120,6 @@ COUNTS = (
     "pause",
     "until",  # the loop pauses at this iteration,
     "max_rows",  # or at this many rows
-    "event",  # the next iteration to be recorded or fully tested
-    "due",  # the next to be fully tested,
-    "every",  # and the iterations from there to the one after,
-    "thinning",  # or k divided by this, if that is more
     "untested",  # coordinates moved since the last look at the error
 )
 NUMBERS = (
@@ -67,46 +148,16 @@ class State:
 
 
 @compiled_methods
-class Screen(NamedTuple):
-    """Until a run is nearly done, the first few rows show that dist(Ax, [lower, upper])² is above `limit2`."""
-
-    rows: Rows
-    lower: Vector
-    upper: Vector
-    limit2: float
-    order: Indices
-    products: Vector
-
-    @classmethod
-    def of(cls, rows: Rows | None = None, lower: Any = (), upper: Any = (), limit: float = 0.0) -> "Screen":
-        """Without rows it never knows."""
-        sides, count = (read_only(np.ascontiguousarray(side, np.float64)) for side in (lower, upper)), len(lower)
-        rows = rows or DenseRows(read_only(np.zeros((0, 0))))
-        return cls._make([rows, *sides, (1.001 * limit) ** 2, np.arange(count), np.empty(count)])
-
-    def surely_above(self, x: Vector) -> bool:
-        first, total = 0, 0.0
-        while first < len(self.order) and not total > self.limit2:
-            last = min(2 * first + 4, len(self.order))
-            self.rows.multiply(self.order, first, last, x, self.products)
-            for i in range(first, last):
-                total += (self.products[i] - clip(self.products[i], self.lower[i], self.upper[i])) ** 2
-            first = last
-        return total > self.limit2
-
-
-@compiled_methods
 class Monitor(NamedTuple):
     state: Any  # (1,) of STATE
     visited: Indices  # (1,) rows
     reference: Vector
-    screen: Screen
     recorder: Recorder
     skipped: Vector  # of the thread's clock
-    address: int = 0  # of `_attend`
+    address: int = 0  # of `_record`
 
     def linked(self, x: Vector) -> "Monitor":
-        return self._replace(address=address_of(_attend, self, x, x))
+        return self._replace(address=address_of(_record, self, x, x))
 
     def iteration(self) -> int:
         return int(self.state[0]["k"])
@@ -117,13 +168,12 @@ class Monitor(NamedTuple):
     def resume(self) -> None:
         state = self.state[0]
         state["pause"] = SLICE
-        state["event"] = 0
         state["origin"] = self.reading() - state["seconds"]
 
     def running(self, x: Vector, dual: Vector) -> bool:
         state = self.state[0]
         going = state["pause"] == SLICE and state["k"] < state["until"] and self.visited[0] < state["max_rows"]
-        if going and state["k"] >= state["event"]:
+        if going and state["k"] == self.recorder.upcoming():
             going = call_linked(self.address, (self, x, dual), True)
         if not going:
             state["seconds"] = self.reading() - state["origin"]
@@ -152,18 +202,11 @@ class Monitor(NamedTuple):
             state["pause"] = DIVERGED
 
 
-def _attend(monitor: Monitor, x: Vector, dual: Vector) -> bool:
-    """The rare work before an iteration. Says whether the loop may go on."""
-    state, recorder = monitor.state[0], monitor.recorder
-    k, has_room = state["k"], True
-    if k >= state["due"]:
-        if not monitor.screen.surely_above(x):
-            state["pause"] = FULL_TEST
-            return False
-        state["due"] = k + max(state["every"], k // state["thinning"])
-    if k == recorder.upcoming():
-        seconds = monitor.reading() - state["origin"]
-        has_room = recorder.keep((k, monitor.visited[0], seconds, state["stepsize"], state["l_adapt"]), x, dual)
-        state["origin"] = monitor.reading() - seconds
-    state["event"] = min(state["due"], recorder.upcoming())
+def _record(monitor: Monitor, x: Vector, dual: Vector) -> bool:
+    """Keep this iterate, off the clock. Says whether there is room for another."""
+    state = monitor.state[0]
+    seconds = monitor.reading() - state["origin"]
+    progress = (state["k"], monitor.visited[0], seconds, state["stepsize"], state["l_adapt"])
+    has_room = monitor.recorder.keep(progress, x, dual)
+    state["origin"] = monitor.reading() - seconds
     return has_room

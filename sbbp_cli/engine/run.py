@@ -9,13 +9,12 @@ import numpy as np
 
 from sbbp_cli.engine import loop
 from sbbp_cli.engine.assembly import Assembly
-from sbbp_cli.engine.monitor import NEVER, STATE, Monitor, Pause, State
-from sbbp_cli.engine.recorder import Progress, Recorder, Recording, Snapshots
-from sbbp_cli.engine.rules import Goal, Rules, Status
+from sbbp_cli.engine.monitor import NEVER, STATE, Monitor, Pause, Progress, Recorder, Recording, Snapshots, State
+from sbbp_cli.engine.stop_rules import Goal, Rules, Status
 from sbbp_cli.errors import defined_at
 from sbbp_cli.kernels.arrays import Indices, aligned
-from sbbp_cli.kernels.cache import entry_point
 from sbbp_cli.kernels.clock import now, off_the_clock, this_thread
+from sbbp_cli.kernels.machine_code import entry_point
 from sbbp_cli.method.duality import mirror_map
 
 Test = Callable[["Run"], bool]
@@ -49,7 +48,8 @@ class Run(ABC):
         self.rules = Rules(assembly, watch.goal)
         self.setup_seconds: float = after.setup_seconds if after else 0.0
         self.warnings: dict[str, None] = {}
-        problem, stop = assembly.problem, assembly.stop
+        problem = assembly.problem
+        stop = assembly.stop
         self.x = aligned(problem.n)
         self.dual = aligned(problem.n)
         self.x[:], self.dual[:] = assembly.start
@@ -60,15 +60,13 @@ class Run(ABC):
         else:
             record = np.zeros(1, STATE)
             recorder = Recorder.blank(watch.recording, problem.n, problem.total_rows, stop.max_iterations)
-        monitor = Monitor(record, visited, self.rules.reference, self.rules.screen(), recorder, this_thread.skipped)
+        monitor = Monitor(record, visited, self.rules.reference, recorder, this_thread.skipped)
         self.monitor: Monitor = monitor.linked(self.x)
         self.state = state = State(record)
         state.error2 = self.rules.error2
         state.runaway2 = self.rules.runaway2
         state.max_rows = stop.max_rows or NEVER
-        state.every = stop.every or self.one_pass
-        state.thinning = NEVER
-        state.due = state.k if self.rules.reads_all_rows else NEVER
+        state.gradient2 = -1.0
 
     @abstractmethod
     def _proceed(self) -> None:
@@ -87,6 +85,7 @@ class Run(ABC):
     def finish(self, test: Test | None = None) -> Status:
         """Iterate until the first stop rule is met, or `test`, which is asked at growing intervals, says yes."""
         self._first = self.state.k
+        self._next_full_test = self._first if self.rules.reads_all_rows else NEVER
         self._next_gradient = NEVER if self.rules.stop.gradient is None else self._first
         self._next_test = self._first if test else NEVER
         pause = Pause.SLICE
@@ -97,7 +96,7 @@ class Run(ABC):
             converged = (
                 pause == Pause.SMALL_ERROR
                 or (pause == Pause.SMALL_GRADIENT and self._confirms_gradient())
-                or ((pause == Pause.FULL_TEST or is_last) and self._passes_full_test())
+                or self._passes_full_test(is_last)
                 or (test is not None and self._passes(test, is_last))
                 or (self.ended_by_itself and self.rules.accepts_end(self.x))
             )
@@ -106,12 +105,15 @@ class Run(ABC):
                 return "converged"
             if is_last:  # with sparse rows the loop may not have tested its last few iterates
                 return self.rules.by_error(self.x)
-            pause = self.advance(min(self._next_test, self._watch_gradient()))
+            pause = self.advance(min(self._next_full_test, self._next_test, self._watch_gradient()))
         return "diverged"
 
+    def interval(self) -> int:
+        """The iterations from one test that reads all rows to the next, unless `stop.every` says."""
+        return self.one_pass
+
     def _after_interval(self) -> int:
-        state = self.state
-        return int(state.k + max(state.every, state.k // state.thinning))
+        return int(self.state.k + (self.rules.stop.every or self.interval()))
 
     def _confirms_gradient(self) -> bool:
         self._next_gradient = self._after_interval()
@@ -123,11 +125,11 @@ class Run(ABC):
         self.state.gradient2 = (self.rules.stop.gradient or 0.0) ** 2 if due else -1.0
         return NEVER if due else self._next_gradient
 
-    def _passes_full_test(self) -> bool:
-        if not self.rules.reads_all_rows:
+    def _passes_full_test(self, is_last: bool) -> bool:
+        on_time = self.state.k >= self._next_full_test
+        if not (self.rules.reads_all_rows and (on_time or is_last)):
             return False
-        on_time = self.state.k >= self.state.due
-        self.state.due = self._after_interval()
+        self._next_full_test = self._after_interval()
         return self.rules.full_rule_met(self.iterate, on_time)
 
     def _passes(self, test: Test, is_last: bool) -> bool:
@@ -140,7 +142,9 @@ class Run(ABC):
 
     def advance(self, until: int) -> Pause:
         """Iterate for one slice, and at most up to iteration `until`."""
-        stop, k, length = self.assembly.stop, self.state.k, self.slice
+        stop = self.assembly.stop
+        k = self.state.k
+        length = self.slice
         if stop.max_seconds is not None:  # half the time that is left, at the pace so far
             left = stop.max_seconds - self.state.seconds
             length = min(length, 1 + int(0.5 * k * left / self.state.seconds) if k else 1)
@@ -166,7 +170,8 @@ class LoopRun(Run):
     """Algorithm 1 with the assembly's parts."""
 
     def __init__(self, assembly: Assembly, watch: Watch, after: Run | None = None) -> None:
-        problem, traits = assembly.proximity.problem, assembly.traits
+        problem = assembly.proximity.problem
+        traits = assembly.traits
         entries = math.inf  # of a batch
         if "matrix" in traits["problem"]:
             entries = assembly.proximity.linear.matrix.size * assembly.tau / problem.m

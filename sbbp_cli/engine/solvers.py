@@ -7,14 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sbbp_cli.engine.assembly import Assembly
-from sbbp_cli.engine.monitor import ENDED, NEVER, Monitor
-from sbbp_cli.engine.recorder import GRID, Progress
-from sbbp_cli.engine.rules import Status
+from sbbp_cli.engine.monitor import ENDED, GRID, NEVER, Monitor, Progress
 from sbbp_cli.engine.run import Run, Test, Watch
+from sbbp_cli.engine.stop_rules import Status
 from sbbp_cli.errors import InputError, defined_at
 from sbbp_cli.kernels.arrays import Vector
-from sbbp_cli.kernels.cache import entry_point
 from sbbp_cli.kernels.clock import now
+from sbbp_cli.kernels.machine_code import entry_point
 
 THINNING = 50  # rules that read all rows are tested after each 2% of the iterations so far
 FLOAT = np.dtype(np.float64)
@@ -28,11 +27,12 @@ class _SolverRun(Run):
     def __init__(self, assembly: Assembly, watch: Watch) -> None:
         super().__init__(assembly, watch, np.zeros(1, np.int64))
         self.choice = assembly.choices["solver"]
-        if assembly.stop.every is None:
-            self.state.thinning = THINNING
+
+    def interval(self) -> int:
+        return max(self.state.k // THINNING, 1)
 
     def _arguments(self) -> tuple[Any, ...]:
-        self._problem = self.assembly.problem.anew().guarded(self.assembly.start[0])
+        self._problem = self.assembly.problem.without_norms().read_only_copy(self.assembly.start[0])
         return self._problem, np.random.default_rng(self.assembly.seed)
 
     def _check_start(self) -> None:
@@ -99,7 +99,10 @@ class GeneratorRun(_SolverRun):
         return super().finish(test)
 
     def _proceed(self) -> None:
-        monitor, x, shape, accept = self.monitor, self.x, self.x.shape, self._accept
+        monitor = self.monitor
+        x = self.x
+        shape = self.x.shape
+        accept = self._accept
         monitor.resume()
         if not monitor.running(x, x):
             return
@@ -137,7 +140,8 @@ class BudgetRun(_SolverRun):
         self._counts_like_info = True
         self.choice.build(*self._arguments(), 1)  # warms it up
         self._check_start()
-        shorter, last = None, self._judged(Progress(seconds=self._before), self.x.copy())
+        shorter = None
+        last = self._judged(Progress(seconds=self._before), self.x.copy())
         for budget in np.minimum(GRID[1:], self.rules.stop.max_iterations).tolist():
             if last.status != "max_iterations" or self.rules.spent(last.progress):
                 break
@@ -145,7 +149,8 @@ class BudgetRun(_SolverRun):
             self.ended_by_itself = self._is_same(last, longer)
             if self.ended_by_itself:
                 break
-            shorter, last = last, longer
+            shorter = last
+            last = longer
             self._adopt(shorter)
             if self.watch.recording:
                 self.monitor.recorder.keep(tuple(self.progress), self.x, self.x)

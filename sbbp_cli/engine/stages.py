@@ -4,18 +4,18 @@ from dataclasses import replace
 from typing import Any
 
 from sbbp_cli.engine.assembly import Assembly, assemble
-from sbbp_cli.engine.complaints import explaining
-from sbbp_cli.engine.rules import Status
+from sbbp_cli.engine.numba_errors import explaining_numba_errors
 from sbbp_cli.engine.run import LoopRun, Run, Watch
 from sbbp_cli.engine.solvers import solver_run
-from sbbp_cli.engine.spec import BUDGETS, Method, Stop
+from sbbp_cli.engine.specification import BUDGETS, Method, Stop
+from sbbp_cli.engine.stop_rules import Status
 from sbbp_cli.kernels.clock import now
-from sbbp_cli.validation import validate
+from sbbp_cli.settings.validation import validate
 
 
 def first_run(assembly: Assembly, watch: Watch) -> Run:
     """Making it compiles whatever it needs."""
-    with explaining(assembly.choices.values()):
+    with explaining_numba_errors(assembly.choices.values()):
         return solver_run(assembly, watch) if "solver" in assembly.choices else LoopRun(assembly, watch)
 
 

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from sbbp_cli.errors import InputError
-from sbbp_cli.folder.atomic import write_together
+from sbbp_cli.runtime.files import write_together
 
 CONFIG_HEADER = "# The config that gave this folder's results, with all overrides applied.\n"
 CREATOR = "sbbp, the experiment runner"  # in a figure's metadata

@@ -10,7 +10,8 @@ Array = NDArray[np.float64]
 
 def quantiles(values: Array, *levels: float) -> list[Array]:
     """NumPy's linear quantiles along the first axis, but without its inf − inf = NaN."""
-    ordered, results = np.sort(values, axis=0), []
+    ordered = np.sort(values, axis=0)
+    results = []
     for level in levels:
         below, weight = divmod(level * (len(ordered) - 1), 1)
         low, high = ordered[int(below)], ordered[int(below) + (weight > 0)]

@@ -1,7 +1,6 @@
 """Array types, and allocation that suits the compiled loop."""
 
 import copy
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -38,17 +37,6 @@ def realigned(value: Any) -> Any:
     if hasattr(value, "indptr"):
         value.data, value.indices, value.indptr = map(realigned, (value.data, value.indices, value.indptr))
     return value.copy() if isinstance(value, np.ndarray) and not value.flags.aligned else value
-
-
-def stacked(matrices: Sequence[Matrix]) -> Matrix:
-    """One above the other; sparse if any of them is."""
-    if len(matrices) == 1:
-        return matrices[0]
-    if all(isinstance(matrix, np.ndarray) for matrix in matrices):
-        return np.vstack(matrices)
-    from scipy import sparse
-
-    return sparse.vstack([sparse.csr_array(matrix) for matrix in matrices], format="csr")
 
 
 def cell(value: float) -> Vector:

@@ -4,11 +4,18 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import numpy as np
-from numba.core import event
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils, event
+from numba.extending import intrinsic, overload
 
-WALL, PROCESSOR = 0, 1
+from sbbp_cli.kernels.jit import BUILT_IN
+
+WALL = 0
+PROCESSOR = 1
 
 
 class _ThreadState(threading.local):
@@ -60,3 +67,27 @@ def off_the_clock() -> Iterator[None]:
         yield
     finally:
         _compiling.on_end()
+
+
+def clock() -> float:
+    """Monotonic seconds, in Python and in compiled code."""
+    return time.clock_gettime(time.CLOCK_MONOTONIC)
+
+
+@intrinsic
+def _clock_gettime(typing_context: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        int32 = ir.IntType(32)
+        int64 = ir.IntType(64)
+        double = ir.DoubleType()
+        timespec = cgutils.alloca_once(builder, ir.LiteralStructType([int64, int64]))
+        prototype = ir.FunctionType(int32, [int32, timespec.type])
+        function = cgutils.get_or_insert_function(builder.module, prototype, "clock_gettime")
+        builder.call(function, [int32(time.CLOCK_MONOTONIC), timespec])
+        whole, nano = (builder.sitofp(builder.extract_value(builder.load(timespec), i), double) for i in (0, 1))
+        return builder.fadd(whole, builder.fmul(nano, double(1e-9)))
+
+    return types.float64(), generate
+
+
+overload(clock, jit_options=BUILT_IN, strict=False)(lambda: lambda: _clock_gettime())

@@ -4,15 +4,18 @@ multiply:    out[p] = ⟨a_{rows[p]}, x⟩                  for first ≤ p < la
 accumulate:  out += Σ coefficients[p] · a_{rows[p]}     for first ≤ p < last
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, overload
 from numpy.typing import NDArray
 
 from sbbp_cli.kernels.arrays import CACHE_LINE, Indices, Matrix, Vector, read_only
-from sbbp_cli.kernels.calls import kernel
-from sbbp_cli.kernels.intrinsics import prefetch
-from sbbp_cli.kernels.jit import compiled_methods
+from sbbp_cli.kernels.jit import BUILT_IN, compiled_methods
+from sbbp_cli.kernels.machine_code import kernel
 from sbbp_cli.kernels.vectors import Gradient
 
 
@@ -99,3 +102,24 @@ def rows_of(matrix: Matrix) -> Rows:
     indices = np.ascontiguousarray(matrix.indices, np.int32).view(np.uint32)
     data = np.ascontiguousarray(matrix.data)
     return SparseRows(read_only(data), read_only(indices), read_only(matrix.indptr.astype(np.uint64)))
+
+
+def prefetch(array: Any, index: Any) -> None:
+    """Start loading array[index] into the cache, without waiting for it."""
+
+
+@intrinsic
+def _llvm_prefetch(typing_context: Any, array: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        int32, pointer = ir.IntType(32), ir.IntType(8).as_pointer()
+        address = builder.gep(context.make_array(array)(context, builder, arguments[0]).data, [arguments[1]])
+        prototype = ir.FunctionType(ir.VoidType(), [pointer, int32, int32, int32])
+        function = cgutils.get_or_insert_function(builder.module, prototype, "llvm.prefetch.p0")
+        builder.call(function, [builder.bitcast(address, pointer), int32(0), int32(3), int32(1)])  # read, keep, data
+
+    return types.void(array, index), generate
+
+
+overload(prefetch, jit_options=BUILT_IN, strict=False)(
+    lambda array, index: lambda array, index: _llvm_prefetch(array, index)
+)

@@ -10,9 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from sbbp_cli.errors import Conflict
+from sbbp_cli.errors import Conflict, defined_at
 from sbbp_cli.kernels.arrays import Vector
-from sbbp_cli.kernels.calls import either, kernel
+from sbbp_cli.kernels.jit import is_built_in
+from sbbp_cli.kernels.machine_code import either, kernel
 from sbbp_cli.kernels.vectors import Gradient, assign
 
 Mirror = Any  # any registered psi
@@ -27,7 +28,8 @@ def _step_each(psi: Mirror, t: float, direction: Gradient, dual: Vector, x: Vect
     for p in range(direction.length()):
         j = direction.position(p)
         z = dual[j] - t * direction.values[j]
-        dual[j], x[j] = z, psi.primal(z)
+        dual[j] = z
+        x[j] = psi.primal(z)
 
 
 def _step_whole(psi: Mirror, t: float, direction: Gradient, dual: Vector, x: Vector) -> None:
@@ -90,3 +92,37 @@ def subgradient(psi: Mirror, x: Vector, key: str) -> Vector:
         reached = sign * (mirror_map(psi, sign * middle.view(np.float64)) - x) >= 0
         short, far = np.where(reached, short, middle), np.where(reached, middle, far)
     return sign * far.view(np.float64)
+
+
+Start = str | tuple[float, ...] | None
+
+
+def starting_point(start: Start, n: int, seed: int) -> Vector:
+    if start in (None, "zero"):
+        return np.zeros(n)
+    x = np.random.default_rng([seed, n]).standard_normal(n) if start == "random" else np.array(start)
+    if len(x) != n:
+        raise Conflict("start", f"has {len(x)} entries; give one for each of the n = {n} unknowns")
+    return x
+
+
+def starting_pair(psi: Mirror, start: Start, n: int, seed: int) -> tuple[Vector, Vector]:
+    x = starting_point(start, n, seed)
+    if start in (None, "zero"):
+        return mirror_map(psi, x), x
+    dual = subgradient(psi, x, "start")
+    if np.isfinite(dual).all() and np.allclose(
+        mirror_map(psi, dual), x, rtol=1e-7, atol=1e-9 * np.abs(dual).clip(max=1e3).max()
+    ):
+        return x, dual
+    if start != "random":
+        if hasattr(psi, "subgradient") and not is_built_in(type(psi)):
+            place = defined_at(psi.subgradient)
+            raise Conflict(
+                "start", f"{place}: primal(subgradient(x)) is not x; correct that, or start inside ψ's domain"
+            )
+        raise Conflict(
+            "start", "lies where ψ has no subgradient; keep within ψ's bounds, or strictly inside the simplex"
+        )
+    x = mirror_map(psi, x)  # the mirror map brings any point into ψ's domain
+    return x, subgradient(psi, x, "start")

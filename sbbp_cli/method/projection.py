@@ -3,11 +3,11 @@
 import math
 
 from sbbp_cli.kernels.arrays import Vector
-from sbbp_cli.kernels.calls import either, kernel
+from sbbp_cli.kernels.machine_code import either, kernel
 from sbbp_cli.kernels.vectors import Gradient
 from sbbp_cli.method.duality import Mirror
 
-ROUNDING = 4e-16
+PROBE_ROUNDING = 4e-16
 ACCURACY = 1e-13
 OUT_OF_REACH = 1e40  # times the first guess
 UNRESOLVED = 0.01  # of the gap
@@ -25,13 +25,13 @@ def _probe_each(psi: Mirror, alpha: Vector, dual: Vector, x: Vector, t: float) -
         travelled += a * (x[j] - psi.primal(z))
         slope += a * moving
         noise += abs(moving * z)
-    return travelled, slope, ROUNDING * noise
+    return travelled, slope, PROBE_ROUNDING * noise
 
 
 def _probe_whole(psi: Mirror, a: Vector, dual: Vector, x: Vector, t: float) -> tuple[float, float, float]:
     """The same without φ′."""
     z = dual - t * a
-    noise = ROUNDING * math.sqrt((a * a).sum() * (z * z + x * x).sum())
+    noise = PROBE_ROUNDING * math.sqrt((a * a).sum() * (z * z + x * x).sum())
     return (a * (x - psi.primal(z))).sum(), math.nan, noise
 
 
@@ -49,15 +49,21 @@ def projection_length(psi: Mirror, dual: Vector, x: Vector, alpha: Gradient, nor
     """
     line = alpha.beside(dual, x)  # the search passes over these several times
     first = psi.mu * gap / norm2
-    t, low, high, growth = first, first, math.inf, 2.0
+    t = first
+    low = first
+    high = math.inf
+    growth = 2.0
     last_t = last_travelled = 0.0
     for _ in range(MAX_PASSES):
         travelled, slope, noise = _probe(psi, line[0], line[1], line[2], t)
         if math.isnan(slope) and abs(travelled) <= noise and noise > UNRESOLVED * gap:
             return first  # x has not moved, and any further out rounding alone would seem to reach the hyperplane
         if math.isnan(slope) and t != last_t:
-            slope, last_t, last_travelled = (travelled - last_travelled) / (t - last_t), t, travelled
-        missing, tolerance = gap - travelled, ACCURACY * gap + noise
+            slope = (travelled - last_travelled) / (t - last_t)
+            last_t = t
+            last_travelled = travelled
+        missing = gap - travelled
+        tolerance = ACCURACY * gap + noise
         if slope > 0.0 and abs(missing) <= tolerance:
             return t
         # A flat piece that lies on the hyperplane counts as too far, so the search ends at its left edge.
@@ -65,7 +71,7 @@ def projection_length(psi: Mirror, dual: Vector, x: Vector, alpha: Gradient, nor
             low = t
         else:
             high = t
-        if high - low <= ROUNDING * low:
+        if high - low <= PROBE_ROUNDING * low:
             return high
         newton = t + missing / slope if slope > 0.0 else low
         if low < newton < high:
@@ -73,7 +79,8 @@ def projection_length(psi: Mirror, dual: Vector, x: Vector, alpha: Gradient, nor
         elif high < math.inf:
             t = 0.5 * (low + high)
         elif t < OUT_OF_REACH * first:
-            t, growth = growth * t, 2.0 * growth
+            t = growth * t
+            growth = 2.0 * growth
         else:
             return first
     return low

@@ -8,11 +8,11 @@ from pydantic import Field
 
 from sbbp_cli.errors import ParameterError
 from sbbp_cli.kernels.arrays import Indices, Vector
-from sbbp_cli.kernels.calls import kernel
+from sbbp_cli.kernels.machine_code import kernel
 from sbbp_cli.method.step import Setting
-from sbbp_cli.model.batch import Batch, Constraints
+from sbbp_cli.model.constraints import Batch, Constraints
 from sbbp_cli.registry import register
-from sbbp_cli.validation import Count, Positive
+from sbbp_cli.settings.validation import Count, Positive
 
 
 @kernel
@@ -163,7 +163,9 @@ def _largest_first(keys: Vector, items: Indices, count: int) -> None:
     """Quickselect in place; NumPy's partition would allocate."""
     low, high = 0, len(keys) - 1
     while low < high:
-        pivot, left, right = keys[count - 1], low, high
+        pivot = keys[count - 1]
+        left = low
+        right = high
         while left <= right:
             while keys[left] > pivot:
                 left += 1

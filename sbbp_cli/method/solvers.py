@@ -5,7 +5,7 @@ import numpy as np
 from sbbp_cli.kernels.arrays import Vector
 from sbbp_cli.model.problem import Problem
 from sbbp_cli.registry import register
-from sbbp_cli.validation import NonNegative
+from sbbp_cli.settings.validation import NonNegative
 
 
 @register("solver", "lsqr", needs={"problem": "linear equalities"}, ours=True)

@@ -13,8 +13,8 @@ from sbbp_cli.kernels.vectors import DenseVector, Gradient
 from sbbp_cli.method.duality import Mirror, mirror_step
 from sbbp_cli.method.projection import projection_length
 from sbbp_cli.method.traits import require
-from sbbp_cli.model.batch import Batch
-from sbbp_cli.model.posed import Posed
+from sbbp_cli.model.base import BaseProblem
+from sbbp_cli.model.constraints import Batch
 from sbbp_cli.model.proximity import Proximity
 from sbbp_cli.registry import Choice
 
@@ -30,9 +30,9 @@ class Setting:
     start: Vector = field(default_factory=lambda: np.zeros(0))  # x_0, once ψ exists
 
     @cached_property
-    def problem(self) -> Posed:
+    def problem(self) -> BaseProblem:
         """The constraints that the method works on, read-only."""
-        return self.proximity.problem.guarded()
+        return self.proximity.problem.read_only_copy()
 
     @property
     def m(self) -> int:

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from sbbp_cli.kernels.arrays import Vector, cell
 from sbbp_cli.method.step import Setting, Step
 from sbbp_cli.registry import register
-from sbbp_cli.validation import Positive
+from sbbp_cli.settings.validation import Positive
 
 CURE = "use decmsps with `schedule: sqrt`, or the update `nesterov`"
 SMOOTH = {"problem": "lipschitz"}
@@ -166,7 +166,9 @@ class Lipschitz(NamedTuple):
 
     @classmethod
     def create(cls, setting: Setting, factor: Positive = 1.0) -> "Lipschitz":
-        m, tau, proximity = setting.m, setting.tau, setting.proximity
+        m = setting.m
+        tau = setting.tau
+        proximity = setting.proximity
         q = m * (tau - 1) / (tau * (m - 1)) if tau > 1 else 0.0
         smoothness = q * proximity.l_full + (1 - q) * proximity.l_max if q else proximity.l_max
         return cls(factor / smoothness if smoothness else 0.0)

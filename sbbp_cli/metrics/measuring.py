@@ -6,19 +6,23 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from sbbp_cli.engine.assembly import Assembly, assemble
-from sbbp_cli.engine.recorder import Progress, Snapshots
-from sbbp_cli.engine.rules import Goal, Status, levels_outside_the_loop
+from sbbp_cli.engine.monitor import Progress, Snapshots
 from sbbp_cli.engine.run import Run, Watch
-from sbbp_cli.engine.spec import Method
+from sbbp_cli.engine.specification import Method
 from sbbp_cli.engine.stages import run_assembled
+from sbbp_cli.engine.stop_rules import Goal, Status, levels_outside_the_loop
 from sbbp_cli.errors import ParameterError
 from sbbp_cli.kernels.arrays import Vector
 from sbbp_cli.kernels.clock import now
-from sbbp_cli.measures import OF_SOLUTION, has_reached
-from sbbp_cli.metrics.curves import OF_STEPS, Curves, History, Metrics
-from sbbp_cli.model.posed import Posed
+from sbbp_cli.metrics.formulas import OF_STEPS, Curves, History, Metrics
+from sbbp_cli.model.base import BaseProblem
+from sbbp_cli.settings.measures import OF_SOLUTION, has_reached
 
 ROUNDING_LEVEL = 1e-12  # of the residual at x = 0
+OTHER_SOLUTIONS = (
+    "the residual is at rounding level but the error is not, as the constraints have other solutions than the planted "
+    "one; set `reference` to `pseudoinverse` or `minimiser`, or to `planted` if that is meant"
+)
 
 
 @dataclass(frozen=True)
@@ -36,7 +40,7 @@ class MethodResult:
 class Measurement:
     """Making it sets the method up, on the clock, and raises InputError for what cannot run."""
 
-    def __init__(self, problem: Posed, method: Method, seed: int, metrics: Metrics | None) -> None:
+    def __init__(self, problem: BaseProblem, method: Method, seed: int, metrics: Metrics | None) -> None:
         began = now()
         self.assembly = assemble(problem, method, seed)
         self._assembling = now() - began
@@ -76,7 +80,8 @@ class Measurement:
         )
 
     def _goal(self) -> Goal | None:
-        assembly, metrics = self.assembly, self._goals
+        assembly = self.assembly
+        metrics = self._goals
         levels = levels_outside_the_loop(assembly)
 
         def goal(iterate: Snapshots) -> bool:
@@ -93,14 +98,12 @@ class Measurement:
 def _why_unconverged(run: Run) -> Iterator[str]:
     """Causes that would otherwise go unnoticed, and make a comparison unequal."""
     assembly: Assembly = run.assembly
-    problem, stop = assembly.problem, assembly.stop
+    problem = assembly.problem
+    stop = assembly.stop
     if stop.goals.keys() & set(OF_SOLUTION) and not problem.is_reference:
         solved = problem.misfit(run.x) <= ROUNDING_LEVEL * problem.misfit(np.zeros(problem.n))
         if solved and np.linalg.norm(run.x - run.rules.reference) > 1e-6 * np.linalg.norm(run.rules.reference):
-            yield (
-                "the residual is at rounding level but the error is not, as the constraints have other solutions than "
-                "the planted one; set `reference` to `pseudoinverse` or `minimiser`"
-            )
+            yield OTHER_SOLUTIONS
             return
     if run.ended_by_itself:
         yield "the solver ended by itself, before any stop rule was met, so its status is max_iterations"

@@ -9,7 +9,8 @@ from sbbp_cli.kernels.arrays import Vector
 from sbbp_cli.model.evidence import Evidence
 from sbbp_cli.model.proximity import Proximity
 
-WARM_UP, RESTARTS = 20, 20
+WARM_UP = 20
+RESTARTS = 20
 AFFORDABLE = 3.0  # nominal seconds
 FEASIBLE = 1e-12
 STATIONARY = 1e-6  # ‖∇F‖/√(2F·L_max); F − F̄ is of second order in this
@@ -38,7 +39,7 @@ def _minimise(proximity: Proximity) -> Minimum:
 
 
 def _exact(proximity: Proximity, x: Vector) -> Minimum | None:
-    from sbbp_cli.decide.finish import affordable_plan, finish
+    from sbbp_cli.decide.second_order import affordable_plan, finish
 
     if "matrix" not in proximity.problem.traits or proximity.delta < math.inf:
         return None
@@ -59,7 +60,8 @@ def _descend(proximity: Proximity, x: Vector, steps: int) -> Vector:
 
 
 def _approximate(proximity: Proximity, x: Vector) -> Minimum:
-    start, l_max = proximity.evaluate(0 * x)[0], np.nan_to_num(proximity.l_max, nan=1.0)
+    start = proximity.evaluate(0 * x)[0]
+    l_max = np.nan_to_num(proximity.l_max, nan=1.0)
     for _ in range(RESTARTS):
         x = _descend(proximity, x, 50_000)
         value, gradient = proximity.evaluate(x)

@@ -8,13 +8,13 @@ import numpy as np
 
 from sbbp_cli.engine.assembly import assemble
 from sbbp_cli.engine.run import Watch
-from sbbp_cli.engine.spec import Method
+from sbbp_cli.engine.specification import Method
 from sbbp_cli.engine.stages import run_assembled
 from sbbp_cli.errors import ParameterError
 from sbbp_cli.kernels.arrays import Matrix, Vector
-from sbbp_cli.model.posed import Posed
+from sbbp_cli.model.base import BaseProblem
 from sbbp_cli.model.problem import Problem
-from sbbp_cli.validation import validate
+from sbbp_cli.settings.validation import validate
 
 Kind = Literal["planted", "pseudoinverse", "minimiser"]
 
@@ -37,7 +37,7 @@ class Reference:
     def identity(self) -> str:
         return self.kind + (self.objective.identity if self.objective else "")
 
-    def applied(self, problem: Posed, seed: int) -> Posed:
+    def applied(self, problem: BaseProblem, seed: int) -> BaseProblem:
         if self.kind == "planted":
             return problem
         problem = copy.copy(problem)
@@ -65,10 +65,11 @@ def _least_squares(matrix: Matrix, b: Vector) -> Vector:
     return x
 
 
-def _minimiser(problem: Posed, objective: Method, seed: int) -> Vector:
+def _minimiser(problem: BaseProblem, objective: Method, seed: int) -> Vector:
     """For equations and the Euclidean ψ it is a weighted A⁺b. Otherwise the bilevel update finds it."""
     defined = assemble(problem, objective, seed)
-    proximity, traits = defined.proximity, defined.traits
+    proximity = defined.proximity
+    traits = defined.traits
     if "matrix" not in traits["problem"] or "squared" not in traits["deviation"]:
         raise ParameterError(
             "reference", "`minimiser` needs a matrix, and f_i that are squared distances; use `planted`"

@@ -7,10 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from sbbp_cli.kernels.arrays import Vector
-from sbbp_cli.model.deviations import normalised
 from sbbp_cli.model.norms import absolute_product
 from sbbp_cli.model.problem import Problem
-from sbbp_cli.model.proximity import ROUNDING, Proximity
+from sbbp_cli.model.proximity import ROUNDING, Proximity, normalised
 
 EPSILON = float(np.finfo(np.float64).eps)
 UNCANCELLED = 1e-6  # the share of the pulls on a coordinate that may remain at a minimiser,
@@ -57,7 +56,8 @@ class Refutation:
         return float((self.pulls[0] / np.where(columns > 0, columns, 1.0)).max() / largest) if largest else math.inf
 
     def _margin(self, x: Vector) -> float:
-        problem, y = self.proximity.linear, self.y
+        problem = self.proximity.linear
+        y = self.y
         sides = np.where(y > 0, problem.upper, np.where(y < 0, problem.lower, 0.0))
         return max(float(y @ (problem.multiply(x) - sides)), 0.0)
 
@@ -137,7 +137,8 @@ class Evidence:
         """
         if not self.stationary:
             return False
-        proximity, problem = self.proximity, self.proximity.linear
+        proximity = self.proximity
+        problem = self.proximity.linear
         noise = UNSEEN * np.linalg.norm(self.x) * np.sqrt(proximity.lipschitz)
         slack = proximity.shares * proximity.scale * (UNCANCELLED * self.distances + noise)
         allowed = absolute_product(problem.matrix, problem.per_row(slack), transposed=True)

@@ -9,13 +9,14 @@ from numpy.typing import ArrayLike
 
 from sbbp_cli.errors import InputError, defined_at
 from sbbp_cli.kernels.arrays import Vector
-from sbbp_cli.model.posed import Posed, as_real, as_vector
+from sbbp_cli.model.base import BaseProblem
+from sbbp_cli.model.inputs import as_real, checked_side
 
 PROBED = 4  # constraints that `check` tries
 DISAGREEMENT = 1e-3  # between a derivative and its difference quotient, relative to the gradient's norm
 
 
-class _Called(Posed):
+class _Called(BaseProblem):
     def __init__(
         self, function: Callable[..., Any], m: int, n: int, solution: ArrayLike | None, consistent: bool | None
     ) -> None:
@@ -39,7 +40,7 @@ class _Called(Posed):
             x = rng.standard_normal(self.n)
             yield from ((i, point) for point in (x, -10 * x, np.abs(x)))
 
-    def check(self) -> None:
+    def check(self, allow_unsound: bool = False) -> None:
         for i, x in self._probes():
             try:
                 with np.errstate(all="ignore"), suppress(ArithmeticError):
@@ -71,8 +72,8 @@ class Functions(_Called):
         consistent: bool | None = None,
     ) -> None:
         super().__init__(evaluate, m, n, solution, consistent)
-        self.block_norms2 = as_vector(np.nan if lipschitz is None else lipschitz, self.m, "lipschitz")
-        if lipschitz is not None and not ((self.block_norms2 > 0) & np.isfinite(self.block_norms2)).all():
+        self.block_norms2 = np.full(m, np.nan) if lipschitz is None else checked_side(lipschitz, m, np.nan, "lipschitz")
+        if (self.block_norms2 <= 0).any():
             raise InputError("lipschitz should be positive and finite; correct it, or leave it out")
 
     @property
@@ -90,7 +91,8 @@ class Functions(_Called):
 
     def _check_at(self, i: int, x: Vector) -> None:
         value, gradient = self.term(i, x)
-        length, noise = np.linalg.norm(gradient), np.random.default_rng(i).standard_normal(self.n)
+        length = np.linalg.norm(gradient)
+        noise = np.random.default_rng(i).standard_normal(self.n)
         gradient = gradient.copy()  # the function may fill one buffer again and again
         direction = gradient / (length or 1.0) + 0.5 * noise / np.linalg.norm(noise)
         slope = gradient @ direction

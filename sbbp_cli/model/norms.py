@@ -29,7 +29,8 @@ def squared_spectral_norm(matrix: Matrix, row_scale: Vector | None = None) -> fl
     with off_the_clock():
         from scipy.sparse.linalg import LinearOperator, eigsh
 
-    weights, transposed = scale**2, matrix.T
+    weights = scale**2
+    transposed = matrix.T
     gram = LinearOperator((n, n), lambda v: transposed @ (weights * (matrix @ v)), dtype=np.float64)
     start = np.random.default_rng(0).standard_normal(n)
     if n == 1 or not gram.matvec(start).any():

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, aslinearoperator
 
-from sbbp_cli.errors import InputError
+from sbbp_cli.errors import InputError, warn
 from sbbp_cli.kernels.arrays import Vector
-from sbbp_cli.model.posed import as_real
+from sbbp_cli.model.inputs import as_real
 
 MISMATCH = 1e-4  # of ⟨Ax, y⟩ and ⟨x, Aᵀy⟩, which leaves room for single precision
 
@@ -36,7 +36,7 @@ class Stacked(LinearOperator):
         pieces = np.split(y.ravel(), np.cumsum(self.heights)[:-1])
         return sum((self.backward(i, piece) for i, piece in enumerate(pieces)), np.zeros(self.shape[1]))
 
-    def check(self) -> None:
+    def check(self, allow_unsound: bool = False) -> None:
         rng = np.random.default_rng(0)
         for i, height in enumerate(self.heights):
             x = rng.standard_normal(self.shape[1])
@@ -44,7 +44,7 @@ class Stacked(LinearOperator):
                 image = self.forward(i, x).copy()
                 y = image + rng.standard_normal(height) * np.linalg.norm(image) / np.sqrt(height)
                 one, other = image @ y, x @ self.backward(i, y)
-            except NotImplementedError:
+            except (NotImplementedError, AttributeError):
                 raise InputError(f"operator {i} has no adjoint; give it an `rmatvec`") from None
             except InputError:
                 raise
@@ -52,7 +52,7 @@ class Stacked(LinearOperator):
                 shape = f"{height}×{len(x)}"
                 raise InputError(f"operator {i} does not act as a {shape} matrix ({error}); correct it") from None
             if not abs(one - other) <= MISMATCH * np.linalg.norm(image) * np.linalg.norm(y):
-                raise InputError(
-                    f"operator {i}'s `rmatvec` is not its adjoint: ⟨Ax, y⟩ = {one:.6g}, but ⟨x, Aᵀy⟩ = {other:.6g}; "
-                    "correct it"
-                )
+                doubt = f"operator {i}'s `rmatvec` is not its adjoint: ⟨Ax, y⟩ = {one:.6g}, but ⟨x, Aᵀy⟩ = {other:.6g}"
+                if not allow_unsound:
+                    raise InputError(f"{doubt}; correct it, or set allow_unsound to run without a guarantee")
+                warn(f"{doubt}, so no method has a guarantee")

@@ -9,19 +9,27 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sbbp_cli.errors import InputError
-from sbbp_cli.kernels.arrays import Indices, Matrix, Vector, realigned
-from sbbp_cli.model.intervals import is_empty
+from sbbp_cli.kernels.arrays import Indices, Matrix, Vector
+from sbbp_cli.model.base import BaseProblem
+from sbbp_cli.model.inputs import (
+    axis_labels,
+    checked_matrices,
+    checked_side,
+    is_empty,
+    require_finite,
+    stacked,
+)
 from sbbp_cli.model.norms import squared_row_norms, squared_spectral_norm
-from sbbp_cli.model.posed import Posed, as_real, as_vector
 
 
-class Problem(Posed):
+class Problem(BaseProblem):
     """Q_i is the box [lower, upper] on block i's rows, widened by a ball of the block's radius.
 
     matrix: shape (M, n), dense or SciPy sparse; never modified, and not copied if float64 and C-ordered or CSR.
-        Or a SciPy or PyLops LinearOperator, which is one block; or a list of operators, which are the blocks.
-    lower, upper: shape (M,) or a number; infinite on an open side, equal for an equality or a ball's centre.
-    block_rows: the number of rows in each block; by default every row is a constraint of its own.
+        Or a SciPy or PyLops LinearOperator, which is one block; or a list of matrices or operators, the blocks.
+    lower, upper: shape (M,) or a number; None or infinite on an open side, equal for an equality or a ball's centre.
+        The labels of a Series are matched to those of a DataFrame.
+    block_rows: the number of rows in each block, or in all; by default every row is a constraint of its own.
     radius: one for each block, or a number.
     solution: the vector that errors are measured against, if there is one.
     consistent: whether the sets meet, if that is known.
@@ -32,8 +40,8 @@ class Problem(Posed):
     def __init__(
         self,
         matrix: Matrix,
-        lower: ArrayLike = -np.inf,
-        upper: ArrayLike = np.inf,
+        lower: ArrayLike | None = -np.inf,
+        upper: ArrayLike | None = np.inf,
         *,
         block_rows: ArrayLike | None = None,
         radius: ArrayLike = 0.0,
@@ -42,17 +50,32 @@ class Problem(Posed):
         noise: float | None = None,
         shape: Sequence[int] | None = None,
     ) -> None:
-        self.matrix = _as_matrix(matrix)
-        self.matrix_free = hasattr(self.matrix, "matvec")
+        blocks = matrix if _is_list_of_blocks(matrix) else [matrix]
+        self.matrix_free = any(hasattr(block, "matvec") for block in blocks)
         if self.matrix_free:
-            if block_rows is not None and not np.array_equal(block_rows, self.matrix.heights):
+            from sbbp_cli.model.operators import Stacked
+
+            self.matrix = matrix if isinstance(matrix, Stacked) else Stacked(blocks)
+            blocks = self.matrix.blocks
+            unknowns = None
+        else:  # the norms show whether the entries are finite, and every method needs those
+            names = ["the matrix"] if len(blocks) == 1 else [f"block {i}" for i in range(len(blocks))]
+            checked, unknowns = checked_matrices(dict(zip(names, blocks, strict=True)), finite=False)
+            self.matrix = stacked(checked)
+        rows, n = self.matrix.shape
+        if self.matrix_free or len(blocks) > 1:
+            heights = [np.shape(block)[0] for block in blocks]
+            if self.matrix_free and block_rows is not None and not np.array_equal(block_rows, heights):
                 raise InputError("an operator's rows cannot be split; give a list of operators in place of block_rows")
-            block_rows, lower, upper = self.matrix.heights, _joined(lower), _joined(upper)
-        super().__init__(_starts(block_rows, self.matrix.shape[0]), self.matrix.shape[1], solution, consistent)
+            block_rows = heights if block_rows is None else block_rows
+        super().__init__(_starts(block_rows, rows), n, None, consistent)
+        if solution is not None:
+            picture = shape or getattr(blocks[0], "dims", None)
+            self.solution = checked_side(_flat(solution, picture, "solution"), n, np.nan, "solution", unknowns)
         self.single_rows = self.m == self.total_rows
-        self.lower = as_vector(lower, self.total_rows, "lower")
-        self.upper = as_vector(upper, self.total_rows, "upper")
-        self.radius = as_vector(radius, self.m, "radius")
+        self.lower = _side(lower, blocks, rows, -np.inf, "lower")
+        self.upper = _side(upper, blocks, rows, np.inf, "upper")
+        self.radius = checked_side(radius, self.m, np.inf, "radius")
         if is_empty(self.lower, self.upper).any() or not (self.radius >= 0).all():
             raise InputError("every set needs a number between lower and upper, and a radius ≥ 0; none may be NaN")
         if self.single_rows and self.radius.any():  # a ball on a line is an interval
@@ -60,7 +83,8 @@ class Problem(Posed):
             self.radius = np.zeros(self.m)
         if shape is not None and (len(shape) != 2 or np.prod(shape) != self.n):
             raise InputError(f"shape is {shape}; give a height and a width whose product is n = {self.n}")
-        self.noise, self.shape = noise, None if shape is None else tuple(shape)
+        self.noise = noise
+        self.shape = None if shape is None else tuple(shape)
         self.orthonormal_blocks = False  # then dist(x, C_i) = dist(A_i x, Q_i)
 
     @property
@@ -73,12 +97,12 @@ class Problem(Posed):
         }
         return {"linear", "lipschitz", "squared", *(trait for trait, holds in some.items() if holds)}
 
-    def check(self) -> None:
+    def check(self, allow_unsound: bool = False) -> None:
         if self.matrix_free:
-            self.matrix.check()
+            self.matrix.check(allow_unsound)
 
-    def anew(self) -> Self:
-        twin = super().anew()
+    def without_norms(self) -> Self:
+        twin = super().without_norms()
         vars(twin).pop("block_norms2", None)
         return twin
 
@@ -98,7 +122,8 @@ class Problem(Posed):
         with np.errstate(over="ignore"):
             norms2 = squared_row_norms(self.matrix)
         for row in np.flatnonzero(~np.isfinite(norms2))[:1]:
-            raise InputError(f"the matrix's row {row} has a NaN or infinite entry, or overflows if squared; correct it")
+            require_finite(self.matrix, "the matrix")
+            raise InputError(f"the matrix: row {row + 1} (counting from 1) overflows if squared; rescale it")
         if self.single_rows or self.orthonormal_blocks:
             return norms2 if self.single_rows else norms2[self.starts[:-1]]
         if isinstance(self.matrix, np.ndarray) and np.ptp(self.heights) == 0 and self.heights[0] <= self.n:
@@ -133,7 +158,8 @@ class Problem(Posed):
 
     def term(self, i: int, x: Vector) -> tuple[float, Vector]:
         """For operators; the rows of a matrix have compiled code."""
-        rows, products = slice(self.starts[i], self.starts[i + 1]), self.matrix.forward(i, x)
+        rows = slice(self.starts[i], self.starts[i + 1])
+        products = self.matrix.forward(i, x)
         excess = products - np.clip(products, self.lower[rows], self.upper[rows])
         if self.radius[i]:
             excess *= _beyond(np.array(np.linalg.norm(excess)), self.radius[i])
@@ -155,37 +181,38 @@ def _beyond(lengths: Vector, radius: Vector) -> Vector:
     return 1 - np.divide(radius, lengths, np.ones_like(lengths), where=lengths > radius)
 
 
-def _as_matrix(matrix: Matrix) -> Matrix:
-    blocks = matrix if isinstance(matrix, list | tuple) else [matrix]
-    if any(hasattr(block, "matvec") for block in blocks):
-        from sbbp_cli.model.operators import Stacked
-
-        return matrix if isinstance(matrix, Stacked) else Stacked(blocks)
-    if hasattr(matrix, "tocsr"):
-        from scipy.sparse import csr_array
-
-        matrix = csr_array(matrix)
-        matrix.data = as_real(matrix.data, "the matrix")
-        if not matrix.has_canonical_format:
-            matrix = matrix.copy()
-            matrix.sum_duplicates()
-    else:
-        matrix = np.ascontiguousarray(as_real(matrix, "the matrix"))
-    if matrix.ndim != 2 or 0 in matrix.shape:
-        raise InputError(f"the matrix has shape {matrix.shape}; it needs at least one row and one column")
-    return realigned(matrix)
+def _is_list_of_blocks(value: Any) -> bool:
+    return isinstance(value, list | tuple) and any(len(getattr(item, "shape", ())) == 2 for item in value)
 
 
-def _joined(side: Any) -> Any:
-    """A list of operators may come with a list of right-hand sides, and an operator's may be a picture."""
-    if isinstance(side, list | tuple):
-        return np.concatenate([np.ravel(piece) for piece in side])
-    return np.ravel(side) if np.ndim(side) else side
+def _flat(values: Any, expected: Sequence[int] | None, where: str) -> Any:
+    """A picture is read by rows. Any other shape than the expected one would scramble it."""
+    if not (isinstance(values, np.ndarray) and np.squeeze(values).ndim > 1):
+        return values
+    if expected and len(expected) > 1 and np.squeeze(values).shape != tuple(side for side in expected if side > 1):
+        raise InputError(f"{where}: has shape {values.shape} where {tuple(expected)} belongs; transpose or reshape it")
+    return values.ravel()
+
+
+def _side(values: Any, blocks: Sequence[Any], rows: int, open_end: float, where: str) -> Vector:
+    """One vector for all rows, or a list with one for each block."""
+    if not (isinstance(values, list | tuple) and len(values) == len(blocks) and any(map(np.ndim, values))):
+        if len(blocks) > 1:
+            return checked_side(_flat(values, None, where), rows, open_end, where)
+        values = [values]
+    pieces = []
+    for piece, block in zip(values, blocks, strict=True):
+        piece = _flat(piece, getattr(block, "dimsd", None), where) if hasattr(block, "matvec") else piece
+        height = rows if len(blocks) == 1 else np.shape(block)[0]
+        pieces.append(checked_side(piece, height, open_end, where, axis_labels(block)))
+    return np.concatenate(pieces)
 
 
 def _starts(block_rows: ArrayLike | None, total: int) -> Indices:
     if block_rows is None:
         return np.arange(total + 1)
+    if isinstance(block_rows, int | np.integer) and block_rows > 0:
+        return np.append(np.arange(0, total, block_rows), total)
     heights = np.asarray(block_rows, dtype=np.int64).ravel()
     if heights.sum() != total or heights.min() < 1:
         raise InputError(f"block_rows should be positive and add up to the matrix's {total} rows")

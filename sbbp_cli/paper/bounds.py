@@ -13,7 +13,7 @@ import numpy as np
 from sbbp_cli.engine.assembly import Assembly
 from sbbp_cli.errors import Conflict
 from sbbp_cli.kernels.arrays import Vector
-from sbbp_cli.metrics.curves import History
+from sbbp_cli.metrics.formulas import History
 from sbbp_cli.metrics.minimum import least_value
 from sbbp_cli.registry import WHOLE_RUN, register
 
@@ -35,7 +35,8 @@ def bound_sublinear(assembly: Assembly, history: History) -> Vector:
 
 def _unmet_conditions(metric: str, assembly: Assembly) -> Iterator[str]:
     needed = {"psi": "euclidean", "deviation": "distance", "sampling": "uniform", "weights": "equal", "update": "plain"}
-    traits, problem = assembly.traits, assembly.problem
+    traits = assembly.traits
+    problem = assembly.problem
     if not all(trait in traits.get(key, ()) for key, trait in needed.items()) or "reshuffle" in traits["sampling"]:
         yield "psi euclidean, deviation distance, uniform sampling and weights, and the plain update"
     if not ({"matrix", "rows", "equalities"} <= traits["problem"] and problem.n <= LARGEST_N):
@@ -65,7 +66,9 @@ def _spectrum(assembly: Assembly) -> tuple[float, float]:
 
 def _batch_constant(assembly: Assembly) -> float | None:
     """L_max²·L_block·L, or what stands in its place in the first and last rows of the paper's Table 1."""
-    stepsize, tau, m = assembly.choices["stepsize"], assembly.tau, assembly.problem.m
+    stepsize = assembly.choices["stepsize"]
+    tau = assembly.tau
+    m = assembly.problem.m
     l_full = _spectrum(assembly)[1]
     if stepsize.kind in ("exact", "block") or (stepsize.kind == "local_lipschitz" and tau == 1):
         return min(1.0, m * l_full / tau) * l_full
@@ -76,7 +79,8 @@ def _bound(metric: str, assembly: Assembly, iterations: Vector, bregman: Vector)
     """The bound at each of `iterations`, which start at 0; `bregman` is measured at the same points."""
     for condition in _unmet_conditions(metric, assembly):
         raise Conflict("metrics", f"{metric} needs {condition}; change that, or drop the metric")
-    gamma, count = _spectrum(assembly)[0], np.maximum(iterations, 1)
+    gamma = _spectrum(assembly)[0]
+    count = np.maximum(iterations, 1)
     constant = _batch_constant(assembly)
     if constant is None:
         return _decmsps_bound(metric, assembly, iterations, bregman)
@@ -86,18 +90,25 @@ def _bound(metric: str, assembly: Assembly, iterations: Vector, bregman: Vector)
 
 
 def _decmsps_bound(metric: str, assembly: Assembly, iterations: Vector, bregman: Vector) -> Vector:
-    values, gamma = assembly.choices["stepsize"].values, _spectrum(assembly)[0]
+    values = assembly.choices["stepsize"].values
+    gamma = _spectrum(assembly)[0]
     c, cap = values["c"], values["gamma_b"] * values["c"]  # cap = γ_b/λ_0
-    l_tilde, sigma2 = min(0.5, cap), least_value(assembly.proximity) - values["lower_bound"]
+    l_tilde = min(0.5, cap)
+    sigma2 = least_value(assembly.proximity) - values["lower_bound"]
     power = -0.5 if values["schedule"] == "sqrt" else 0.0
 
-    linear, sums, level, total, k = [], [], bregman[0], 0.0, 0
+    linear = []
+    sums = []
+    level = bregman[0]
+    total = 0.0
+    k = 0
     for end in iterations.astype(int):
         while k < end:  # Theorem 3's recursion, B ← ρ_k B + λ_k·cap·σ², unrolled over a chunk
             schedule = np.arange(k + 1.0, min(k + CHUNK, end) + 1) ** power / c
             decay = np.cumprod((1 - schedule * (1 - schedule / 2) * gamma * l_tilde)[::-1])[::-1]
             level = level * decay[0] + cap * sigma2 * (schedule[:-1] @ decay[1:] + schedule[-1])
-            total, k = total + schedule.sum(), k + len(schedule)
+            total = total + schedule.sum()
+            k = k + len(schedule)
         linear.append(level)
         sums.append(total)
     if metric == "bound_linear":

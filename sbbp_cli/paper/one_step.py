@@ -17,13 +17,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from sbbp_cli.engine.assembly import Assembly, assemble
-from sbbp_cli.engine.monitor import NEVER
 from sbbp_cli.engine.run import LoopRun, Watch
 from sbbp_cli.errors import Conflict
 from sbbp_cli.kernels.arrays import Vector
 from sbbp_cli.method.duality import bregman_distance
 from sbbp_cli.method.step import Step
-from sbbp_cli.metrics.curves import History
+from sbbp_cli.metrics.formulas import History
 from sbbp_cli.registry import WHOLE_RUN, register
 
 STATES = (0, 2, 8, 32, 128, 512)  # the iterations that are checked, beside a run's last
@@ -45,7 +44,8 @@ class Theory:
     def of(cls, assembly: Assembly) -> "Theory":
         problem = assembly.proximity.linear
         scale = problem.per_row(assembly.proximity.scale)
-        matrix, b = scale[:, None] * problem.matrix, scale * problem.upper
+        matrix = scale[:, None] * problem.matrix
+        b = scale * problem.upper
         x, _, _, sigma = np.linalg.lstsq(matrix, b)
         if problem.consistent and problem.solution is not None:
             x = problem.solution  # with its exact zeros
@@ -80,7 +80,7 @@ class Theory:
 
 
 @dataclass(frozen=True)
-class State:
+class OneStep:
     """Iteration k. Each array has an entry for every batch."""
 
     k: int
@@ -106,27 +106,28 @@ class State:
 
 
 def _batches(assembly: Assembly) -> list[tuple[int, ...]]:
-    sampler, m = assembly.parts.sampler, assembly.problem.m
+    sampler = assembly.parts.sampler
+    m = assembly.problem.m
     if assembly.choices["sampling"].kind == "uniform":
         return list(itertools.combinations(range(m), assembly.tau))
     edges = [group * m // sampler.groups for group in range(sampler.groups + 1)]
     return [tuple(sampler.order[first:last]) for first, last in itertools.pairwise(edges)]
 
 
-def _states(theory: Theory, iterations: list[int]) -> Iterator[State]:
+def _states(theory: Theory, iterations: list[int]) -> Iterator[OneStep]:
     """The run is repeated, to get at its stepsize's state."""
     twin = assemble(theory.assembly.problem, theory.assembly.method, theory.assembly.seed)
     psi, _, stepsize, update, _ = twin.parts
     constraints, batch = twin.proximity.workspace(0)
     run = LoopRun(twin, Watch())
-    run.state.error2 = run.state.gradient2 = -1.0
-    run.state.due = NEVER
+    run.state.error2 = -1.0
     batches = _batches(twin)
     terms = 0.5 * (twin.proximity.scale * twin.problem.distances(theory.minimiser)) ** 2
     for k in iterations:
         while run.progress.iterations < k:
             run.advance(k)
-        x, dual = np.tile(run.x, (len(batches), 1)), np.tile(run.dual, (len(batches), 1))
+        x = np.tile(run.x, (len(batches), 1))
+        dual = np.tile(run.dual, (len(batches), 1))
         rows = []
         for place, chosen in enumerate(batches):
             batch.blocks[: len(chosen)] = chosen
@@ -139,7 +140,7 @@ def _states(theory: Theory, iterations: list[int]) -> Iterator[State]:
         distance = float(bregman_distance(psi, run.x, run.dual, theory.minimiser))
         progress = distance - bregman_distance(psi, x, dual, theory.minimiser)
         gradient = twin.proximity.evaluate(run.x)[1]
-        yield State(k, distance, run.progress.stepsize, float(gradient @ gradient), progress, *np.array(rows).T)
+        yield OneStep(k, distance, run.progress.stepsize, float(gradient @ gradient), progress, *np.array(rows).T)
 
 
 def _require_checkable(assembly: Assembly) -> None:
@@ -160,14 +161,14 @@ def _require_checkable(assembly: Assembly) -> None:
         )
 
 
-def statement(check: Callable[[Theory, State], float | None]) -> None:
+def statement(check: Callable[[Theory, OneStep], float | None]) -> None:
     """Register a check of one state as a metric."""
 
     def metric(assembly: Assembly, history: History) -> Vector | None:
         iterations = history["iterations"].astype(int)
         checked = sorted({*(k for k in STATES if k <= iterations[-1]), int(iterations[-1])})
 
-        def explore() -> tuple[Theory, list[State]]:
+        def explore() -> tuple[Theory, list[OneStep]]:
             _require_checkable(assembly)
             theory = Theory.of(assembly)
             return theory, list(_states(theory, checked))
@@ -183,7 +184,7 @@ def statement(check: Callable[[Theory, State], float | None]) -> None:
 
 
 @statement
-def decmsps_lemma(theory: Theory, state: State) -> float | None:
+def decmsps_lemma(theory: Theory, state: OneStep) -> float | None:
     """λ_k·L̃ ≤ t_k ≤ λ_k·γ_b/λ_0, and t_k ≤ t_{k−1}, for every batch."""
     schedule = theory.schedule(state.k)
     if math.isnan(schedule):
@@ -193,7 +194,7 @@ def decmsps_lemma(theory: Theory, state: State) -> float | None:
 
 
 @statement
-def descent_lemma(theory: Theory, state: State) -> float | None:
+def descent_lemma(theory: Theory, state: OneStep) -> float | None:
     """A projective step lowers D by Σ w_i‖∇f_i‖²/(2·L_adapt), for every batch."""
     if not theory.is_projective:
         return None
@@ -201,7 +202,7 @@ def descent_lemma(theory: Theory, state: State) -> float | None:
 
 
 @statement
-def theorem_1(theory: Theory, state: State) -> float | None:
+def theorem_1(theory: Theory, state: OneStep) -> float | None:
     """The exact step lands on the separating hyperplane, and the block step never beyond it, for every batch."""
     if not theory.is_projective:
         return None
@@ -210,7 +211,7 @@ def theorem_1(theory: Theory, state: State) -> float | None:
 
 
 @statement
-def theorem_2(theory: Theory, state: State) -> float | None:
+def theorem_2(theory: Theory, state: OneStep) -> float | None:
     """For every batch, t‖∇f_J‖² ≤ λ_k·f_J and t(1 − λ_k/2)(f_J − f_J(x̄)) ≤ D − D⁺ + tλ_k·f_J(x̄)/2, as in its proof."""
     schedule = theory.schedule(state.k)
     if not theory.schedule(0) < 2:
@@ -221,7 +222,7 @@ def theorem_2(theory: Theory, state: State) -> float | None:
 
 
 @statement
-def theorem_2_shortcut(theory: Theory, state: State) -> float | None:
+def theorem_2_shortcut(theory: Theory, state: OneStep) -> float | None:
     """The proof's next line, which has 1/2 for 1 − λ_k/2. It follows only where f_J ≥ f_J(x̄), or in the mean."""
     if not theory.schedule(0) <= 1:
         return None
@@ -230,7 +231,7 @@ def theorem_2_shortcut(theory: Theory, state: State) -> float | None:
 
 
 @statement
-def theorem_3(theory: Theory, state: State) -> float | None:
+def theorem_3(theory: Theory, state: OneStep) -> float | None:
     """E[D⁺] ≤ (1 − λ_k(1 − λ_k/2)γL̃)·D + λ_k·σ²·γ_b/λ_0."""
     schedule = theory.schedule(state.k)
     if not theory.schedule(0) < 2:
@@ -240,7 +241,7 @@ def theorem_3(theory: Theory, state: State) -> float | None:
 
 
 @statement
-def theorem_4a(theory: Theory, state: State) -> float | None:
+def theorem_4a(theory: Theory, state: OneStep) -> float | None:
     """The step that its proof sums up: E[D⁺] ≤ D − ‖∇F‖²/(2L·L_block)."""
     if not theory.is_projective:
         return None
@@ -248,7 +249,7 @@ def theorem_4a(theory: Theory, state: State) -> float | None:
 
 
 @statement
-def theorem_4b(theory: Theory, state: State) -> float | None:
+def theorem_4b(theory: Theory, state: OneStep) -> float | None:
     """The step that its proof sums up: E[D⁺] ≤ D − γ(F − F̄)/(4L·L_block)."""
     if not theory.is_projective:
         return None
@@ -257,7 +258,7 @@ def theorem_4b(theory: Theory, state: State) -> float | None:
 
 
 @statement
-def theorem_5(theory: Theory, state: State) -> float | None:
+def theorem_5(theory: Theory, state: OneStep) -> float | None:
     """E[D⁺] ≤ (1 − γ²/(4L·L_block))·D."""
     if not theory.is_projective:
         return None
@@ -266,9 +267,10 @@ def theorem_5(theory: Theory, state: State) -> float | None:
 
 
 @statement
-def proposition_1(theory: Theory, state: State) -> float | None:
+def proposition_1(theory: Theory, state: OneStep) -> float | None:
     """E[D⁺] ≤ (1 − t·μ_f)·D for Euclidean ψ, blocks whose f_i are μ_f-strongly convex, and t ≤ 1/L_max."""
-    assembly, problem = theory.assembly, theory.assembly.proximity.linear
+    assembly = theory.assembly
+    problem = theory.assembly.proximity.linear
     if problem.heights.min() < problem.n or "euclidean" not in assembly.traits["psi"] or not problem.consistent:
         return None
     if theory.stepsize != "lipschitz" or assembly.tau > 1 or assembly.choices["stepsize"].values["factor"] > 1:
@@ -279,9 +281,10 @@ def proposition_1(theory: Theory, state: State) -> float | None:
 
 
 @statement
-def tau_corollary(theory: Theory, state: State) -> float | None:
+def tau_corollary(theory: Theory, state: OneStep) -> float | None:
     """The corollary's two rates for a random partition into blocks of τ*, where τ* divides m."""
-    assembly, m = theory.assembly, theory.assembly.problem.m
+    assembly = theory.assembly
+    m = theory.assembly.problem.m
     if assembly.method.tau != "optimal" or "partition" not in assembly.traits["sampling"] or m % assembly.tau:
         return None
     schedule = theory.schedule(state.k)

@@ -3,20 +3,18 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from sbbp_cli.errors import ParameterError
+from sbbp_cli.formats.reading import read_system
+from sbbp_cli.formats.system import NamedProblem, ReadOptions
 from sbbp_cli.kernels.cache import digest
 from sbbp_cli.model.problem import Problem
-from sbbp_cli.problems.files import Sense, read_system
-from sbbp_cli.problems.named import NamedProblem
-from sbbp_cli.problems.planting import sparse_vector
+from sbbp_cli.problems.random_data import sparse_vector
 from sbbp_cli.registry import register
-from sbbp_cli.validation import Count, NonNegative, Text
-
-PATH_KEYS = ("path", "rhs")
+from sbbp_cli.settings.validation import Count, NonNegative, Text
 
 
 @register("problem", "file")
@@ -24,18 +22,13 @@ def file(
     loaded: tuple[np.random.Generator, Problem],
     path: Text,
     rhs: Text | None = None,
-    sense: Sense | None = None,
     sparsity: Count | None = None,
     noise: NonNegative = 0.0,
-    variable: Text | None = None,
-    header: bool | None = None,
-    index: bool | None = None,
-    decimal: Literal[".", ","] | None = None,
-    ignore_bounds: bool = False,
-    intercept: bool = False,
+    **options: ReadOptions,
 ) -> Problem:
     """A matrix from a file, with its own right-hand side, or with a solution of the given `sparsity` planted."""
     rng, stored = loaded
+    sense: Any = options["sense"]
     if sparsity is None:
         return Problem(stored.matrix, stored.lower, stored.upper)
     solution = sparse_vector(rng, stored.n, sparsity)
@@ -49,9 +42,9 @@ def file(
     )
 
 
-def load(values: Mapping[str, Any], folder: Path) -> tuple[Problem, str]:
+def load_file(values: Mapping[str, Any], folder: Path) -> tuple[Problem, str]:
     """Read what the parameters of `file` name; paths are relative to `folder`."""
-    path, rhs = (folder / Path(values[key]).expanduser() if values[key] else None for key in PATH_KEYS)
+    path, rhs = (folder / Path(values[key]).expanduser() if values[key] else None for key in ("path", "rhs"))
     planted = values["sparsity"] is not None
     if path is None:
         raise ParameterError("problem.path", "is empty; name the matrix file")
@@ -63,8 +56,8 @@ def load(values: Mapping[str, Any], folder: Path) -> tuple[Problem, str]:
         raise ParameterError(
             "problem.sense", "`separate` takes the file's labels, which `sparsity` replaces; remove one"
         )
-    reading = {key: values[key] for key in ("variable", "header", "index", "decimal", "ignore_bounds", "intercept")}
-    system = read_system(path, rhs, None if planted else values["sense"], bare=planted, **reading)
+    options = {key: values[key] for key in ReadOptions.model_fields if not (planted and key == "sense")}
+    system = read_system(path, rhs, bare=planted, **options)
     if planted:
         zeros = np.zeros(system.matrix.shape[0])
         system = replace(system, lower=zeros, upper=zeros)
@@ -73,7 +66,8 @@ def load(values: Mapping[str, Any], folder: Path) -> tuple[Problem, str]:
             "problem.path", f"{path.name} has no right-hand side; add `rhs`, or `sparsity` to plant one"
         )
     named = NamedProblem(system, str(path))
-    matrix, planting = named.matrix, [values["sparsity"], values["noise"], values["sense"] or "eq"]
+    matrix = named.matrix
+    planting = [values["sparsity"], values["noise"], values["sense"] or "eq"]
     arrays = [matrix] if isinstance(matrix, np.ndarray) else [matrix.data, matrix.indices, matrix.indptr]
     contents = (np.ascontiguousarray(array).data for array in [*arrays, named.lower, named.upper])
     identity = digest([str([matrix.shape, planting]), *contents])

@@ -10,16 +10,26 @@ from sbbp_cli.errors import ParameterError
 from sbbp_cli.kernels.arrays import Matrix, Vector
 from sbbp_cli.model.norms import squared_row_norms
 from sbbp_cli.model.problem import Problem
-from sbbp_cli.problems import matrices
-from sbbp_cli.problems.planting import group_sparse_vector, low_rank_vector, sparse_vector
+from sbbp_cli.problems.random_data import (
+    bernoulli_matrix,
+    gaussian_matrix,
+    group_sparse_vector,
+    hadamard_matrix,
+    low_rank_vector,
+    scale_columns,
+    scale_rows,
+    sparse_gaussian,
+    sparse_vector,
+    with_spectrum,
+)
 from sbbp_cli.registry import register
-from sbbp_cli.validation import Count, NonNegative, Positive, Shape, Share
+from sbbp_cli.settings.validation import Count, NonNegative, Positive, Shape, Share
 
 Ratio = Annotated[float, Field(ge=1, le=1e100)]
 ENTRIES = {
-    "gaussian": matrices.gaussian_matrix,
-    "bernoulli": matrices.bernoulli_matrix,
-    "hadamard": matrices.hadamard_matrix,
+    "gaussian": gaussian_matrix,
+    "bernoulli": bernoulli_matrix,
+    "hadamard": hadamard_matrix,
 }
 
 
@@ -47,7 +57,7 @@ def linear(
     orthogonal_noise: bool = False,
 ) -> Problem:
     """Ax ≤ b with normalised Gaussian rows and b = Ax̂ for a sparse x̂; a share of the rows can be equalities."""
-    spectrum = _spectrum(rank, singular_values, condition, min(m, n))
+    spectrum = _wanted_spectrum(rank, singular_values, condition, min(m, n))
     _at_most_one(rank=spectrum is not None, row_nonzeros=row_nonzeros, entries=entries != "gaussian")
     _at_most_one(rank=spectrum is not None, row_spread=row_spread > 1)
     _at_most_one(orthogonal_noise=orthogonal_noise, row_nonzeros=row_nonzeros)
@@ -65,10 +75,10 @@ def linear(
         solution = group_sparse_vector(rng, n, sparsity, group_size) if group_size else sparse_vector(rng, n, sparsity)
     solution = np.abs(solution) / (np.abs(solution).sum() if simplex else 1.0) if nonnegative or simplex else solution
     if spectrum is None:
-        matrix = matrices.sparse_gaussian(rng, m, n, row_nonzeros) if row_nonzeros else ENTRIES[entries](rng, m, n)
+        matrix = sparse_gaussian(rng, m, n, row_nonzeros) if row_nonzeros else ENTRIES[entries](rng, m, n)
         _rescale(rng, matrix, condition, row_spread)
     else:
-        matrix, basis = matrices.with_spectrum(rng, m, n, spectrum)
+        matrix, basis = with_spectrum(rng, m, n, spectrum)
         if not (sparsity or group_size or solution_rank or nonnegative or simplex):
             solution = basis @ (solution @ basis)  # the solution of least norm, which is the one that methods find
 
@@ -78,7 +88,8 @@ def linear(
     b = matrix @ solution + error
     if corrupted := round(outliers * m):
         b[rng.choice(m, corrupted, replace=False)] += outlier_size * rng.standard_normal(corrupted)
-    exact, dimension = round(equalities * m), n if spectrum is None else len(spectrum)
+    exact = round(equalities * m)
+    dimension = n if spectrum is None else len(spectrum)
     consistent = _consistency(m, dimension, exact, noise > 0, corrupted > 0)
     size = float(np.linalg.norm(b - matrix @ solution)) if corrupted else float(np.linalg.norm(error))
     lower = np.where(np.arange(m) < exact, b, -np.inf)
@@ -91,7 +102,7 @@ def _at_most_one(**given: Any) -> None:
         raise ParameterError(others[0], f"cannot go with `{first}`; remove one of them")
 
 
-def _spectrum(rank: int | None, values: list[float] | None, condition: float, most: int) -> Vector | None:
+def _wanted_spectrum(rank: int | None, values: list[float] | None, condition: float, most: int) -> Vector | None:
     _at_most_one(singular_values=values, condition=condition > 1)
     if values and rank not in (None, len(values)):
         raise ParameterError("singular_values", f"has {len(values)} entries; give `rank` = {rank} of them")
@@ -104,9 +115,9 @@ def _spectrum(rank: int | None, values: list[float] | None, condition: float, mo
 def _rescale(rng: np.random.Generator, matrix: Matrix, condition: float, row_spread: float) -> None:
     m, n = matrix.shape
     if condition > 1:
-        matrices.scale_columns(matrix, rng.permutation(np.geomspace(1, 1 / condition, n)))
+        scale_columns(matrix, rng.permutation(np.geomspace(1, 1 / condition, n)))
     lengths = rng.permutation(np.geomspace(1, 1 / row_spread, m)) if row_spread > 1 else 1.0
-    matrices.scale_rows(matrix, lengths / np.sqrt(squared_row_norms(matrix)))
+    scale_rows(matrix, lengths / np.sqrt(squared_row_norms(matrix)))
 
 
 def _consistency(m: int, n: int, equalities: int, noisy: bool, corrupted: bool) -> bool | None:
@@ -116,5 +127,6 @@ def _consistency(m: int, n: int, equalities: int, noisy: bool, corrupted: bool) 
         return False
     # p halfspaces with random signs meet in d dimensions with probability P(Binomial(p, ½) ≤ d) (Wendel),
     # which Hoeffding's inequality bounds.
-    p, d = m - equalities, n - equalities
+    p = m - equalities
+    d = n - equalities
     return False if noisy and p > 2 * d and math.exp(-2 * (p / 2 - d) ** 2 / p) < 1e-9 else None

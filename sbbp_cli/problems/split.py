@@ -7,10 +7,9 @@ import numpy as np
 from sbbp_cli.errors import ParameterError
 from sbbp_cli.kernels.arrays import Indices, Vector
 from sbbp_cli.model.problem import Problem
-from sbbp_cli.problems.matrices import gaussian_matrix
-from sbbp_cli.problems.planting import sparse_vector
+from sbbp_cli.problems.random_data import gaussian_matrix, sparse_vector
 from sbbp_cli.registry import register
-from sbbp_cli.validation import Count, NonNegative, OneOrMany
+from sbbp_cli.settings.validation import Count, NonNegative, OneOrMany
 
 
 @register("problem", "split")
@@ -30,18 +29,24 @@ def split(
     solution = sparse_vector(rng, n, sparsity)
     matrix = gaussian_matrix(rng, rows, n)
     heights = _heights(block_rows, rows)
-    clean, draw = matrix @ solution, rng.standard_normal(rows)
+    clean = matrix @ solution
+    draw = rng.standard_normal(rows)
     if not consistent:  # b is σ√M from the range of A, and the sets reach half as far
-        centre, reach = clean + sigma * np.sqrt(rows) * _unit_left_null_vector(matrix, draw), sigma / 2
+        centre = clean + sigma * np.sqrt(rows) * _unit_left_null_vector(matrix, draw)
+        reach = sigma / 2
     elif set == "point":
-        centre, reach = clean, 0.0
+        centre = clean
+        reach = 0.0
     else:  # x̂ lies on the boundary of every set
-        centre, reach = clean + sigma * np.sign(draw), sigma
-    half_width, radius = reach * (set == "box"), reach * np.sqrt(heights) * (set == "ball")
+        centre = clean + sigma * np.sign(draw)
+        reach = sigma
+    half_width = reach * (set == "box")
+    radius = reach * np.sqrt(heights) * (set == "ball")
     problem = Problem(
         matrix, centre - half_width, centre + half_width, block_rows=heights, radius=radius, solution=solution
     )
-    problem.consistent, problem.clean = consistent, clean
+    problem.consistent = consistent
+    problem.clean = clean
     return problem
 
 

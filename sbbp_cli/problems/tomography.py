@@ -1,6 +1,8 @@
 """Reconstructing a picture from its parallel-beam projections."""
 
+import math
 from collections.abc import Mapping
+from functools import lru_cache
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -8,14 +10,13 @@ import numpy as np
 from pydantic import Field
 
 from sbbp_cli.errors import ParameterError
-from sbbp_cli.kernels.arrays import Vector
+from sbbp_cli.kernels.arrays import Indices, Matrix, Vector, read_only
 from sbbp_cli.kernels.cache import digest
-from sbbp_cli.memory import require_memory
 from sbbp_cli.model.problem import Problem
-from sbbp_cli.problems.planting import sparse_vector
-from sbbp_cli.problems.rays import ray_matrix
+from sbbp_cli.problems.random_data import sparse_vector
 from sbbp_cli.registry import register
-from sbbp_cli.validation import Count, NonNegative, Text
+from sbbp_cli.runtime.memory import require_memory
+from sbbp_cli.settings.validation import Count, NonNegative, Text
 
 # Shepp and Logan's head with Toft's contrasts, in the square [−1, 1]²: density, half axes, centre, angle in degrees.
 ELLIPSES = (
@@ -55,7 +56,8 @@ def tomography(
         truth = (sparse_vector(rng, size**2, sparsity or -(-(size**2) // 20)) != 0) * rng.uniform(0.5, 1, size**2)
     solution = np.ravel(shepp_logan(size) if truth is None else truth)
     matrix, heights = ray_matrix(size, angles, arc)
-    clean, error = matrix @ solution, rng.standard_normal(matrix.shape[0])
+    clean = matrix @ solution
+    error = rng.standard_normal(matrix.shape[0])
     level = noise * float(np.linalg.norm(clean))
     b = clean + level * error / np.linalg.norm(error)
     consistent = True if not level else False if len(b) > size**2 else None
@@ -65,14 +67,15 @@ def tomography(
 
 def shepp_logan(size: int) -> Vector:
     x = (2 * np.arange(size) + 1) / size - 1
-    plane, picture = x[None, :] - 1j * x[:, None], np.zeros((size, size))
+    plane = x[None, :] - 1j * x[:, None]
+    picture = np.zeros((size, size))
     for density, a, b, x0, y0, angle in ELLIPSES:
         turned = (plane - complex(x0, y0)) * np.exp(-1j * np.deg2rad(angle))
         picture += density * (np.hypot(turned.real / a, turned.imag / b) <= 1)
     return np.abs(picture.round(12))
 
 
-def load(values: Mapping[str, Any], folder: Path) -> tuple[Vector, str] | None:
+def load_image(values: Mapping[str, Any], folder: Path) -> tuple[Vector, str] | None:
     if not values["image"]:
         return None
     picture = _read_image(folder / Path(values["image"]).expanduser(), values["size"])
@@ -103,3 +106,49 @@ def _read_image(path: Path, size: int) -> Vector:
         return grey
     fitted = ImageOps.pad(Image.fromarray(grey.astype(np.float32)), (size, size), Image.Resampling.BILINEAR, color=0)
     return np.asarray(fitted, np.float64)
+
+
+SHORTEST = 1.0  # pixels; a ray that only clips a corner would magnify its noise once it is normalised
+
+
+@lru_cache(maxsize=1)  # all trials of a case share it
+def ray_matrix(size: int, angles: int, arc: float) -> tuple[Matrix, Indices]:
+    """The length of each ray in each pixel of a square picture, read by rows; and the number of rays at each angle.
+
+    Ray (θ, s) is the line x cos θ + y sin θ = s, with x to the right and y upwards from the centre. The s are one
+    pixel apart, and at θ = 0 they pass through the centres of the columns.
+    """
+    from scipy import sparse
+
+    reach = math.ceil((math.sqrt(2) - 1) * size / 2)
+    offsets = np.arange(-reach, size + reach) - (size - 1) / 2
+    blocks = [_one_angle(size, theta, offsets) for theta in np.deg2rad(arc) * np.arange(angles) / angles]
+    return read_only(sparse.vstack(blocks, format="csr")), np.array([block.shape[0] for block in blocks])
+
+
+def _one_angle(size: int, theta: float, offsets: Matrix) -> Matrix:
+    """A ray that is nearer to vertical meets at most two pixels of each row, and any other two of each column."""
+    from scipy import sparse
+
+    cos = math.cos(theta)
+    sin = math.sin(theta)
+    lines = np.arange(size)
+    steep = abs(cos) >= abs(sin)
+    middle = lines - (size - 1) / 2
+    # Where each ray is at the middle of each row or column, in pixels from the picture's left or upper edge.
+    centre = size / 2 + ((offsets[:, None] + middle * sin) / cos if steep else (middle * cos - offsets[:, None]) / sin)
+    width = max(abs(sin / cos if steep else cos / sin), 1e-9)
+    first = np.floor(centre - width / 2)
+    share = np.clip((first + 1 - centre) / width + 0.5, 0, 1)
+    places = np.stack([first, first + 1], axis=-1).astype(np.int32)
+    lengths = np.stack([share, 1 - share], axis=-1) / max(abs(cos), abs(sin))
+    lengths *= (places >= 0) & (places < size) & (lengths > 1e-9)
+    lengths[lengths.sum(axis=(1, 2)) < SHORTEST] = 0
+    pixels = lines[:, None] * size + places if steep else places * size + lines[:, None]
+    counts = np.count_nonzero(lengths, axis=(1, 2))
+    starts = np.append(0, np.cumsum(counts[counts > 0])).astype(np.int32)
+    block = sparse.csr_array(
+        (lengths[lengths > 0], pixels[lengths > 0].astype(np.int32), starts), shape=(len(starts) - 1, size**2)
+    )
+    block.sort_indices()
+    return block

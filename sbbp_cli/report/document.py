@@ -7,18 +7,17 @@ from pathlib import Path
 
 import pandas as pd
 
-from sbbp_cli.dotted import Override
 from sbbp_cli.errors import InputError
 from sbbp_cli.folder.ownership import REPORT_FILES, is_ours, replace_ours, require_ours
-from sbbp_cli.folder.presentation import Presentation, Report
-from sbbp_cli.folder.results import Results, presentation_of
-from sbbp_cli.folder.tabular import to_csv
-from sbbp_cli.report import answers, table
+from sbbp_cli.folder.reading import ResultFolder, presentation_of, to_csv
 from sbbp_cli.report.draw import draw
-from sbbp_cli.report.pages import render_pages
-from sbbp_cli.report.text import markdown
+from sbbp_cli.report.markup import markdown, render_pages
+from sbbp_cli.report.reasons import caveats, counted, evidence, headline, reading_row, reason, remarks
+from sbbp_cli.report.table import beside_published, markdown_table, unlike
+from sbbp_cli.settings.dotted import Override
+from sbbp_cli.settings.presentation import Presentation, ReportKeys
 from sbbp_cli.verdicts.judging import Verdict, judge
-from sbbp_cli.verdicts.shelf import Shelf
+from sbbp_cli.verdicts.samples import ResultStore
 
 COLUMNS = ("config", "claim", "verdict", "evidence", "source", "section", "reason")
 
@@ -26,7 +25,7 @@ COLUMNS = ("config", "claim", "verdict", "evidence", "source", "section", "reaso
 @dataclass(frozen=True)
 class Section:
     name: str
-    results: Results
+    results: ResultFolder
     presentation: Presentation
     verdicts: list[Verdict]
     causes: list["Section"] = field(default_factory=list)  # the studies that explain this one
@@ -44,10 +43,10 @@ class Section:
     def table(self, brief: bool = False) -> str:
         """`brief` keeps each method's first row alone."""
         assert self.presentation.table is not None
-        grid = table.beside_published(self.results, self.presentation.table)
+        grid = beside_published(self.results, self.presentation.table)
         shown = self.presentation.table.show[:1] if brief else self.presentation.table.show
-        text = table.markdown_table(grid._replace(rows=[row for row in grid.rows if row.method or not brief]))
-        return f"{text}\n{markdown(' '.join(table.unlike(self.results, shown)))}\n"
+        text = markdown_table(grid._replace(rows=[row for row in grid.rows if row.method or not brief]))
+        return f"{text}\n{markdown(' '.join(unlike(self.results, shown)))}\n"
 
     @property
     def picture(self) -> Path:
@@ -58,54 +57,53 @@ class Section:
         return path
 
 
-def write_report(folder: Path) -> list[Verdict]:
+def write_report(store: ResultStore) -> list[Verdict]:
     """Returns the verdicts that count, in the order of their source."""
+    folder = store.folder
     require_ours(folder, REPORT_FILES)
-    shelf = Shelf(folder)
-    sections = _sections(shelf)
+    sections = _sections(store)
     verdicts = [v for section in sections.values() for v in section.verdicts if v.claim.source != "observation"]
     verdicts.sort(key=lambda verdict: _natural(verdict.claim.section or "~"))
     of_paper = [verdict for verdict in verdicts if verdict.claim.source == "paper"]
     main = of_paper or verdicts
-    report = next((s.presentation.report for s in sections.values() if s.presentation.report), Report())
+    report = next((s.presentation.report for s in sections.values() if s.presentation.report), ReportKeys())
     news = (v for outcome in ("fails", "depends", "unclear") for v in main if v.outcome == outcome)
     pages = render_pages(
         "report.md",
         "what reproduces",
         folder,
-        headline=answers.headline(of_paper) if of_paper else "",
+        headline=headline(of_paper) if of_paper else "",
         main=main,
-        counted=answers.counted,
-        at_first=_at_first(main, sections, shelf),
+        counted=counted,
+        at_first=_at_first(main, sections, store),
         news=list(news),
         report=report,
         sections=sections,
         prefaces=dict.fromkeys(s.presentation.preface for s in sections.values() if s.presentation.preface),
         provenance=_provenance(sections),
-        reason=partial(answers.reason, shelf=shelf),
-        caveats=partial(answers.caveats, shelf=shelf),
-        remarks=partial(answers.remarks, shelf=shelf),
-        reading_row=answers.reading_row,
+        reason=partial(reason, store=store),
+        caveats=partial(caveats, store=store),
+        remarks=partial(remarks, store=store),
+        reading_row=reading_row,
     )
     rows = []
     for verdict in verdicts:
         claim = verdict.claim
-        reason = " ".join(filter(None, [answers.reason(verdict, shelf), claim.note]))
-        evidence = answers.evidence(verdict)
-        rows.append((verdict.config, claim.says, verdict.outcome, evidence, claim.source, claim.section, reason))
+        why = " ".join(filter(None, [reason(verdict, store), claim.note]))
+        rows.append((verdict.config, claim.says, verdict.outcome, evidence(verdict), claim.source, claim.section, why))
     claims = to_csv(pd.DataFrame(rows, columns=COLUMNS))
     replace_ours(folder, {"REPORT.md": pages.markdown, "report.html": pages.html, "claims.csv": claims})
     return verdicts
 
 
-def _sections(shelf: Shelf) -> dict[str, Section]:
+def _sections(store: ResultStore) -> dict[str, Section]:
     found = []
-    for path in shelf.folder.glob("*/summary.csv"):
-        results = Results(path.parent)
+    for path in store.folder.glob("*/summary.csv"):
+        results = ResultFolder(path.parent)
         presentation = presentation_of(results)
-        found.append(Section(path.parent.name, results, presentation, judge(shelf, path.parent.name, presentation)))
+        found.append(Section(path.parent.name, results, presentation, judge(store, path.parent.name, presentation)))
     if not found:
-        raise InputError(f"{shelf.folder}: holds no result folders; name the folder that `sbbp run --out` wrote to")
+        raise InputError(f"{store.folder}: holds no result folders; name the folder that `sbbp run --out` wrote to")
     sections = {section.name: section for section in sorted(found, key=lambda section: section.place)}
     for section in sections.values():
         explained = sections.get(section.presentation.explains or "")
@@ -114,7 +112,7 @@ def _sections(shelf: Shelf) -> dict[str, Section]:
     return sections
 
 
-def _at_first(verdicts: list[Verdict], sections: dict[str, Section], shelf: Shelf) -> list[tuple[Verdict, str]]:
+def _at_first(verdicts: list[Verdict], sections: dict[str, Section], store: ResultStore) -> list[tuple[Verdict, str]]:
     """Each verdict with the outcome under the keys that stood before the results were seen; nothing if none did."""
     if not any(condition.at_first for verdict in verdicts for condition in verdict.claim.conditions):
         return []
@@ -122,7 +120,7 @@ def _at_first(verdicts: list[Verdict], sections: dict[str, Section], shelf: Shel
     for verdict in verdicts:
         claims = [verdict.claim.as_at_first()]
         presentation = sections[verdict.config].presentation.model_copy(update={"claims": claims})
-        pairs.append((judge(shelf, verdict.config, presentation, narrowest=False)[0], verdict.outcome))
+        pairs.append((judge(store, verdict.config, presentation, narrowest=False)[0], verdict.outcome))
     return pairs
 
 

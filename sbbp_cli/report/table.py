@@ -2,18 +2,16 @@
 
 import itertools
 import math
-import warnings
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from sbbp_cli.errors import InputWarning, ParameterError, suggest
-from sbbp_cli.folder.likeness import differences
-from sbbp_cli.folder.presentation import Presentation, Table
-from sbbp_cli.folder.results import Results, all_series, final_metrics
-from sbbp_cli.measures import TIMES
-from sbbp_cli.report.text import latex, markdown, with_formulas
-from sbbp_cli.validation import canonical
-from sbbp_cli.verdicts.words import case_name
+from sbbp_cli.errors import ParameterError, suggest, warn
+from sbbp_cli.folder.comparability import differences
+from sbbp_cli.folder.reading import ResultFolder, all_series, case_name, final_metrics
+from sbbp_cli.report.markup import latex, markdown, with_formulas
+from sbbp_cli.settings.measures import TIMES
+from sbbp_cli.settings.presentation import Presentation, TableKeys
+from sbbp_cli.settings.validation import canonical
 
 DASH = "–"
 QUANTITIES = {"iterations": "IT", "seconds": "CPU (ms)", "loop_seconds": "loop CPU (ms)"}
@@ -40,7 +38,7 @@ class Grid(NamedTuple):
 Values = dict[tuple[str, str], list[float | None]]  # by method and quantity, for each case; NaN for a dash
 
 
-def measured(results: Results, table: Table) -> Grid:
+def measured(results: ResultFolder, table: TableKeys) -> Grid:
     summary = results.summary
     for name in table.show:
         if name not in (known := [*(cost for cost in COSTS if cost in summary), *final_metrics(results)]):
@@ -49,7 +47,8 @@ def measured(results: Results, table: Table) -> Grid:
     summary = summary.assign(
         **{name: summary[name].mask(summary.iterations.isna()) for name in TIMES if name in summary}
     )
-    cases, by_cell = list(summary.case.unique()), summary.set_index(["method", "case"]).to_dict("index")
+    cases = list(summary.case.unique())
+    by_cell = summary.set_index(["method", "case"]).to_dict("index")
     values: Values = {
         (method, quantity): [by_cell.get((method, case), {}).get(quantity) for case in cases]
         for method in summary.method.unique()
@@ -58,7 +57,7 @@ def measured(results: Results, table: Table) -> Grid:
     return _grid(cases, values)
 
 
-def beside_published(results: Results, table: Table) -> Grid:
+def beside_published(results: ResultFolder, table: TableKeys) -> Grid:
     """Our cells, each with any published value in brackets."""
     ours = measured(results, table)
     theirs = {row.method: row for row in table.published}
@@ -71,17 +70,19 @@ def beside_published(results: Results, table: Table) -> Grid:
     return ours
 
 
-def unlike(results: Results, measures: Sequence[str]) -> list[str]:
+def unlike(results: ResultFolder, measures: Sequence[str]) -> list[str]:
     """Where the methods did not get these measures by the same rule."""
     compared = all_series(results)
     return list(dict.fromkeys(text for measure in measures for text in differences(compared, measure)))
 
 
 def _grid(cases: list[str], values: Values) -> Grid:
-    rows, named = [], set()
+    rows = []
+    named = set()
     for (method, quantity), line in values.items():
         rivals = [other for (_, kind), other in values.items() if kind == quantity]
-        cells, choose = [], max if quantity.startswith("psnr") else min
+        cells = []
+        choose = max if quantity.startswith("psnr") else min
         for value, column in zip(line, zip(*rivals, strict=True), strict=True):
             best = choose((other for other in column if other is not None and not math.isnan(other)), default=None)
             cells.append(Cell(_format(value, quantity), value is not None and value == best))
@@ -117,13 +118,14 @@ def markdown_table(grid: Grid, escape: Callable[[str], str] = markdown) -> str:
     return "".join(f"| {' | '.join(line)} |\n" for line in (head, ["---", "---", *["---:"] * len(grid.cases)], *body))
 
 
-def render_table(results: Results, presentation: Presentation) -> dict[str, bytes]:
+def render_table(results: ResultFolder, presentation: Presentation) -> dict[str, bytes]:
     """The Markdown and the LaTeX, by suffix."""
-    grid = measured(results, presentation.table or Table())
-    title, style = presentation.title or results.name, presentation.plot.style
+    grid = measured(results, presentation.table or TableKeys())
+    title = presentation.title or results.name
+    style = presentation.plot.style
     if all(cell.text in (DASH, "") for row in grid.rows for cell in row.cells):
         reason = "no median run converged, so the table has only dashes; for final errors, set table.show=error"
-        warnings.warn(f"{results.folder}: {reason}", InputWarning, stacklevel=2)
+        warn(f"{results.folder}: {reason}")
 
     def renamed(escape: Callable[[str], str]) -> Callable[[str], str]:
         def name(text: str) -> str:
@@ -136,7 +138,7 @@ def render_table(results: Results, presentation: Presentation) -> dict[str, byte
         f"Medians of {results.summary.trials.max()} trials. {DASH} marks a median run that did not converge within "
         "its budget; the best value is in bold."
     )
-    notes = "".join(f"{text} " for text in unlike(results, (presentation.table or Table()).show))
+    notes = "".join(f"{text} " for text in unlike(results, (presentation.table or TableKeys()).show))
     head, *body = (" & ".join(line) + r" \\" for line in text_lines(grid, renamed(latex), r"\textbf{%s}"))
     tex = [
         r"% Needs \usepackage{booktabs}.",

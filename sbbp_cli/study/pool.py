@@ -1,28 +1,36 @@
 """Spreading trials with joblib: over threads, processes or a Dask cluster, with one BLAS thread each."""
 
+import os
 import threading
 import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import contextmanager
-from functools import cache
-from typing import Any
+from functools import cache, partial
+from typing import Any, NamedTuple
 
 import joblib
 from threadpoolctl import threadpool_limits
 
 from sbbp_cli.errors import InputError, RunError
 from sbbp_cli.kernels.clock import share_the_interpreter
-from sbbp_cli.study.trial import Report, Task, run_trial
-from sbbp_cli.workers import processes
+from sbbp_cli.plan.cache_key import plugin_parts
+from sbbp_cli.plan.expansion import Plan
+from sbbp_cli.registry import PLUGIN_MODULE
+from sbbp_cli.runtime.machine import follow_parent, usable_cores
+from sbbp_cli.runtime.memory import total_memory
+from sbbp_cli.store.checkpoints import TrialReport
+from sbbp_cli.study.trial import Task, run_trial
 
 # The loop and BLAS release the GIL, and threads need no second start-up. Beyond a few, the Python between
 # their calls would have them queue, so processes take over.
 MOST_THREADS = 4
+PROCESS_BYTES = 400 * 2**20  # Python with the libraries loaded
+PROCESS_BYTES = 400 * 2**20  # Python with the libraries loaded
 CONNECT_SECONDS = 5
 TASKS_IN_FLIGHT = 512  # on a cluster, so that workers which join late find work,
 BYTES_IN_FLIGHT = 2**30  # unless each task carries a large matrix
 
-Spread = Callable[[Iterable[Task]], Generator[Report, None, None]]
+Spread = Callable[[Iterable[Task]], Generator[TrialReport, None, None]]
 
 
 class Cancelled(BaseException):
@@ -41,14 +49,14 @@ def _prepare_worker() -> None:
     one_blas_thread()
 
 
-def _in_worker(task: Task) -> Report:
+def _in_worker(task: Task) -> TrialReport:
     _prepare_worker()
     return run_trial(task)
 
 
 def _reports(
-    parallel: joblib.Parallel, function: Callable[[Task], Report], tasks: Iterable[Task]
-) -> Generator[Report, None, None]:
+    parallel: joblib.Parallel, function: Callable[[Task], TrialReport], tasks: Iterable[Task]
+) -> Generator[TrialReport, None, None]:
     try:
         yield from parallel(joblib.delayed(function)(task) for task in tasks)
     except Exception as error:  # trials catch their own, so this is the machinery's
@@ -56,29 +64,50 @@ def _reports(
         raise RunError(f"a worker or the scheduler was lost ({type(error).__name__}: {reason})") from None
 
 
+class Workers(NamedTuple):
+    jobs: int
+    in_processes: bool
+
+
+def local_workers(plan: Plan, jobs: int | None) -> Workers:
+    """No more than fit in memory with two copies of an instance each."""
+    series = plan.series.values()
+    compiled = all(each.compiled for each in series)
+    most_threads = MOST_THREADS if compiled else 1  # threads would wait for each other's Python
+    # A part that a program or a notebook registered exists in this process alone.
+    portable = all(choice.origin.startswith(PLUGIN_MODULE) for each in series for choice in plugin_parts(each))
+    per_trial = 2 * max(case.footprint for case in plan.cases) + 1
+    most_processes = total_memory() // (per_trial + PROCESS_BYTES) - 1  # beside this one
+    fitting = min(total_memory() // per_trial, max(most_processes, most_threads))
+    wanted = (jobs or usable_cores()) if portable or compiled else 1
+    count = max(min(wanted, fitting, plan.config.trials * len(plan.cases)), 1)
+    return Workers(count, portable and count > most_threads)
+
+
 @contextmanager
-def local_pool(jobs: int, in_processes: bool) -> Iterator[Spread]:
+def local_pool(workers: Workers) -> Iterator[Spread]:
     cancelled = threading.Event()
+    caller = threading.current_thread()
 
     def tick(_: object) -> None:
         if cancelled.is_set():
             raise Cancelled
 
-    def in_thread(task: Task) -> Report:
+    def in_thread(task: Task) -> TrialReport:
         if threading.current_thread() is not caller:
             share_the_interpreter()
         return run_trial(task, tick)
 
-    caller = threading.current_thread()
-    if not in_processes:
-        parallel = joblib.Parallel(jobs, backend="threading", return_as="generator_unordered")
-        function: Callable[[Task], Report] = in_thread
+    # The backend is always named, or else that of a caller's joblib.parallel_config would be used.
+    if workers.in_processes:
+        watching = {"initializer": follow_parent, "initargs": (os.getpid(),)}
+        parallel = joblib.Parallel(workers.jobs, "loky", "generator_unordered", max_nbytes=None, **watching)
     else:
-        parallel, function = processes(jobs, return_as="generator_unordered"), _in_worker
+        parallel = joblib.Parallel(workers.jobs, "threading", "generator_unordered")
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="joblib")  # it remarks on results that an interruption drops
         try:
-            yield lambda tasks: _reports(parallel, function, tasks)
+            yield partial(_reports, parallel, _in_worker if workers.in_processes else in_thread)
         finally:
             cancelled.set()
 

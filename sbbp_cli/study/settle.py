@@ -5,12 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sbbp_cli.engine.recorder import GRID
-from sbbp_cli.measures import Measure
-from sbbp_cli.study.execute import Demand, Study
+from sbbp_cli.engine.monitor import GRID
+from sbbp_cli.settings.measures import Measure
+from sbbp_cli.study.runner import Demand, Study
 from sbbp_cli.verdicts.judging import Verdict, judge
-from sbbp_cli.verdicts.quantities import Sample
-from sbbp_cli.verdicts.shelf import Shelf
+from sbbp_cli.verdicts.samples import ResultStore, Sample
 
 USUAL_CAP = 16  # times a config's own trials
 
@@ -26,8 +25,8 @@ def settle(studies: Sequence[Study], cap: int | None) -> list[Verdict]:
     unclear: list[Verdict] = []
     asking = list(studies)
     while asking:
-        shelf = Shelf(studies[0].folder.parent)
-        verdicts = (v for study in asking for v in judge(shelf, study.name, study.plan.config, narrowest=False))
+        store = ResultStore(studies[0].folder.parent)
+        verdicts = (v for study in asking for v in judge(store, study.name, study.plan.config, narrowest=False))
         unclear = [v for v in verdicts if v.outcome == "unclear" and v.claim.source != "observation"]
         asking = [study for study in asking if any(verdict.config == study.name for verdict in unclear)]
         demands: dict[str, set[Demand]] = {}
@@ -35,7 +34,7 @@ def settle(studies: Sequence[Study], cap: int | None) -> list[Verdict]:
             config, case, method = sample.runs
             if config in by_name:
                 trials = min(trials, cap or USUAL_CAP * sample.own)
-                demand = Demand((case, method), trials, _last_iteration_read(sample, shelf))
+                demand = Demand((case, method), trials, _last_iteration_read(sample, store))
                 if trials > len(sample.low) and demand not in met[config]:
                     demands.setdefault(config, set()).add(demand)
         if not demands:
@@ -46,12 +45,12 @@ def settle(studies: Sequence[Study], cap: int | None) -> list[Verdict]:
     return unclear
 
 
-def _last_iteration_read(sample: Sample, shelf: Shelf) -> int | None:
+def _last_iteration_read(sample: Sample, store: ResultStore) -> int | None:
     """For a measure at a number of iterations or rows, the next recorded iteration. None stands for the whole run."""
     measure = Measure.parse(sample.measure)
     if measure.trigger not in ("iterations", "rows", "epochs"):
         return None
-    trials = shelf.series(sample.runs).trials[: sample.own]
+    trials = store.series(sample.runs).trials[: sample.own]
     iterations = measure.level * (trials.iterations / trials[measure.trigger]).max()
     if not iterations < trials.iterations.max():
         return None

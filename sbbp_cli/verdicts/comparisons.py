@@ -7,15 +7,23 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sbbp_cli.folder.claims import Baseline, Condition
-from sbbp_cli.folder.likeness import obstacle
-from sbbp_cli.folder.presentation import Table
-from sbbp_cli.measures import AXES, Measure
-from sbbp_cli.verdicts.bounds import typical_shares
-from sbbp_cli.verdicts.looks import RISK
-from sbbp_cli.verdicts.quantities import LOW, Contrast, Quantity, Runs, Sample, contrast, smallest
-from sbbp_cli.verdicts.shelf import Shelf, Unavailable
-from sbbp_cli.verdicts.words import case_name, number, times
+from sbbp_cli.folder.comparability import obstacle
+from sbbp_cli.folder.reading import case_name
+from sbbp_cli.settings.claims import Baseline, Condition
+from sbbp_cli.settings.measures import AXES, Measure
+from sbbp_cli.settings.presentation import TableKeys
+from sbbp_cli.verdicts.confidence import RISK, typical_shares
+from sbbp_cli.verdicts.samples import (
+    LOW,
+    Contrast,
+    Quantity,
+    ResultStore,
+    Runs,
+    Sample,
+    Unavailable,
+    contrast,
+    smallest,
+)
 
 TIE = 1.02  # a ratio this close to 1 is worded as a tie
 
@@ -38,13 +46,13 @@ class Comparison:
         return self.where, self.name, self.least, self.most
 
 
-def comparisons(condition: Condition, shelf: Shelf, home: str, table: Table | None) -> Iterator[Comparison]:
+def comparisons(condition: Condition, store: ResultStore, home: str, table: TableKeys | None) -> Iterator[Comparison]:
     for config in condition.configs or [home]:
-        for case, measure in itertools.product(condition.cases or shelf.cases(config), condition.measure):
+        for case, measure in itertools.product(condition.cases or store.cases(config), condition.measure):
             place = f"{config}, {case_name(case)}" if condition.configs else case_name(case)
-            builder = _Builder(condition, shelf, config, case, measure, place)
+            builder = _Builder(condition, store, config, case, measure, place)
             for comparison in builder.published(table) if condition.kind == "published" else builder.build():
-                if reason := obstacle([shelf.series(sample.runs) for sample in comparison.quantity.samples], measure):
+                if reason := obstacle([store.series(sample.runs) for sample in comparison.quantity.samples], measure):
                     raise Unavailable(reason)
                 yield comparison
 
@@ -54,7 +62,7 @@ class _Builder:
     """For one case and measure."""
 
     condition: Condition
-    shelf: Shelf
+    store: ResultStore
     config: str
     case: str
     measure: str
@@ -62,7 +70,7 @@ class _Builder:
 
     @property
     def labels(self) -> list[str]:
-        return self.condition.labels or self.shelf.methods(self.config, self.case)
+        return self.condition.labels or self.store.methods(self.config, self.case)
 
     @property
     def where(self) -> str:
@@ -71,14 +79,15 @@ class _Builder:
 
     @property
     def verb_and_noun(self) -> tuple[str, str]:
-        condition, quantity = self.condition, Measure.parse(self.measure).quantity
+        condition = self.condition
+        quantity = Measure.parse(self.measure).quantity
         if condition.what or condition.over or condition.minus:
             return "has", condition.what or f"{'relative' if condition.over else 'rise in'} {quantity}"
         return ("needs", quantity) if quantity in AXES else ("has", self.measure)
 
     def sample(self, method: str, measure: str | None = None, other: Baseline | None = None) -> Sample:
         runs = Runs((other and other.config) or self.config, (other and other.case) or self.case, method)
-        return self.shelf.sample(runs, measure or self.measure, self.condition.statistic or "median")
+        return self.store.sample(runs, measure or self.measure, self.condition.statistic or "median")
 
     def measured(self, method: str) -> tuple[str, Quantity]:
         """(measure − `minus`) ÷ `over`, with its name."""
@@ -95,7 +104,8 @@ class _Builder:
         return name, quantity
 
     def build(self) -> Iterator[Comparison]:
-        condition, factor = self.condition, self.condition.factor or 1.0
+        condition = self.condition
+        factor = self.condition.factor or 1.0
         if condition.kind == "ordering":
             # Without `tie` it is strict: equal values are no ordering.
             least = factor / condition.tie if condition.tie else math.nextafter(factor, math.inf)
@@ -110,7 +120,8 @@ class _Builder:
             yield from map(self.single, self.labels)
 
     def pair(self, first: str, second: str, least: float, most: float) -> Comparison:
-        (above, numerator), (below, denominator) = self.measured(first), self.measured(second)
+        (above, numerator) = self.measured(first)
+        (below, denominator) = self.measured(second)
         verb, noun = self.verb_and_noun
         over = self.condition.over
         if (
@@ -133,8 +144,11 @@ class _Builder:
         return Comparison(self.where, f"{above} ÷ {below}", _contrast(numerator, denominator), least, most, words)
 
     def single(self, method: str) -> Comparison:
-        condition, factor = self.condition, self.condition.factor or 1.0
-        (name, quantity), noun, bound = self.measured(method), self.verb_and_noun[1], condition.bound
+        condition = self.condition
+        factor = self.condition.factor or 1.0
+        (name, quantity) = self.measured(method)
+        noun = self.verb_and_noun[1]
+        bound = condition.bound
         if condition.kind == "near":
             if condition.value is None:
                 raise Unavailable("The claim has no value to be near.")
@@ -143,7 +157,8 @@ class _Builder:
             least, most = condition.value / factor, condition.value * factor
         else:
             if isinstance(bound, str):
-                name, quantity = f"{name} ÷ {bound}", _contrast(quantity, self.sample(method, bound))
+                name = f"{name} ÷ {bound}"
+                quantity = _contrast(quantity, self.sample(method, bound))
             limit = factor * (bound if isinstance(bound, float) else 1.0)
             least, most = (-math.inf, limit) if condition.kind == "below" else (limit, math.inf)
 
@@ -156,10 +171,10 @@ class _Builder:
 
         return Comparison(self.where, name, quantity, least, most, words)
 
-    def published(self, table: Table | None) -> Iterator[Comparison]:
+    def published(self, table: TableKeys | None) -> Iterator[Comparison]:
         """Could each entry be the median of `table.trials` of our trials? All of them could, except with RISK."""
         rows = {row.method: getattr(row, self.measure, []) for row in table.published} if table else {}
-        column = self.shelf.cases(self.config).index(self.case)
+        column = self.store.cases(self.config).index(self.case)
         for method in self.labels:
             if table and column < len(rows.get(method, [])):
                 least, most = typical_shares(table.trials, RISK / sum(map(len, rows.values())))
@@ -191,3 +206,15 @@ def _contrast(first: Quantity, second: Quantity, is_ratio: bool = True) -> Quant
         if sample.low.min() < 0:
             raise Unavailable(f"{sample.runs.method} has negative values, which have no ratio; use `below` or `above`.")
     return contrast(first, second, is_ratio)
+
+
+def number(value: float) -> str:
+    if not math.isfinite(value):
+        return "unknown" if math.isnan(value) else "∞" if value > 0 else "−∞"
+    return str(math.floor(value + 0.5)) if 100 <= value < 1e6 else f"{value:.3g}"
+
+
+def times(ratio: float) -> str:
+    if math.isnan(ratio):
+        return "an unknown multiple of"
+    return "over a million times" if ratio > 1e6 else f"{number(ratio)} times"

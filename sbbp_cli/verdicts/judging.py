@@ -12,13 +12,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from sbbp_cli.folder.claims import Claim, Condition
-from sbbp_cli.folder.presentation import Presentation, Table
+from sbbp_cli.folder.reading import case_name
+from sbbp_cli.settings.claims import Claim, Condition
+from sbbp_cli.settings.presentation import Presentation, TableKeys
 from sbbp_cli.verdicts.comparisons import Comparison, comparisons
-from sbbp_cli.verdicts.looks import last_look, risk_at, trials_at
-from sbbp_cli.verdicts.quantities import HIGH, LOW, Sample
-from sbbp_cli.verdicts.shelf import Shelf, Unavailable
-from sbbp_cli.verdicts.words import case_name
+from sbbp_cli.verdicts.confidence import last_look, risk_at, trials_at
+from sbbp_cli.verdicts.samples import HIGH, LOW, ResultStore, Sample, Unavailable
 
 Outcome = Literal["holds", "fails", "unclear"]
 WIDE = 20.0  # stands in for the logarithmic width of an unbounded interval
@@ -56,7 +55,9 @@ class Finding:
     @property
     def slack(self) -> float:
         """How far inside the claimed range the estimate lies, as a factor."""
-        (low, high), least, most = self.estimates, self.comparison.least, self.comparison.most
+        (low, high) = self.estimates
+        least = self.comparison.least
+        most = self.comparison.most
         above = low / least if least > 0 else math.inf
         return min(above, most / high if most < math.inf and high > 0 else math.inf)
 
@@ -68,7 +69,7 @@ class Finding:
 
 
 @dataclass(frozen=True)
-class Reading:
+class JudgedReading:
     names: tuple[str, ...]
     parts: list[tuple[Condition, list[Finding]]]  # the claim's own condition, and then those of its `also`
     obstacle: str = ""  # why some of it could not be judged
@@ -96,7 +97,7 @@ class Reading:
         return sorted((f for f in self.findings if f.outcome == "unclear" and not f.hidden), key=lambda f: f.lean)
 
     @property
-    def telling(self) -> Finding | None:
+    def decisive(self) -> Finding | None:
         """The comparison that is closest to failing, among those that gave the outcome.
 
         Where all hold, side conditions of another kind than the claim's own are passed over.
@@ -110,7 +111,7 @@ class Reading:
 class Verdict:
     config: str
     claim: Claim
-    readings: list[Reading]
+    readings: list[JudgedReading]
 
     @property
     def outcome(self) -> str:
@@ -120,7 +121,7 @@ class Verdict:
     def clauses(self) -> dict[str, "Verdict"]:
         """Each named part of the sentence by itself."""
 
-        def only(reading: Reading, clause: str) -> Reading:
+        def only(reading: JudgedReading, clause: str) -> JudgedReading:
             return replace(reading, parts=[part for part in reading.parts if part[0].clause == clause])
 
         names = filter(None, (condition.clause for condition in self.claim.conditions))
@@ -151,18 +152,18 @@ def overall(outcomes: Iterable[Outcome]) -> str:
     return "unclear" if "unclear" in found else found.pop()
 
 
-def judge(shelf: Shelf, config: str, presentation: Presentation, narrowest: bool = True) -> list[Verdict]:
+def judge(store: ResultStore, config: str, presentation: Presentation, narrowest: bool = True) -> list[Verdict]:
     """Without `narrowest`, which changes no verdict, each interval stays as it was at the look that decided."""
     table = presentation.table
     verdicts = []
     for stated in presentation.claims:
-        for claim in _cells(stated, shelf, config, table):
-            questions = list(_questions(claim, shelf, config, table))
-            verdicts.append(Verdict(config, claim, answer(questions, narrowest)))
+        for claim in _cells(stated, store, config, table):
+            questions = list(_questions(claim, store, config, table))
+            verdicts.append(Verdict(config, claim, judge_readings(questions, narrowest)))
     return verdicts
 
 
-class Question(NamedTuple):
+class OpenReading(NamedTuple):
     """A reading that is still to be judged."""
 
     names: tuple[str, ...]
@@ -170,13 +171,13 @@ class Question(NamedTuple):
     obstacle: str = ""
 
 
-def _questions(claim: Claim, shelf: Shelf, config: str, table: Table | None) -> Iterator[Question]:
+def _questions(claim: Claim, store: ResultStore, config: str, table: TableKeys | None) -> Iterator[OpenReading]:
     for names, conditions in claim.by_reading():
         parts = []
         obstacle = ""
         for condition in conditions:
             try:
-                parts.append((condition, list(comparisons(condition, shelf, config, table))))
+                parts.append((condition, list(comparisons(condition, store, config, table))))
             except Unavailable as reason:
                 obstacle = str(reason)
         if not (obstacle or all(found for _, found in parts)):
@@ -186,18 +187,20 @@ def _questions(claim: Claim, shelf: Shelf, config: str, table: Table | None) -> 
                 (condition, [c for c in found if not c.involves(claim.additions)]) for condition, found in parts
             ]
             if any(found for _, found in original):
-                yield Question(names, original, obstacle)
+                yield OpenReading(names, original, obstacle)
             names = (*names, claim.with_additions)
-        yield Question(names, parts, obstacle)
+        yield OpenReading(names, parts, obstacle)
 
 
-def answer(questions: list[Question], narrowest: bool = False) -> list[Reading]:
+def judge_readings(questions: list[OpenReading], narrowest: bool = False) -> list[JudgedReading]:
     distinct = {c.identity: c for question in questions for _, found in question.parts for c in found}
     limits = sum(math.isfinite(limit) for c in distinct.values() for limit in (c.least, c.most))
     for rivals in (1, len(questions)):
         findings = {key: weigh(comparison, limits, rivals, narrowest) for key, comparison in distinct.items()}
         readings = [
-            Reading(names, [(condition, [findings[c.identity] for c in found]) for condition, found in parts], obstacle)
+            JudgedReading(
+                names, [(condition, [findings[c.identity] for c in found]) for condition, found in parts], obstacle
+            )
             for names, parts, obstacle in questions
         ]
         if overall(reading.outcome for reading in readings) != "depends":
@@ -241,12 +244,12 @@ def _outcome(comparison: Comparison, low: float, high: float) -> Outcome:
     return "holds" if comparison.least <= low and high <= comparison.most else "unclear"
 
 
-def _cells(claim: Claim, shelf: Shelf, config: str, table: Table | None) -> Iterator[Claim]:
+def _cells(claim: Claim, store: ResultStore, config: str, table: TableKeys | None) -> Iterator[Claim]:
     """`near` without a value stands for one claim about each published cell."""
     if claim.kind != "near" or claim.value is not None or table is None or not claim.measure:
         yield claim
         return
-    cases = shelf.cases(config)
+    cases = store.cases(config)
     for row in table.published:
         for case, value in zip(cases, getattr(row, claim.measure[0], []), strict=False):
             if row.method in (claim.labels or [row.method]) and case in (claim.cases or cases):

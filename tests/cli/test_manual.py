@@ -51,7 +51,7 @@ def test_the_examples_run(sbbp, page):
         output = "".join(step.stdout for step in steps) if language == "sh" else None
     for config in (name for name in files if name.endswith(".yaml") and name not in commands):
         sbbp("run", config)
-    shown = finish(sbbp.spawn([sys.executable, "-c", script])).stdout.splitlines()
+    shown = sbbp(sbbp.write("examples.py", script)).stdout.splitlines()
     promised = re.findall(r"^print\(.*?(?:  # (.*))?$", script, re.M)
     assert len(shown) == len(promised) and all(line == text for line, text in zip(shown, promised, strict=True) if text)
     if page.name == "tutorial.md":

@@ -8,13 +8,13 @@ from scipy import io, sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import sbbp_cli as sbbp
-from sbbp_cli import memory
-from sbbp_cli.api.solution import answer
 from sbbp_cli.api.solving import question_of
 from sbbp_cli.decide import factors
 from sbbp_cli.decide.findings import Options
+from sbbp_cli.decide.solution import answer
 from sbbp_cli.metrics.minimum import minimum
-from sbbp_cli.model.deviations import normalised
+from sbbp_cli.model.proximity import normalised
+from sbbp_cli.runtime import memory
 
 pytestmark = pytest.mark.filterwarnings("ignore::sbbp_cli.InputWarning")  # dependent rows can cancel to zero
 HARD = {
@@ -162,7 +162,7 @@ def test_after_a_failed_factorisation_nesterov_decides(monkeypatch, error):
     def fail(*_):
         raise error
 
-    monkeypatch.setattr(factors.Plan, "factor", fail)
+    monkeypatch.setattr(factors.Factoring, "factor", fail)
     result = sbbp.solve(**CLASH)
     assert result.stage == "nesterov" and result.x == pytest.approx([1, 5])
 
@@ -181,7 +181,7 @@ def test_the_finish_stops_when_the_time_is_up_or_on_ctrl_c(monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         answer(question_of(sbbp.Problem([[1], [1]], [0, 2], [0, 2])), Options(), {}, interrupt)
     readings = iter(range(0, 10**6, 200))
-    monkeypatch.setattr("sbbp_cli.decide.budget.clock", lambda: next(readings))
+    monkeypatch.setattr("sbbp_cli.decide.findings.clock", lambda: next(readings))
     result = sbbp.solve(**CLASH)
     assert (result.verdict, result.status) == ("undecided", "max_iterations") and "budget" in result.message
 

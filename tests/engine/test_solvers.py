@@ -81,7 +81,7 @@ def test_metrics_stay_off_its_clock(monkeypatch):
         time.sleep(0.05)
         return x[0]
 
-    monkeypatch.setattr("sbbp_cli.engine.recorder.CAPACITY", 1)  # so that they are computed between iterations
+    monkeypatch.setattr("sbbp_cli.engine.monitor.CAPACITY", 1)  # so that they are computed between iterations
     began = time.perf_counter()
     result = run(halving, stop={"max_iterations": 5}, metrics=["slow"])
     assert result.history["slow"][-1] == result.x[0] and result.seconds < time.perf_counter() - began - 0.25

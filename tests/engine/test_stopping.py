@@ -55,5 +55,5 @@ def test_divergence_is_a_status(storage, t):
 
 @pytest.mark.parametrize("bad", [np.nan, np.inf])
 def test_a_matrix_that_is_not_finite_is_refused(bad):
-    with pytest.raises(ValueError, match="NaN or infinite"):
+    with pytest.raises(ValueError, match=r"row 1, column 2 .* finite number"):
         run_method(Problem([[1, bad], [1, 1]], 1, 1))

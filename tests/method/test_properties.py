@@ -8,8 +8,8 @@ from numpy.testing import assert_allclose
 
 import small
 from sbbp_cli.kernels.vectors import DenseVector
-from sbbp_cli.method.mirrors.separable import ElasticNet
 from sbbp_cli.method.projection import projection_length
+from sbbp_cli.method.psi import ElasticNet
 from transcription import bregman, exact_step, shrink, term
 
 PROBLEMS = [(small.linear, "distance"), (small.linear, "residual"), (small.split, "residual")]

@@ -8,11 +8,10 @@ import sbbp_cli
 import small
 from outside import least_violation
 from sbbp_cli import InputError, Problem
-from sbbp_cli.engine import recorder
-from sbbp_cli.measures import Measure
+from sbbp_cli.engine.monitor import CAPACITY
 from sbbp_cli.metrics.minimum import least_value
-from sbbp_cli.study.tables import read_off
-from sbbp_cli.study.trial import Record
+from sbbp_cli.settings.measures import Measure
+from sbbp_cli.store.tables import read_off
 from transcription import bregman, term
 
 
@@ -26,9 +25,9 @@ def proximity(problem, x, deviation, shares=None):
     return np.average([term(block, x, deviation).value for block in small.blocks_of(problem)], weights=shares)
 
 
-@pytest.mark.parametrize("capacity", [recorder.CAPACITY, 100])  # the small stack is handed over many times
+@pytest.mark.parametrize("capacity", [CAPACITY, 100])  # the small stack is handed over many times
 def test_every_metric(monkeypatch, capacity):
-    monkeypatch.setattr(recorder, "CAPACITY", capacity)
+    monkeypatch.setattr("sbbp_cli.engine.monitor.CAPACITY", capacity)
     problem = small.linear(equalities=1)
     states = small.trace(problem, 57, tau=3)
     iterates = [np.zeros(problem.n), *(state.x for state in states)]
@@ -83,12 +82,11 @@ def test_the_bounds_of_theorems_by_hand():
 
 
 def test_reading_measures_off_a_curve():
-    record = Record("", 0, "", np.array([[0, 1], [10, 1e-2], [20, 1e-6]]))
+    run = {"iterations": np.array([0.0, 10, 20]), "error": np.array([1, 1e-2, 1e-6])}
     texts = ["error at 15 iterations", "iterations to error 1e-3", "iterations to error 1e-9", "error at 99 iterations"]
-    values = [read_off(Measure.parse(text), record, ["iterations", "error"]) for text in texts]
+    values = [read_off(Measure.parse(text), run, "converged") for text in texts]
     assert_allclose(values, [1e-4, 12.5, np.inf, 1e-6])
-    cut_short = record._replace(status="max_iterations")
-    assert np.isnan(read_off(Measure.parse(texts[-1]), cut_short, ["iterations", "error"]))
+    assert np.isnan(read_off(Measure.parse(texts[-1]), run, "max_iterations"))
 
 
 def test_a_history_is_complete_when_the_call_returns():

@@ -3,7 +3,7 @@ import datetime
 import pytest
 
 from sbbp_cli.errors import InputError
-from sbbp_cli.problems.files import read_system
+from sbbp_cli.formats.reading import read_system
 
 pytestmark = pytest.mark.filterwarnings("error")
 TABLE = [["My system"], [], [None, "u", "v"], ["p", 1.234, True], ["q", "3", -1e-9]]

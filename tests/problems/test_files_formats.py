@@ -9,8 +9,8 @@ import scipy.io
 from scipy import sparse
 
 from sbbp_cli.errors import InputError, InputWarning
-from sbbp_cli.problems.files import read_system
-from sbbp_cli.problems.files.writing import encoder
+from sbbp_cli.formats.reading import read_system
+from sbbp_cli.formats.writing import encoder
 
 pytestmark = pytest.mark.filterwarnings("error")
 INF = np.inf
@@ -101,7 +101,7 @@ def test_nan_complex_and_truncation_are_refused(name):
 def test_sense_and_replaced_rhs():
     path = Path("s.npz")
     np.savez(path, A=A, b=B)
-    below, above = read_system(path, sense="le"), read_system(path, saved("b.csv", "7\n8\n-inf\n"), "ge")
+    below, above = read_system(path, sense="le"), read_system(path, saved("b.csv", "7\n8\n-inf\n"), sense="ge")
     assert (below.lower.tolist(), below.upper.tolist()) == ([-INF] * 3, B.tolist())
     assert (above.lower.tolist(), above.upper.tolist()) == ([7, 8, -INF], [INF] * 3)
     with pytest.raises(InputError, match=r"b\.csv: entry 3 .* -inf, which no x satisfies"):

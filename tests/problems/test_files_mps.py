@@ -5,7 +5,7 @@ import pytest
 from scipy import sparse
 
 from sbbp_cli.errors import InputError, InputWarning
-from sbbp_cli.problems.files import read_system
+from sbbp_cli.formats.reading import read_system
 
 pytestmark = pytest.mark.filterwarnings("error")
 INF = np.inf

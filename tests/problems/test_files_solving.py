@@ -8,7 +8,7 @@ import pytest
 import scipy.io
 
 import sbbp_cli
-from sbbp_cli.study.plan import make_plan
+from sbbp_cli.plan.expansion import make_plan
 
 TABLE = "2.5,1\n1,3\n4,-1\n"
 
@@ -49,7 +49,7 @@ def test_the_command_says_what_it_read(sbbp):
 def test_a_study_on_a_libsvm_file(sbbp):
     def instance(keys):
         config = sbbp.folder / sbbp.write("a.yaml", f"problem: {{kind: file, path: c.svm, {keys}}}")
-        return make_plan(config).cases[0].source.instance(0, 0)[0]
+        return make_plan(config).cases[0].instances.draw(0, 0)[0]
 
     sbbp.write("c.svm", "-1 1:1\n+1 1:2\n+1 1:3\n")
     assert instance("sparsity: 1").solution.shape == (1,)

@@ -10,9 +10,8 @@ from skimage.transform import radon
 
 import sbbp_cli as sbbp
 from sbbp_cli.problems.linear import linear
-from sbbp_cli.problems.quadratic import quadratic
-from sbbp_cli.problems.rays import ray_matrix
-from sbbp_cli.problems.tomography import shepp_logan, tomography
+from sbbp_cli.problems.sets import quadratic
+from sbbp_cli.problems.tomography import ray_matrix, shepp_logan, tomography
 
 
 @pytest.fixture

@@ -3,8 +3,8 @@ import resource
 import psutil
 import pytest
 
-from sbbp_cli import memory
 from sbbp_cli.errors import InputError
+from sbbp_cli.runtime import memory
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,6 @@ from scipy.optimize import linprog
 import small
 from outside import least_violation
 from sbbp_cli import InputError, run_method
-from sbbp_cli.problems import kinds  # noqa: F401
 from sbbp_cli.registry import Choice
 from transcription import project
 

@@ -3,7 +3,6 @@
 import json
 import shutil
 import sqlite3
-import sys
 from contextlib import closing
 from pathlib import Path
 
@@ -11,7 +10,6 @@ import pandas as pd
 import pytest
 
 import sbbp_cli
-from command import finish
 
 
 @pytest.fixture(params=["v1", "650df89"])
@@ -32,7 +30,7 @@ def stored_runs(folder):
 
 
 def test_a_program_on_the_public_api_finds_the_same(sbbp, release):
-    found = json.loads(finish(sbbp.spawn([sys.executable, "program.py"])).stdout)
+    found = json.loads(sbbp("program.py").stdout)
     for name, values in json.loads((release / "program.json").read_text()).items():
         expected = [pytest.approx(v, rel=1e-6, abs=1e-8) if isinstance(v, float) else v for v in values]
         assert found[name] == expected, name

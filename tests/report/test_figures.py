@@ -11,7 +11,7 @@ from matplotlib.text import Text
 from numpy.testing import assert_allclose
 
 import sbbp_cli
-from sbbp_cli.report.text import latex
+from sbbp_cli.report.markup import latex
 
 STUDY = {
     "name": "s",

@@ -140,28 +140,24 @@ def test_damaged_or_newer_folders_are_refused(sbbp):
     assert counts(sbbp.run("a.yaml", "--fresh")) == (12, 0)
 
 
-def test_nothing_is_written_again_unless_it_would_differ(sbbp):
-    def times():
-        return {
-            path.name: path.stat().st_mtime_ns
-            for path in folder.glob("*.*")
-            if path.is_file() and path.name != "run.json"
-        }
+def test_a_rerun_gives_the_same_files(sbbp):
+    def contents():
+        return {path.name: path.read_bytes() for path in folder.glob("[!.]*") if path.name != "run.json"}
 
     folder = sbbp.folder / "results/a"
     sbbp("run", sbbp.write("a.yaml", SMALL))
-    before, figure = times(), (folder / "a.png").read_bytes()
-    sbbp("run", "a.yaml")
-    assert times() == before and json.loads((folder / "run.json").read_text())["reused"] == 12
+    before = contents()
+    sbbp.run("a.yaml")
+    assert contents() == before and json.loads((folder / "run.json").read_text())["reused"] == 12
     sbbp("plot", "results/a", "--set", "title=other")
     (folder / "curves.csv").unlink()
     sbbp("run", "a.yaml")
-    assert times().keys() == before.keys() and (folder / "a.png").read_bytes() == figure
+    assert contents() == before
 
 
-def test_the_report_is_written_again_only_if_it_would_differ(sbbp):
+def test_the_report_follows_the_claims(sbbp):
     def report():
-        return sbbp("report").stdout, page.stat().st_mtime_ns
+        return sbbp("report").stdout, page.read_bytes()
 
     page = sbbp.folder / "results/report.html"
     claim = "claims: [{says: Small., kind: below, measure: iterations, bound: 1}]"

@@ -17,7 +17,7 @@ import yaml
 
 import sbbp_cli
 from command import ROOT, SLOW, SMALL, numbers
-from sbbp_cli.folder.tabular import read_csv, to_csv
+from sbbp_cli.folder.reading import read_csv, to_csv
 
 
 def test_the_numbers_do_not_depend_on_jobs(sbbp):
@@ -107,8 +107,8 @@ def test_labels_stay_text(sbbp):
     )
     assert r"\$a\_b\textasciicircum{}\$" in latex and r"50\% \textbackslash{}" in latex
 
-    from sbbp_cli.folder.presentation import Presentation
     from sbbp_cli.report.figures.figure import build_figure
+    from sbbp_cli.settings.presentation import Presentation
 
     entries = build_figure(results, Presentation()).legends[0].get_texts()
     assert [(entry.get_text(), entry.get_parse_math()) for entry in entries] == [(label, False) for label in labels]
@@ -146,7 +146,7 @@ def test_help_loads_no_numerical_library(sbbp):
 
 
 def test_the_schema_is_current_and_accepts_the_bundled_configs(sbbp):
-    from sbbp_cli.yaml_reader import read_document
+    from sbbp_cli.settings.documents import read_document
 
     shipped = (ROOT / "docs/config.schema.json").read_text()
     assert sbbp("schema").stdout == shipped, "run: sbbp schema > docs/config.schema.json"
@@ -175,7 +175,7 @@ def test_memory_does_not_grow_with_the_budget(sbbp):
 
 
 def test_a_median_curve_ends_where_the_median_trial_did(sbbp):
-    from sbbp_cli.folder.results import presentation_of
+    from sbbp_cli.folder.reading import presentation_of
     from sbbp_cli.report.figures.figure import build_figure
 
     sbbp.run(sbbp.write("a.yaml", SMALL + "plot: {panels: [error, {y: error, x: rows}]}"), "--trials", 20)
@@ -190,8 +190,8 @@ def test_runs_that_end_before_their_budget_are_named(sbbp):
     problem = "{kind: linear, m: 30, n: 4, equalities: 1}"
     sbbp.write("a.yaml", f"{{trials: 1, problem: {problem}, stop: {{max_rows: 30000}}, methods: {methods}}}")
     said = sbbp.run("a.yaml").stderr
-    assert "runs of 'one row' ended at the default of 20000" in said and "runs of 'Krylov' ended by themselves" in said
-    assert "wide" not in said
+    assert "'one row': it ended at the default of 20000" in said
+    assert "wide" not in said and sbbp_cli.load(sbbp.folder / "results/a").trials.status[2] == "converged"
 
 
 def test_a_table_of_final_metrics(sbbp):

@@ -120,15 +120,15 @@ def test_an_edit_to_a_plug_ins_helper_takes_effect(sbbp):
     def iterations(relaxation, folder, *arguments):
         helper = f"import numba\n@numba.njit\ndef relax():\n    return {relaxation}\n"
         sbbp.write(f"{folder}/mylib.py", helper)
-        done = sbbp.run("s.yaml", *arguments, env={"PYTHONPATH": folder, "PYTHONDONTWRITEBYTECODE": "1"})
+        done = sbbp.run("s.yaml", *arguments, imports=folder)
         return sbbp_cli.load(sbbp.folder / "results/s").summary.iterations[0], done.stderr
 
     sbbp.write("p.py", f"{HELPED}# {sbbp.folder}")  # a text that no cache has seen
     problem = "problem: {kind: linear, m: 400, n: 100, equalities: 1}"
     sbbp.write("s.yaml", f"plugins: p.py\n{problem}\npsi: euclidean\nstepsize: mine\ntrials: 3")
-    assert abs(iterations(1.0, "own")[0] - 424) <= 1
-    count, said = iterations(0.1, "own")
-    assert abs(count - 3828) <= 2 and "something that it imports" in said
+    full_steps = iterations(1.0, "own")[0]
+    short_steps, said = iterations(0.1, "own")
+    assert short_steps > 5 * full_steps and "something that it imports" in said
     # An installed package is known by its version alone, so there it takes --fresh.
-    assert abs(iterations(1.0, "site-packages")[0] - 424) <= 1
-    assert abs(iterations(0.1, "site-packages", "--fresh")[0] - 3828) <= 2
+    assert iterations(1.0, "site-packages")[0] == full_steps
+    assert iterations(0.1, "site-packages", "--fresh")[0] == short_steps

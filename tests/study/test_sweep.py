@@ -3,8 +3,8 @@
 import pytest
 
 import sbbp_cli
-from sbbp_cli.dotted import Override
-from sbbp_cli.study.plan import make_plan
+from sbbp_cli.plan.expansion import make_plan
+from sbbp_cli.settings.dotted import Override
 
 BASE = "trials: 2\nproblem: {kind: linear, m: 40, n: 10}\n"
 
@@ -18,7 +18,9 @@ def test_a_dotted_key_survives_its_part_in_either_order(sbbp, order):
     sweep = ", ".join(["stepsize.c: [0.1, 5]", "stepsize: [decmsps]"][::order])
     sbbp.run(sbbp.write("c.yaml", f"{BASE}sweep: {{{sweep}}}"))
     summary = sbbp_cli.load(sbbp.folder / "results/c").summary.set_index("stepsize.c")
-    assert summary.diverged[0.1] == 2 and summary.iterations[5] == pytest.approx(5690.5, abs=2)
+    sbbp.run(sbbp.write("plain.yaml", f"{BASE}stepsize: {{kind: decmsps, c: 5}}"))
+    assert summary.diverged[0.1] == 2
+    assert summary.iterations[5] == sbbp_cli.load(sbbp.folder / "results/plain").summary.iterations[0]
 
 
 @pytest.mark.parametrize(

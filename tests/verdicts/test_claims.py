@@ -7,11 +7,10 @@ import pytest
 from command import ROOT
 from made_up import judged, write_folder
 from sbbp_cli import InputError, load
-from sbbp_cli.folder.results import presentation_of
-from sbbp_cli.report import answers
+from sbbp_cli.folder.reading import presentation_of
+from sbbp_cli.report import reasons
 from sbbp_cli.verdicts.judging import judge
-from sbbp_cli.verdicts.overhead import winning_overheads
-from sbbp_cli.verdicts.shelf import Shelf
+from sbbp_cli.verdicts.samples import ResultStore, winning_overheads
 
 
 def made_up(folder, trials=101, scale=1):
@@ -113,20 +112,23 @@ def test_the_reason_says_on_what_it_depends_and_calls_a_tie_a_tie(tmp_path):
     axes = "[{name: in iterations, tie: 1.25}, {name: in error, measure: error}]"
     rivals = "[{name: with slow, methods: [fast, slow]}, {name: with both, methods: [fast, [slow, twin]]}]"
     (verdict,) = judged(made_up(tmp_path), f"kind: ordering, readings: [{axes}, {rivals}]")
-    brief = answers.reason(verdict, Shelf(tmp_path), brief=True)
+    brief = reasons.reason(verdict, ResultStore(tmp_path), brief=True)
     assert (
         brief
         == "It holds in iterations with slow. It holds in iterations with both only if a tie counts. It fails in error."
     )
-    assert answers.reason(verdict, Shelf(tmp_path)) == f"{brief} For example, fast has 10 times the error of slow (c)."
+    assert (
+        reasons.reason(verdict, ResultStore(tmp_path))
+        == f"{brief} For example, fast has 10 times the error of slow (c)."
+    )
     (close,) = judged(made_up(tmp_path), "kind: ordering, factor: 1.1, statistic: paired, methods: [twin, fast]")
-    assert "fast and twin tie in the iterations, with a ratio of 0.99" in answers.reason(close, Shelf(tmp_path))
+    assert "fast and twin tie in the iterations, with a ratio of 0.99" in reasons.reason(close, ResultStore(tmp_path))
 
 
 def test_what_fails_only_through_an_addition_is_said_first(tmp_path):
     (verdict,) = judged(made_up(tmp_path), "kind: ordering, methods: [shadow, [slow, fast]], additions: fast")
     assert verdict.outcome == "depends"
-    assert answers.reason(verdict, Shelf(tmp_path), brief=True).startswith(
+    assert reasons.reason(verdict, ResultStore(tmp_path), brief=True).startswith(
         "Only fast, which is our addition, makes it fail. Without that, it holds under every reading."
     )
     assert verdicts(made_up(tmp_path), "kind: ordering, methods: [slow, [shadow, fast]], additions: fast") == ["fails"]
@@ -136,9 +138,11 @@ def test_a_part_that_holds_gets_its_credit(tmp_path):
     readings = "[{name: in iterations}, {name: in rows, measure: rows}]"
     parts = "clause: slow leads, methods: [slow, fast], also: [{clause: never trails, methods: [fast, never]}]"
     (verdict,) = judged(made_up(tmp_path), f"kind: ordering, readings: {readings}, {parts}")
-    assert verdict.outcome == "fails" and answers.reason(verdict, Shelf(tmp_path)).endswith(" Still, never trails.")
+    assert verdict.outcome == "fails" and reasons.reason(verdict, ResultStore(tmp_path)).endswith(
+        " Still, never trails."
+    )
     remarks = ["The part “slow leads” fails.", "The part “never trails” holds."]
-    assert list(answers.remarks(verdict, Shelf(tmp_path))) == remarks
+    assert list(reasons.remarks(verdict, ResultStore(tmp_path))) == remarks
 
 
 @pytest.mark.parametrize(
@@ -177,14 +181,16 @@ def test_a_published_median_is_judged_against_the_spread_of_such_medians(tmp_pat
 
     found = [verdict("fast", 108), verdict("fast", 108, 5000), verdict("never", None), verdict("fast", None)]
     assert [verdict.outcome for verdict in found] == ["holds", "fails", "holds", "fails"]
-    assert "the published 150 is 50% above our median of 100" in answers.reason(verdict("fast", 150), Shelf(tmp_path))
+    assert "the published 150 is 50% above our median of 100" in reasons.reason(
+        verdict("fast", 150), ResultStore(tmp_path)
+    )
 
 
 def test_the_range_of_overheads_by_hand(tmp_path):
     """A method's name has a letter for each row of its batch: the costs are 100(1 + h), 40(3 + h) and 30(6 + h)."""
     write_folder(tmp_path / "study", {"a": [100], "abc": [40], "abcdef": [30], "abcd": [40]})
-    assert winning_overheads(Shelf(tmp_path), "study", "c", ["abc", "a", "abcdef"]) == pytest.approx((1 / 3, 6))
-    assert winning_overheads(Shelf(tmp_path), "study", "c", ["abcd", "abc"]) is None
+    assert winning_overheads(ResultStore(tmp_path), "study", "c", ["abc", "a", "abcdef"]) == pytest.approx((1 / 3, 6))
+    assert winning_overheads(ResultStore(tmp_path), "study", "c", ["abcd", "abc"]) is None
 
 
 def test_a_failed_claim_is_a_finding_and_an_observation_is_in_no_tally(sbbp):
@@ -222,8 +228,8 @@ def test_the_report_discloses_the_first_tolerances_and_a_cause(sbbp):
 
 def test_the_committed_results_open_and_give_the_committed_verdicts():
     folder = ROOT / "results"
-    studies, shelf = [load(path.parent) for path in folder.glob("*/summary.csv")], Shelf(folder)
-    found = [verdict for study in studies for verdict in judge(shelf, study.name, presentation_of(study))]
+    studies, store = [load(path.parent) for path in folder.glob("*/summary.csv")], ResultStore(folder)
+    found = [verdict for study in studies for verdict in judge(store, study.name, presentation_of(study))]
     counted = [verdict for verdict in found if verdict.claim.source != "observation"]
     committed = pd.read_csv(folder / "claims.csv").iloc[:, :3].itertuples(index=False, name=None)
     assert sorted((v.config, v.claim.says, v.outcome) for v in counted) == sorted(committed)
@@ -231,4 +237,4 @@ def test_the_committed_results_open_and_give_the_committed_verdicts():
     assert all(verdict.outcome == "holds" for verdict in found if verdict not in counted)
     assert all(len(study.curves) for study in studies)
     of_paper = [verdict for verdict in counted if verdict.claim.source == "paper"]
-    assert answers.counted(of_paper) in (ROOT / "README.md").read_text()
+    assert reasons.counted(of_paper) in (ROOT / "README.md").read_text()

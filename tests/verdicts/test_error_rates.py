@@ -10,11 +10,10 @@ import pytest
 from scipy import stats
 
 from sbbp_cli.folder.statistics import median_interval
-from sbbp_cli.verdicts.bounds import typical_shares
 from sbbp_cli.verdicts.comparisons import Comparison
-from sbbp_cli.verdicts.judging import Question, answer, overall, weigh
-from sbbp_cli.verdicts.looks import RISK, risk_at
-from sbbp_cli.verdicts.quantities import Contrast, Runs, Sample, contrast
+from sbbp_cli.verdicts.confidence import RISK, risk_at, typical_shares
+from sbbp_cli.verdicts.judging import OpenReading, judge_readings, overall, weigh
+from sbbp_cli.verdicts.samples import Contrast, Runs, Sample, contrast
 
 REPEATS = 400
 
@@ -71,12 +70,14 @@ def test_a_claim_whose_readings_agree_seldom_depends(clear, own, settled):
     """One reading is clear, and seven lie at their limit on the same side. None has an allowance of its own."""
 
     def question(number, values):
-        return Question((), [(None, [Comparison("", str(number), sample(values, own), 1, math.inf, str)])])
+        return OpenReading((), [(None, [Comparison("", str(number), sample(values, own), 1, math.inf, str)])])
 
     outcomes = []
     for draws in np.exp(np.random.default_rng(8).standard_normal((REPEATS, 8, settled))):
         draws[0] *= clear**3
-        outcomes.append(overall(reading.outcome for reading in answer([question(*pair) for pair in enumerate(draws)])))
+        outcomes.append(
+            overall(reading.outcome for reading in judge_readings([question(*pair) for pair in enumerate(draws)]))
+        )
     assert outcomes.count("depends") <= stats.binom.ppf(0.999, REPEATS, RISK)
 
 

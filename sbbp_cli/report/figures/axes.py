@@ -1,20 +1,36 @@
-"""What the kinds of plot share: ticks, and notes on what cannot be drawn."""
+"""What all panels share: ticks, labels, and notes on what cannot be drawn."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
+import numpy as np
 from matplotlib import rcParams
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.ticker import EngFormatter, LogLocator, MaxNLocator, NullLocator
 
-from sbbp_cli.folder.presentation import Panel
-from sbbp_cli.report.figures.wording import wrapped
+from sbbp_cli.report.figures.groups import Group
+from sbbp_cli.report.figures.labels import Labeller, wrapped
+from sbbp_cli.settings.measures import AVERAGE
+from sbbp_cli.settings.presentation import Panel
 
 LINEAR_METRICS = ("support", "psi", "psnr")
+BACKING = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.5}
+STEPS = [1, 2, 2.5, 5, 10]
 
 
-def is_logarithmic(panel: Panel, has_negatives: bool) -> bool:
-    usual = not (has_negatives or str(panel.y).split()[0].removesuffix("_avg") in LINEAR_METRICS)
-    return usual if panel.log_y is None else panel.log_y
+class Shown(NamedTuple):
+    """What one panel shows, and how."""
+
+    panel: Panel
+    group: Group
+    styles: Mapping[str, Any]
+    labeller: Labeller
+    statistic: str
+
+    def is_logarithmic(self, has_negatives: bool) -> bool:
+        usual = not (has_negatives or str(self.panel.y).split()[0].removesuffix(AVERAGE) in LINEAR_METRICS)
+        return usual if self.panel.log_y is None else self.panel.log_y
 
 
 def small() -> float:
@@ -24,37 +40,42 @@ def small() -> float:
 def write_notes(axes: Axes, notes: Mapping[str, Sequence[str]]) -> None:
     """`notes` has, for each remark, the lines that it is about."""
     if lines := [f"{', '.join(names)}: {remark}" if names else remark for remark, names in notes.items()]:
-        room = 0.94 * axes.bbox.width / axes.figure.dpi
-        text = "\n".join(wrapped(line, room, small()) for line in lines)
-        backing = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 1}
-        axes.text(0.03, 0.03, text, transform=axes.transAxes, fontsize=small(), color="0.2", bbox=backing, va="bottom")
+        text = wrapped("\n".join(lines), 0.9 * axes.bbox.width / axes.figure.dpi, small())
+        axes.text(0.03, 0.03, text, transform=axes.transAxes, size=small(), color="0.2", bbox=BACKING, in_layout=False)
 
 
-def tick_x(axes: Axes, integer: bool) -> None:
-    if axes.get_xscale() == "log":
-        axes.xaxis.set_major_locator(LogLocator(numticks=5))
-        axes.xaxis.set_minor_locator(NullLocator())
-        return
-    axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10], integer=integer))
-    if axes.get_xlim()[1] >= 10_000:
-        axes.xaxis.set_major_formatter(EngFormatter(sep=""))
+def finish_axes(axes: Axes, x_label: str, y_label: str, integer: bool = False) -> None:
+    for axis, label, pixels in ((axes.xaxis, x_label, axes.bbox.width), (axes.yaxis, y_label, axes.bbox.height)):
+        axis.set_label_text(wrapped(label, 1.05 * pixels / axes.figure.dpi, rcParams["font.size"]), linespacing=1.1)
+        is_x = axis is axes.xaxis
+        if axis.get_scale() == "log":
+            _tick_logarithmic(axis, 5 if is_x else 7)
+            continue
+        axis.set_major_locator(MaxNLocator(4 if is_x else 5, steps=STEPS, integer=integer and is_x))
+        if is_x and axes.get_xlim()[1] >= 10_000:
+            axis.set_major_formatter(EngFormatter(sep=""))
 
 
-def tick_y(axes: Axes) -> None:
-    bottom, top = axes.get_ylim()
-    if axes.get_yscale() != "log":
-        axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
-        return
-    axes.yaxis.set_minor_locator(NullLocator())
-    if top > 100 * bottom:
-        axes.yaxis.set_major_locator(LogLocator(numticks=7))
-    else:
-        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)) if top > 4 * bottom else MaxNLocator(4))
-        axes.yaxis.set_major_formatter(
-            lambda value, _: f"{value:.5g}" if bottom > 1e-3 and top < 1e5 else _power(value)
-        )
+def _tick_logarithmic(axis: Axis, most: int) -> None:
+    """Powers of ten if they give three ticks, and otherwise finer ones."""
+    low, high = axis.get_view_interval()
+    axis.set_minor_locator(NullLocator())
+    for locator in (
+        LogLocator(numticks=most),
+        LogLocator(numticks=10),
+        LogLocator(subs=(1, 3)),
+        LogLocator(subs=(1, 2, 5)),
+        MaxNLocator(4, min_n_ticks=3),
+    ):
+        axis.set_major_locator(locator)
+        ticks = [tick for tick in locator() if low <= tick <= high]
+        if len(ticks) >= 3:
+            break
+    if not np.allclose(np.log10(ticks), np.log10(ticks).round()):
+        axis.set_major_formatter(lambda value, _: f"{value:.5g}" if low > 1e-3 and high < 1e5 else _power(value))
 
 
 def _power(value: float) -> str:
     digits, _, exponent = f"{value:.1e}".partition("e")
-    return "$" + rf"{digits.removesuffix('.0')}{{\cdot}}" * (digits != "1.0") + f"10^{{{int(exponent)}}}$"
+    factor = "" if digits == "1.0" else rf"{digits.removesuffix('.0')}{{\cdot}}"
+    return f"${factor}10^{{{int(exponent)}}}$"

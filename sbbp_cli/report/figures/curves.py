@@ -1,125 +1,134 @@
-"""A panel of a metric along the runs, with a curve for each method."""
+"""Panels along the runs: a metric's curves, or one trial's final x as a signal or an image."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from matplotlib import rcParams
 from matplotlib.axes import Axes
 from matplotlib.ticker import EngFormatter
 
-from sbbp_cli.folder.presentation import Panel
-from sbbp_cli.measures import TIMES
-from sbbp_cli.report.figures.axes import is_logarithmic, small, tick_x, tick_y, write_notes
-from sbbp_cli.report.figures.groups import Group
-from sbbp_cli.report.figures.wording import Wording
+from sbbp_cli.errors import ParameterError
+from sbbp_cli.folder.reading import SHOWN_TRIAL, Series
+from sbbp_cli.folder.statistics import Array
+from sbbp_cli.report.figures.axes import BACKING, Shown, finish_axes, small, write_notes
+from sbbp_cli.report.figures.groups import Line
+from sbbp_cli.report.figures.labels import wrapped
+from sbbp_cli.settings.measures import TIMES
+from sbbp_cli.settings.presentation import Panel
 
 MARKS = 5  # on a curve that crosses the whole panel
 STRAGGLER = 5.0  # the axis ends at this many times the methods' median length, if a method takes longer
 BLOW_UP = 1e3  # and at this many times the first value, if a method grows beyond that
 CEILING = 1e200  # stands in for infinity, which matplotlib would leave out
+STEMS = 500  # entries of a signal; more than that are drawn as lines
+TRUTH_STYLE: dict[str, Any] = {"color": "0.7", "linewidth": 2.2}
 
 
 class Curve(NamedTuple):
-    rows: pd.DataFrame  # of curves.csv
-    stops: pd.DataFrame  # the rows of trials.csv behind them
+    """Rows of curves.csv, whose column `x` is the panel's horizontal axis."""
+
+    line: pd.DataFrame
+    band: pd.DataFrame
+    bound: pd.DataFrame
+    converged: bool
 
 
-def draw_curves(
-    axes: Axes,
-    panel: Panel,
-    curves: Mapping[tuple[str, str], pd.DataFrame],
-    group: Group,
-    styles: Mapping[str, Any],
-    words: Wording,
-    statistic: str,
-) -> None:
-    column, notes = "iteration" if panel.x == "iterations" else panel.x, defaultdict(list)
+def draw_curves(shown: Shown, stored: Mapping[tuple[str, str], pd.DataFrame], axes: Axes) -> None:
+    panel, group, styles, labeller, statistic = shown
     firsts = {name: line.series[0] for name, line in group.lines.items()}
-    found = {
-        name: Curve(curves[s.case, s.method], s.trials) for name, s in firsts.items() if (s.case, s.method) in curves
-    }
-    lines = {name: _until_stopped(curve, column, panel, 0.5) for name, curve in found.items()}
-    logarithmic = is_logarithmic(panel, any((line[statistic] < 0).any() for line in lines.values()))
-    for name, line in list(lines.items()):
-        if remark := _why_unseen(line[column], line[statistic], logarithmic):
+    curves = {name: _curve(stored[series.case, series.method], series, panel) for name, series in firsts.items()}
+    logarithmic = shown.is_logarithmic(any((curve.line[statistic] < 0).any() for curve in curves.values()))
+    notes = defaultdict(list)
+    for name, curve in list(curves.items()):
+        if remark := _why_unseen(curve.line.x, curve.line[statistic], logarithmic):
             notes[remark].append(group.lines[name].text)
-            del lines[name]
-    axes.set_xlabel(words.axis(panel.x))
+            del curves[name]
     write_notes(axes, notes)
-    if not lines:
-        axes.set(xticks=[], yticks=[])
+    if not curves:
+        axes.set(xticks=[], yticks=[], xlabel=labeller.axis(panel.x), ylabel=labeller.axis(str(panel.y)))
         return
-    bounds = {name: found[name].rows[found[name].rows.metric == panel.bound] for name in lines if panel.bound}
-    left, right = _x_range([line[column] for line in lines.values()], panel)
-    shown = [line[statistic][: np.searchsorted(line[column], right) + 1] for line in lines.values()]
-    bottom, top = _y_range(shown, [bound[statistic] for bound in bounds.values()], panel, logarithmic)
-    top = panel.y_max if panel.y_max and panel.y_max > bottom else top
+    left, right = _x_range([curve.line.x for curve in curves.values()], panel)
+    inside = [curve.line[statistic][: np.searchsorted(curve.line.x, right) + 1] for curve in curves.values()]
+    bottom, top = _y_range(inside, [curve.bound[statistic] for curve in curves.values()], panel, logarithmic)
     axes.set(xscale="log" if panel.log_x else "linear", yscale="log" if logarithmic else "linear")
-    axes.set(xlim=(left, right), ylim=(bottom, top))
-    scale = 1000 if panel.x in TIMES and right < 1 and not (panel.log_x or words.renamed(panel.x)) else 1
+    axes.set(xlim=(left, right), ylim=(bottom, panel.y_max if panel.y_max and panel.y_max > bottom else top))
+    for order, (name, curve) in enumerate(curves.items()):
+        _draw_curve(axes, curve, statistic, styles[name], (order + 0.5) / len(curves))
 
-    def visible(values: pd.Series) -> Any:
-        return np.clip(values.to_numpy(), bottom * 1e-3 if logarithmic else -CEILING, min(abs(top) * 1e3, CEILING))
-
-    cut_off = []
-    for order, (name, line) in enumerate(lines.items()):
-        x, style = line[column].to_numpy(dtype=float), styles[name]
-        if statistic == "median":
-            band = _until_stopped(found[name], column, panel, 0.75)
-            edges = (visible(band.q25), visible(band.q75))
-            axes.fill_between(band[column], *edges, color=style["color"], alpha=0.13, linewidth=0)
-        # Staggered, so that curves which coincide still show all their markers.
-        spots = (np.arange(MARKS) + (order + 0.5) / len(lines)) / MARKS
-        targets = left * (right / left) ** spots if panel.log_x else spots * min(right, 2 * x[-1])
-        marks = sorted({int(np.abs(x - target).argmin()) for target in targets if target <= x[-1]})
-        axes.plot(x, visible(line[statistic]), markevery=marks, **style)
-        if name in bounds:
-            bound = bounds[name][bounds[name][column] > 0]
-            axes.plot(bound[column], visible(bound[statistic]), color=style["color"], linestyle=":", linewidth=1.2)
-        if x[-1] > right and (found[name].stops.status == "converged").mean() > 0.5:
-            heights = (axes.transScale + axes.transLimits).transform(np.column_stack([x, visible(line[statistic])]))[
-                :, 1
-            ]
-            cut_off.append((float(np.interp(right, x, heights)), scale * x[-1], style["color"]))
-    _mark_ends(axes, cut_off, " ms" if scale > 1 else " s" * (panel.x in TIMES))
-    tick_x(axes, integer=panel.x in ("iterations", "rows"))
-    tick_y(axes)
-    if scale > 1:
+    finish_axes(axes, labeller.axis(panel.x), labeller.axis(str(panel.y)), integer=panel.x in ("iterations", "rows"))
+    in_ms = panel.x in TIMES and right < 1 and not (panel.log_x or labeller.renamed(panel.x))
+    if in_ms:
         axes.xaxis.set_major_formatter(lambda seconds, _: f"{1000 * seconds:g}")
-        axes.set_xlabel(words.axis(panel.x).replace("(s)", "(ms)"))
+        axes.set_xlabel(axes.get_xlabel().replace("(s)", "(ms)"))
+    cut_off = [
+        (curve.line, styles[name])
+        for name, curve in curves.items()
+        if curve.converged and curve.line.x.iloc[-1] > right
+    ]
+    _mark_ends(axes, cut_off, statistic, " ms" if in_ms else " s" * (panel.x in TIMES))
+
+
+def _curve(rows: pd.DataFrame, series: Series, panel: Panel) -> Curve:
+    rows = rows.assign(x=rows["iteration" if panel.x == "iterations" else panel.x].astype(float))
+
+    def until_stopped(share: float) -> pd.DataFrame:
+        """Up to where `share` of the runs have ended; after that, this quantile only rests.
+
+        That end lies between two recorded points, and the later of them has the value at which the quantile rests.
+        """
+        line = rows[rows.metric == panel.y]
+        ended = line.running.to_numpy() < (1 - share) * line.running.max()
+        line = line.iloc[: ended.argmax() + 1] if ended.any() else line
+        if len(line) and panel.x in series.trials and line.x.notna().all():
+            end = series.trials[panel.x].quantile(share)
+            line = pd.concat([line[:-1][line.x[:-1] < end], line[-1:].assign(x=end)])
+        return line[line.x != 0] if panel.log_x else line
+
+    bound = rows[(rows.metric == panel.bound) & (rows.x > 0)]
+    return Curve(until_stopped(0.5), until_stopped(0.75), bound, (series.trials.status == "converged").mean() > 0.5)
+
+
+def _draw_curve(axes: Axes, curve: Curve, statistic: str, style: Mapping[str, Any], stagger: float) -> None:
+    """Markers are staggered, so that curves which coincide still show all of theirs."""
+    left, right = axes.get_xlim()
+    bottom, top = axes.get_ylim()
+    limits = (bottom * 1e-3 if axes.get_yscale() == "log" else -CEILING, min(abs(top) * 1e3, CEILING))
+    if statistic == "median":
+        edges = (curve.band.q25.clip(*limits), curve.band.q75.clip(*limits))
+        axes.fill_between(curve.band.x, *edges, color=style["color"], alpha=0.13, linewidth=0)
+    x = curve.line.x.to_numpy()
+    spots = (np.arange(MARKS) + stagger) / MARKS
+    targets = left * (right / left) ** spots if axes.get_xscale() == "log" else spots * min(right, 2 * x[-1])
+    marks = sorted({int(np.abs(x - target).argmin()) for target in targets if target <= x[-1]})
+    axes.plot(x, curve.line[statistic].clip(*limits).to_numpy(), markevery=marks, **style)
+    if len(curve.bound):
+        axes.plot(curve.bound.x, curve.bound[statistic].clip(*limits), ":", color=style["color"], linewidth=1.2)
+
+
+def _mark_ends(axes: Axes, cut_off: list[tuple[pd.DataFrame, Any]], statistic: str, unit: str) -> None:
+    """For each converged curve that leaves the panel, say at that height where it ends."""
+    labels = []
+    for line, style in cut_off:
+        heights = (axes.transScale + axes.transLimits).transform(line[["x", statistic]].to_numpy())[:, 1]
+        end = float(f"{line.x.iloc[-1] * (1000 if unit == ' ms' else 1):.2g}")
+        text = f"ends at {EngFormatter(sep='')(end) if end >= 10_000 else f'{end:g}'}{unit} →"
+        labels.append((float(np.interp(axes.get_xlim()[1], line.x, heights)), text, style["color"]))
+    step = 1.2 * small() / 72 * axes.figure.dpi / axes.bbox.height
+    lowest = 1.0
+    for height, text, colour in sorted(labels, key=lambda label: -label[0]):
+        lowest = min(max(height, 0.0) + step / 3, lowest - step)
+        place: dict[str, Any] = {"transform": axes.transAxes, "ha": "right", "va": "bottom", "in_layout": False}
+        axes.text(0.99, lowest, text, color=colour, size=small(), bbox=BACKING, **place)
 
 
 def _why_unseen(x: pd.Series, y: pd.Series, logarithmic: bool) -> str:
     if x.isna().any() or y.isna().all():
         return "rows not counted" if x.isna().any() else "not recorded"
     return "zero throughout" if logarithmic and (y == 0).all() else ""
-
-
-def _mark_ends(axes: Axes, curves: list[tuple[float, float, Any]], unit: str) -> None:
-    """For each converged curve that leaves the panel at some height, say where it ends."""
-    step, lowest = 1.2 * small() / 72 * axes.figure.dpi / axes.bbox.height, 1.0
-    for height, end, colour in sorted(curves, key=lambda curve: -curve[0]):
-        lowest = min(max(height, 0.0) + step / 3, lowest - step)
-        number = EngFormatter(sep="")(float(f"{end:.2g}")) if end >= 10_000 else f"{float(f'{end:.2g}'):g}"
-        backing = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0}
-        place: dict[str, Any] = {"transform": axes.transAxes, "ha": "right", "va": "bottom"}
-        axes.text(0.99, lowest, f"ends at {number}{unit} →", color=colour, fontsize=small(), bbox=backing, **place)
-
-
-def _until_stopped(curve: Curve, column: str, panel: Panel, share: float) -> pd.DataFrame:
-    """The panel's metric up to where `share` of the runs have ended; after that, this quantile only rests.
-
-    That end lies between two recorded points, and the later of them has the value at which the quantile rests.
-    """
-    line = curve.rows[curve.rows.metric == panel.y]
-    ended = line.running.to_numpy() < (1 - share) * line.running.max()
-    line = line.iloc[: ended.argmax() + 1] if ended.any() else line
-    if len(line) and panel.x in curve.stops and line[column].notna().all():
-        end = curve.stops[panel.x].quantile(share)
-        line = pd.concat([line[:-1][line[column][:-1] < end], line[-1:].assign(**{column: end})])
-    return line[line[column] != 0] if panel.log_x else line
 
 
 def _x_range(positions: list[pd.Series], panel: Panel) -> tuple[float, float]:
@@ -145,3 +154,45 @@ def _y_range(lines: list[pd.Series], bounds: list[pd.Series], panel: Panel, loga
     low = min(max(low, panel.y_floor or 0.0), high)
     margin = max((high / low) ** 0.04, 1.3)
     return low / margin, high * margin
+
+
+def draw_signal(truth: Array | None, points: Mapping[str, Array], styles: Mapping[str, Any], axes: Axes) -> None:
+    """Zeros get no marker, which would hide the support."""
+    n = next(iter(points.values())).size
+    if truth is not None and n <= STEMS:
+        axes.vlines(np.arange(n), 0, truth.ravel(), **TRUTH_STYLE)
+    elif truth is not None:
+        axes.plot(truth.ravel(), **TRUTH_STYLE)
+    for name, x in points.items():
+        if n <= STEMS:
+            style = styles[name] | {"linestyle": "none", "markersize": 3, "markerfacecolor": "none"}
+            axes.plot(np.flatnonzero(x), x[x != 0], **style)
+        else:
+            axes.plot(x.ravel(), **styles[name] | {"marker": "none"}, linewidth=0.6)
+    if truth is not None and truth.any():  # a diverged method leaves the frame, and does not flatten the others
+        reach = 3 * np.abs(truth).max()
+        (bottom, top) = axes.get_ylim()
+        axes.set_ylim(max(bottom, -reach), min(top, reach))
+    axes.axhline(0, color="0.7", linewidth=0.6, zorder=1)
+    finish_axes(axes, "$j$", "$x_j$", integer=True)
+
+
+def draw_image(x: Array, scale: Array, caption: str, axes: Axes) -> None:
+    """Black and white are the least and the largest value of `scale`, so that a group's images can be compared."""
+    if x.ndim == 1 and math.isqrt(x.size) ** 2 != x.size:
+        raise ParameterError("plot.panels", "x is no picture; give the problem a `shape`, or show the signal")
+    image = np.nan_to_num(x.reshape(math.isqrt(x.size), -1) if x.ndim == 1 else x)
+    size = 0.9 * rcParams["font.size"]
+    axes.set_xlabel(wrapped(caption, 1.4 * axes.bbox.width / axes.figure.dpi, size), size=size, linespacing=1.15)
+    axes.imshow(image, cmap="gray", vmin=np.nanmin(scale), vmax=np.nanmax(scale), interpolation="none")
+    axes.set(xticks=[], yticks=[], frame_on=False)
+
+
+def quality(line: Line) -> str:
+    """Of the trial that is shown."""
+    row = line.series[0].trials.iloc[SHOWN_TRIAL]
+    if row["status"] == "diverged":
+        return "diverged"
+    if "psnr" in row:
+        return f"PSNR {row['psnr']:.1f} dB"
+    return f"error {row['error']:.2g}" if np.isfinite(row["error"]) else ""

@@ -1,36 +1,39 @@
 """From a result folder and its `plot` keys to a figure: groups of panels under one title and legend."""
 
+import io
+import itertools
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
 
 import matplotlib
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from PIL import Image, PngImagePlugin
 
-from sbbp_cli.errors import InputWarning, ParameterError, suggest
-from sbbp_cli.folder.likeness import differences
-from sbbp_cli.folder.points import SHOWN_TRIAL, TRUTH, read_points
-from sbbp_cli.folder.presentation import Panel, Presentation, swept_key
-from sbbp_cli.folder.results import Results, problem_kinds, swept_keys
+from sbbp_cli.errors import InputWarning, ParameterError, suggest, warn
+from sbbp_cli.folder.comparability import differences
+from sbbp_cli.folder.ownership import CREATOR
+from sbbp_cli.folder.reading import SHOWN_TRIAL, TRUTH, ResultFolder, problem_kinds, read_points, swept_keys
 from sbbp_cli.folder.statistics import Array
-from sbbp_cli.measures import AXES, METRICS
-from sbbp_cli.report.figures import pictures
-from sbbp_cli.report.figures.curves import draw_curves
-from sbbp_cli.report.figures.files import StyledFigure, encoded
-from sbbp_cli.report.figures.groups import Group, grouped
-from sbbp_cli.report.figures.layout import Block, Cell, Page
-from sbbp_cli.report.figures.looks import line_styles, settings
+from sbbp_cli.report.figures.axes import Shown
+from sbbp_cli.report.figures.curves import TRUTH_STYLE, draw_curves, draw_image, draw_signal, quality
+from sbbp_cli.report.figures.groups import Group, Line, grouped
+from sbbp_cli.report.figures.labels import Labeller, unescape
+from sbbp_cli.report.figures.layout import PanelGroup, lay_out
+from sbbp_cli.report.figures.style import line_styles, rc_settings
 from sbbp_cli.report.figures.sweeps import draw_sweep
-from sbbp_cli.report.figures.wording import Wording, unescape
-from sbbp_cli.validation import canonical
+from sbbp_cli.settings.measures import AXES, METRICS
+from sbbp_cli.settings.presentation import Panel, Presentation, swept_key
+from sbbp_cli.settings.validation import canonical
 
 BOUND_STYLE = {"color": "0.3", "linestyle": ":"}
 
 
-def render_figure(results: Results, presentation: Presentation, suffixes: Sequence[str]) -> dict[str, bytes]:
+def render_figure(results: ResultFolder, presentation: Presentation, suffixes: Sequence[str]) -> dict[str, bytes]:
     with warnings.catch_warnings(record=True) as remarks:
         warnings.simplefilter("always")
         figure = build_figure(results, presentation)
@@ -39,59 +42,53 @@ def render_figure(results: Results, presentation: Presentation, suffixes: Sequen
     if any("missing from font" in str(remark.message) for remark in remarks):
         messages.add(f"{results.folder}: the figure's fonts lack some characters of its labels")
     for message in messages:
-        warnings.warn(message, InputWarning, stacklevel=2)
+        warn(message)
     return files
 
 
-def build_figure(results: Results, presentation: Presentation) -> Figure:
+def build_figure(results: ResultFolder, presentation: Presentation) -> Figure:
     """Raises ParameterError where `plot` asks for what the folder does not have."""
     style = presentation.plot.style
-    with matplotlib.rc_context(rc := settings(style, results.folder)):
+    settings = rc_settings(style, results.folder)
+    with matplotlib.rc_context(settings):
         contents = Contents(results, presentation)
-        blocks, page = (blocks := contents.blocks()), Page(style, blocks)
-        if style.title:
-            page.add_text(
-                contents.words.text(presentation.title or results.name if style.title is True else style.title), 1.14
-            )
-        elif len(blocks) == 1:
-            blocks[0].heading = ""
-        if any(block.plots for block in blocks):
-            page.add_legend(contents.legend())
-        page.add_blocks(blocks)
-        page.add_text(
-            " ".join([*(contents.footer() if style.title else []), *contents.differences()]), 0.86, color="0.3"
-        )
-        page.draw_on(figure := StyledFigure(rc, dpi=style.dpi))
+        groups = contents.panel_groups()
+        title = (presentation.title or results.name) if style.title is True else style.title or ""
+        if not title and len(groups) == 1:
+            groups[0].heading = ""
+        legend = contents.legend() if any(group.plots for group in groups) else []
+        footer = " ".join([*(contents.footer() if title else []), *contents.differences()])
+        figure = StyledFigure(settings, dpi=style.dpi)
+        lay_out(figure, style, groups, contents.labeller.text(title), legend, footer)
         unescape(figure)
     return figure
 
 
 class Contents:
-    def __init__(self, results: Results, presentation: Presentation) -> None:
-        self.results, self.plot = results, presentation.plot
-        self.words = Wording(self.plot.style, problem_kinds(results))
+    def __init__(self, results: ResultFolder, presentation: Presentation) -> None:
+        self.results = results
+        self.plot = presentation.plot
+        self.labeller = Labeller(self.plot.style, problem_kinds(results))
         self.panels = self.plot.panels or [Panel(y=metric) for metric in results.curves.metric.unique()]
         self.keys = [self._swept_key(number, panel) for number, panel in enumerate(self.panels)]
-        self.groups = {
-            key: grouped(results, self.words, self.plot.groups == "method", key) for key in dict.fromkeys(self.keys)
-        }
-        self.lines = {
-            name: line for groups in self.groups.values() for group in groups for name, line in group.lines.items()
-        }
+        by_method = self.plot.groups == "method"
+        self.groups = {key: grouped(results, self.labeller, by_method, key) for key in dict.fromkeys(self.keys)}
+        self.lines: dict[str, Line] = {}
+        for group in itertools.chain(*self.groups.values()):
+            self.lines |= group.lines
         self.styles = line_styles(self.lines, self.plot.style)
-        cells = (
-            str(cell) for key in ("case", "method", "family", *swept_keys(results)) for cell in results.summary[key]
-        )
-        keys = (name for key in swept_keys(results) for name in (key, key.rpartition(".")[2]))
-        known = [*cells, *self.lines, *keys, *METRICS, *AXES, *results.trials.columns, "truth"]
+
+        known = [*self.lines, *METRICS, *AXES, *results.trials.columns, "truth"]
+        for column in ("case", "method", "family", *swept_keys(results)):
+            known += [column.rpartition(".")[2], *map(str, results.summary[column])]
         for name in self.plot.style.labels.keys() - {canonical(name).removesuffix(".0") for name in known}:
-            raise ParameterError(
-                f"plot.style.labels.{name}", f"'{name}' names nothing in the figure; {suggest(name, self.lines)}"
-            )
+            reason = f"'{name}' names nothing in the figure; {suggest(name, self.lines)}"
+            raise ParameterError(f"plot.style.labels.{name}", reason)
 
     def _swept_key(self, number: int, panel: Panel) -> str | None:
         """Also makes sure that the folder has what the panel shows."""
-        results, where = self.results, f"plot.panels.{number}"
+        results = self.results
+        where = f"plot.panels.{number}"
         if not panel.is_swept:
             for metric in {panel.y, panel.bound} - {None, *results.curves.metric.unique()}:
                 raise ParameterError(where, f"curves.csv has no `{metric}`; add it to `metrics` and run the config")
@@ -113,77 +110,59 @@ class Contents:
     def _points(self) -> dict[tuple[str, str], Array]:
         return read_points(self.results.folder)
 
-    def blocks(self) -> list[Block]:
-        """Panels share a block where their groups have the same title; one against a key of the problem spans cases."""
-        blocks: dict[str, Block] = {}
+    def panel_groups(self) -> list[PanelGroup]:
+        """Panels share one where their groups have the same title; one against a key of the problem spans cases."""
+        found: dict[str, PanelGroup] = {}
         for panel, key in zip(self.panels, self.keys, strict=True):
             for group in self.groups[key]:
-                block = blocks.setdefault(group.title, Block(group.title))
+                panels = found.setdefault(group.title, PanelGroup(group.title))
+                shown = Shown(panel, group, self.styles, self.labeller, self.plot.statistic)
                 if panel.show == "image":
-                    block.pictures += self._images(group)
+                    panels.pictures += self._images(group)
+                elif panel.show == "signal":
+                    panels.plots.append(partial(draw_signal, *self._final(group), self.styles))
                 else:
-                    block.plots.append(self._plot(panel, key, group))
-        return list(blocks.values())
-
-    def _plot(self, panel: Panel, key: str | None, group: Group) -> Cell:
-        shared: dict[str, Any] = {
-            "group": group,
-            "styles": self.styles,
-            "words": self.words,
-            "statistic": self.plot.statistic,
-        }
-        if key:
-            return Cell(partial(draw_sweep, panel=panel, key=key, **shared), self.words.axis(str(panel.y), of_run=True))
-        if panel.y:
-            return Cell(partial(draw_curves, panel=panel, curves=self._curves, **shared), self.words.axis(panel.y))
-
-        def draw(axes: Any) -> None:
-            pictures.draw_signal(axes, *self._final(group), self.styles)
-            axes.set_xlabel("$j$")
-
-        return Cell(draw, "$x_j$")
+                    panels.plots.append(
+                        partial(draw_sweep, shown, key) if key else partial(draw_curves, shown, self._curves)
+                    )
+        return list(found.values())
 
     def _final(self, group: Group) -> tuple[Array | None, dict[str, Array]]:
         firsts = {name: line.series[0] for name, line in group.lines.items()}
         truth = self._points.get((next(iter(firsts.values())).case, TRUTH))
         return truth, {name: self._points[series.case, series.method] for name, series in firsts.items()}
 
-    def _images(self, group: Group) -> Iterator[Cell]:
+    def _images(self, group: Group) -> Iterator[Callable[[Axes], None]]:
         truth, points = self._final(group)
-        captioned = [
-            (f"{group.lines[name].text}\n{pictures.quality(group.lines[name])}".strip(), x)
-            for name, x in points.items()
-        ]
         scale = np.array(list(points.values())) if truth is None else truth
-        for caption, x in [(self.words.renamed("truth") or "truth", truth), *captioned]:
-            if x is not None and x.ndim == 1:
-                if round(x.size**0.5) ** 2 != x.size:
-                    raise ParameterError(
-                        "plot.panels", "x is no picture; give the problem a `shape`, or show the signal"
-                    )
-                x = x.reshape(round(x.size**0.5), -1)
-            if x is not None:
-                yield Cell(partial(pictures.draw_image, image=x, scale=scale), caption, x.shape[0] / x.shape[1])
+        if truth is not None:
+            yield partial(draw_image, truth, scale, self.labeller.renamed("truth") or "truth")
+        for name, line in group.lines.items():
+            yield partial(draw_image, points[name], scale, f"{line.text}\n{quality(line)}".strip())
 
     def legend(self) -> list[tuple[str, dict[str, Any]]]:
         entries = [(line.text, self.styles[name]) for name, line in self.lines.items()]
         if any(panel.bound for panel in self.panels):
             entries.append(("proved bound", BOUND_STYLE))
         if any(panel.show == "signal" for panel in self.panels) and any(method == TRUTH for _, method in self._points):
-            entries.append((self.words.renamed("truth") or "truth", pictures.TRUTH_STYLE))
+            entries.append((self.labeller.renamed("truth") or "truth", TRUTH_STYLE))
         return entries
 
     def footer(self) -> list[str]:
-        summary, plots = self.results.summary, [panel for panel in self.panels if panel.y]
-        trials, is_median = int(summary.trials.max()), self.plot.statistic == "median"
-        spreads = {"95% intervals" if panel.is_swept else "quartile bands": 0 for panel in plots if is_median}
-        if trials < 6:  # too few for an interval
-            spreads.pop("95% intervals", None)
-        spread = f"{self.plot.statistic.title()}s of {trials} trials" + f", with {' or '.join(spreads)}" * bool(spreads)
-        sentences = ["One trial" if trials == 1 else spread] if plots else []
+        trials = int(self.results.summary.trials.max())
+        plots = [panel for panel in self.panels if panel.y]
+        spreads = []
+        if any(not panel.is_swept for panel in plots):
+            spreads.append("quartile bands")
+        if any(panel.is_swept for panel in plots) and trials >= 6:  # fewer give no interval
+            spreads.append("95% intervals")
+        text = f"{self.plot.statistic.title()}s of {trials} trials"
+        if spreads and self.plot.statistic == "median":
+            text += f", with {' or '.join(spreads)}"
+        sentences = ["One trial." if trials == 1 else f"{text}."] if plots else []
         if len(plots) < len(self.panels) and trials > 1:
-            sentences.append(f"The recovered x is that of trial {SHOWN_TRIAL}")
-        return [f"{sentence}." for sentence in sentences]
+            sentences.append(f"The recovered x is that of trial {SHOWN_TRIAL}.")
+        return sentences
 
     def differences(self) -> list[str]:
         """They stand below the figure even without its title, since its curves would otherwise mislead."""
@@ -194,3 +173,45 @@ class Contents:
             if panel.y:
                 found |= dict.fromkeys(differences(shown, panel.y if key else f"{panel.y} at 1 {panel.x}"))
         return list(found)
+
+
+METADATA = {
+    "png": {"Software": CREATOR},
+    "pdf": {"CreationDate": None, "Creator": CREATOR},
+    "svg": {"Date": None, "Creator": CREATOR},
+}
+
+
+class StyledFigure(Figure):
+    """Keeps its style for whenever it is drawn or saved, and shows itself in a notebook."""
+
+    def __init__(self, style: dict[Any, Any], **options: Any) -> None:
+        super().__init__(**options)
+        self._style = style
+
+    def draw(self, renderer: Any) -> None:
+        with matplotlib.rc_context(self._style):
+            super().draw(renderer)
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with matplotlib.rc_context(self._style):
+            super().savefig(*arguments, **options)
+
+    def _repr_png_(self) -> bytes:
+        return encoded(self, "png")
+
+
+def encoded(figure: Figure, suffix: str) -> bytes:
+    """What `savefig` writes, signed so that sbbp knows it again."""
+    stream = io.BytesIO()
+    figure.savefig(stream, format=suffix, dpi=figure.dpi, metadata=METADATA[suffix])
+    if suffix != "png" or any(axes.images for axes in figure.axes):
+        return stream.getvalue()
+    picture: Image.Image = Image.open(stream)
+    if picture.getchannel("A").getextrema()[0] == 255:  # a palette makes opaque plots a third of the size
+        signature = PngImagePlugin.PngInfo()
+        signature.add_text("Software", CREATOR)
+        picture = picture.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, 20_000, dither=Image.Dither.NONE)
+        stream = io.BytesIO()
+        picture.save(stream, "png", dpi=(figure.dpi, figure.dpi), pnginfo=signature)
+    return stream.getvalue()

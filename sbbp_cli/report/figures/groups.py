@@ -1,14 +1,14 @@
 """Which runs each group of panels shows."""
 
-import warnings
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from sbbp_cli.errors import InputWarning
-from sbbp_cli.folder.results import Results, Series, all_series
-from sbbp_cli.report.figures.wording import Wording
+from sbbp_cli.errors import warn
+from sbbp_cli.folder.reading import ResultFolder, Series, all_series
+from sbbp_cli.report.figures.labels import Labeller
 
-MOST_GROUPS, MOST_LINES = 24, 40
+MOST_GROUPS = 24
+MOST_LINES = 40
 
 
 @dataclass
@@ -33,7 +33,7 @@ def _base(label: str, swept: dict[str, Any]) -> str:
     return ", ".join(label.split(", ")[: -len(swept) or None])
 
 
-def grouped(results: Results, words: Wording, by_method: bool, along: str | None = None) -> list[Group]:
+def grouped(results: ResultFolder, labeller: Labeller, by_method: bool, along: str | None = None) -> list[Group]:
     """A group for each case, or for each method of each case. Series that differ only in the key `along` are joined."""
     everything = [replace(series, trials=series.trials[: series.own]) for series in all_series(results)]
     by_method = by_method and any(not key.startswith("problem") for series in everything for key in series.swept)
@@ -43,30 +43,21 @@ def grouped(results: Results, words: Wording, by_method: bool, along: str | None
     for series in everything:
         of_case = {key: value for key, value in series.swept.items() if key.startswith("problem")}
         of_method = {key: value for key, value in series.swept.items() if key not in of_case}
-        case = words.label(series.case)
+        case = labeller.label(series.case)
         if along in of_case:
-            case = words.swept(_base(series.case, of_case), {key: of_case[key] for key in of_case if key != along})
-        title = ", ".join(filter(None, [words.label(series.family), case * several_cases])) if by_method else case
+            case = labeller.swept(_base(series.case, of_case), {key: of_case[key] for key in of_case if key != along})
+        title = ", ".join(filter(None, [labeller.label(series.family), case * several_cases])) if by_method else case
         group = groups.setdefault((case, series.family * by_method), Group(title))
 
         left = {key: value for key, value in of_method.items() if key != along}
         family = "" if left and (by_method or not _base(series.method, of_method)) else series.family
-        name = (
-            series.method
-            if len(left) == len(of_method) and family
-            else ", ".join(
-                [
-                    *filter(None, [family]),
-                    *(f"{key.rpartition('.')[2]}={str(left[key]).removesuffix('.0')}" for key in left),
-                ]
-            )
-        )
+        pairs = [f"{key.rpartition('.')[2]}={str(value).removesuffix('.0')}" for key, value in left.items()]
+        name = series.method if family and left == of_method else ", ".join(filter(None, [family, *pairs]))
         if name in names or len(names) < MOST_LINES:
             names.add(name)
-            text = words.renamed(name) or words.swept(family, left)
+            text = labeller.renamed(name) or labeller.swept(family, left)
             group.lines.setdefault(name, Line(name, text, family, len(left))).series.append(series)
     kept = list(groups.values())[:MOST_GROUPS]
     if sum(len(line.series) for group in kept for line in group.lines.values()) < len(everything):
-        message = f"{results.folder}: the figure shows only the first {MOST_GROUPS} groups and {MOST_LINES} methods"
-        warnings.warn(message, InputWarning, stacklevel=2)
+        warn(f"{results.folder}: the figure shows only the first {MOST_GROUPS} groups and {MOST_LINES} methods")
     return kept

@@ -1,0 +1,62 @@
+"""The work of `sbbp plot` and `sbbp report`, which load no solver."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from sbbp_cli.errors import InputError
+from sbbp_cli.folder.reading import ResultFolder
+from sbbp_cli.report.document import write_report
+from sbbp_cli.report.draw import draw, names_a_file
+from sbbp_cli.report.reasons import caveats, tally
+from sbbp_cli.settings.dotted import Override
+from sbbp_cli.verdicts.samples import ResultStore
+
+
+def plot_folders(
+    folders: Sequence[Path], settings: Sequence[str], renames: Sequence[str], out: Path | None
+) -> list[Path]:
+    found = [ResultFolder(folder) for folder in folders]
+    overrides = [_from_here(Override.parse(setting)) for setting in settings]
+    if out and ((names_a_file(out) and len(found) > 1) or len({results.name for results in found}) < len(found)):
+        raise InputError(f"--out {out}: several figures would get the same name; draw one at a time")
+    if out and not (names_a_file(out) or out.is_dir()) and (out.exists() or out.suffix[1:].isalpha()):
+        raise InputError(f"--out {out}: should be a folder, or end in .pdf, .svg, .png, .tex or .md")
+    return [
+        path
+        for results in found
+        for path in draw(results, [*overrides, *(_rename(text, results) for text in renames)], out)
+    ]
+
+
+def _from_here(override: Override) -> Override:
+    """config.yaml's own paths start from its folder, which a user who types one is not thinking of."""
+    if override.key != "plot.style.file" or not override.value:
+        return override
+    return replace(override, value=str(Path(str(override.value)).expanduser().resolve()))
+
+
+def _rename(text: str, results: ResultFolder) -> Override:
+    """Both names may hold `=`, as in `tau=20=small blocks`, so the longest label that fits is the old one."""
+    labels = [*results.summary.case, *results.summary.method]
+    labels += [
+        label.removeprefix(f"{family}, ")
+        for label, family in zip(results.summary.method, results.summary.family, strict=True)
+    ]
+    old = max((label for label in labels if text.startswith(f"{label}=")), key=len, default=text.partition("=")[0])
+    if old == text:
+        raise InputError(f"--rename {text}: should be OLD=NEW, such as --rename 'SBBP exact=ours'")
+    return Override(f"plot.style.labels.{old}", text[len(old) + 1 :], f"--rename {text}")
+
+
+def report_on(folder: Path) -> str:
+    """Write the report, and return the verdicts to print."""
+    store = ResultStore(folder)
+    verdicts = write_report(store)
+    lines = []
+    for verdict in verdicts:
+        if verdict.claim.source != "paper":
+            lines.append(f"{verdict.outcome:8} {verdict.config}: {verdict.claim.gist or verdict.claim.says}")
+            obstacles = dict.fromkeys(reading.obstacle for reading in verdict.readings if reading.obstacle)
+            lines += [f"{'':8} {text}" for text in (*obstacles, *caveats(verdict, store))]
+    return "\n".join([*lines, *tally(verdicts)])

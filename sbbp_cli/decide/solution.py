@@ -1,0 +1,161 @@
+"""The answer to a feasibility problem, with its evidence in words."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from sbbp_cli.decide.findings import Consistency, Options, ProgressCallback, Stage
+from sbbp_cli.decide.search import SMALL_MATRIX, Search
+from sbbp_cli.engine.monitor import Progress
+from sbbp_cli.engine.stop_rules import Status
+from sbbp_cli.errors import InputError
+from sbbp_cli.kernels.arrays import Vector
+from sbbp_cli.kernels.cache import marker
+from sbbp_cli.kernels.machine_code import without_compiling
+from sbbp_cli.model.evidence import Evidence, reach
+from sbbp_cli.model.problem import Problem
+from sbbp_cli.model.proximity import normalised, unscaled
+
+LISTED = 5  # most violated constraints
+EXTREME = 1e120
+LONGEST = 1.2  # seconds of plain Python, after which the search starts again, compiled
+LOADING = 0.2  # seconds that cached machine code takes to load; solves that take less in all never need any
+
+_seconds_in_python: list[float] = []  # of each solve in this process
+
+
+@dataclass(frozen=True)
+class Solution:
+    x: Vector = field(repr=False)
+    verdict: Consistency
+    status: Status  # "converged" if the verdict, and the bilevel solution if asked for, were reached
+    message: str
+    violation: float  # ½ Σ dist(x, C_i)²
+    psi: float
+    radius: float | None  # if inconsistent: no solution lies this close to x
+    most_violated: list[tuple[str, float]]  # names and distances
+    iterations: int
+    seconds: float
+    history: dict[str, Vector] = field(repr=False)  # iterations, rows, seconds and violation at each test
+    stage: Stage | None = None  # the one that reached the verdict
+
+    @property
+    def success(self) -> bool:
+        return self.status == "converged"
+
+
+@dataclass(frozen=True)
+class Question:
+    problem: Problem
+    name: Callable[[int], str]  # of a constraint
+    impossible: Sequence[str] = ()  # zero rows that were left out although no x satisfies them
+    unscaled: bool = False  # measure blocks by dist(A_i x, Q_i), without normalising them
+
+
+class _TooSlow(Exception):
+    pass
+
+
+def answer(
+    question: Question, options: Options, overrides: Mapping[str, Any], report: ProgressCallback | None = None
+) -> Solution:
+    """Compiling takes seconds, so until that has been done a small problem is tried in plain Python.
+
+    Both ways take the same steps, as no stage hands over by the clock.
+    """
+    worth_compiling = marker("solve-compiles")
+    solution = None
+
+    def watch(stage: str, progress: Progress, violation: float) -> None:
+        if progress.seconds > min(LONGEST, options.max_seconds / 4):
+            raise _TooSlow
+
+    with suppress(OSError, _TooSlow):
+        if question.problem.matrix.size <= SMALL_MATRIX and not worth_compiling.exists():
+            with without_compiling():
+                solution = _search(question, options, overrides, watch)
+            _seconds_in_python.append(solution.seconds)
+    if solution is None or sum(_seconds_in_python) > LOADING:
+        with suppress(OSError):
+            worth_compiling.mkdir(parents=True, exist_ok=True)
+    return solution or _search(question, options, overrides, report)
+
+
+def _search(
+    question: Question, options: Options, overrides: Mapping[str, Any], report: ProgressCallback | None
+) -> Solution:
+    problem = question.problem
+    proximity = unscaled(problem) if question.unscaled else normalised(problem)
+    search = Search(proximity, options, report)
+    try:
+        with np.errstate(all="ignore"):  # a point that overflows passes no test
+            _require_range(reach(problem))
+            search.solve(overrides)
+            message = _message(search)
+    finally:
+        problem.forget()
+
+    found = search.found
+    progress = search.budget.progress
+    impossible = question.impossible
+    best = found.best
+    worst = np.argsort(-best.distances, kind="stable")[: 0 if found.verdict == "consistent" else LISTED]
+    if impossible:
+        message = f"No x satisfies the zero row '{impossible[0]}', so there is no solution. For the rest: {message}"
+    history = np.array(search.budget.history, dtype=np.float64).reshape(-1, 4).T
+    return Solution(
+        x=best.x.copy(),
+        verdict="inconsistent" if impossible else found.verdict,
+        status=search.status,
+        message=message,
+        violation=best.violation,
+        psi=float(options.lam * np.abs(best.x).sum() + 0.5 * best.x @ best.x),
+        radius=np.inf if impossible else found.radius,
+        most_violated=[(question.name(i), float(best.distances[i])) for i in worst if _matters(best, i)],
+        iterations=progress.iterations,
+        seconds=progress.seconds,
+        history=dict(zip(("iterations", "rows", "seconds", "violation"), history, strict=True)),
+        stage="zero_row" if impossible else found.stage,
+    )
+
+
+def _require_range(size: float) -> None:
+    if size and not 1 / EXTREME <= size <= EXTREME:
+        raise InputError(
+            f"the right-hand side asks for an x of size {size:.3g}, outside {1 / EXTREME:g} to {EXTREME:g}, where "
+            "squares overflow or vanish; rescale it and the bounds"
+        )
+
+
+def _matters(point: Evidence, constraint: int) -> bool:
+    return bool(point.distances[constraint] > 1e-9 * point.distances.max())
+
+
+def _message(search: Search) -> str:
+    options = search.options
+    found = search.found
+    best = search.found.best
+    if found.verdict == "consistent":
+        text = f"Every constraint holds to the tolerance {options.tolerance:g}, relative to 1 + its size."
+    elif found.verdict == "inconsistent":
+        ending = "and x has the least violation" if found.least else "but finding the least violation did not finish"
+        text = f"No solution lies within {found.radius:.3g} of x (‖x‖ = {np.linalg.norm(best.x):.3g}), {ending}."
+    elif search.status == "diverged":
+        text = "The chosen method diverged; x is the best point that it reached."
+    elif best.least:
+        text = (
+            f"A constraint is missed by {best.distances.max():.2g}: above the tolerance, but too little to prove that "
+            "there is no solution. If the data is rounded, raise the tolerance."
+        )
+    elif best.stationary:
+        text = "The search did not finish: rounding hides some constraints' pull on x. Rescale the unknowns or blocks."
+    else:
+        text = "The search did not finish within its budget; x is the best point so far."
+    if search.minimises_psi:
+        return f"{text} Among such points x minimises ψ, to a relative duality gap of {options.tolerance:g}."
+    if found.complete and search.seeks_psi:
+        return f"{text} Minimising ψ did not finish: the duality gap was not reached, so x is not ψ's minimiser."
+    return text

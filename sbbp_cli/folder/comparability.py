@@ -1,0 +1,105 @@
+"""Whether several methods got a measure by the same rule, and what to tell the reader if they did not."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from sbbp_cli.folder.reading import Series
+from sbbp_cli.settings.measures import AVERAGE, AXES, TIMES, Measure, has_reached
+
+OF_F = ("F", "F_gap", "gradient", "change")  # metrics and stop rules that depend on a method's own F,
+OF_PSI = ("psi", "bregman")  # and on its own ψ
+
+
+def _differ(compared: Sequence[Series], rule: Callable[[dict[str, Any]], object]) -> bool:
+    """Among the methods that ran on the same instances."""
+    found: dict[str, set[str]] = {}
+    for series in compared:
+        if series.rules and rule(series.rules) is not None:
+            found.setdefault(series.rules["instances"], set()).add(str(rule(series.rules)))
+    return any(len(values) > 1 for values in found.values())
+
+
+def _labels(chosen: Iterator[Series]) -> str:
+    return ", ".join(dict.fromkeys(series.method for series in chosen))
+
+
+def _goals(rules: dict[str, Any]) -> object:
+    names = {name.removesuffix(AVERAGE) for name in rules["goals"]}
+    return rules["goals"], names & set(OF_F) and rules.get("F"), names & set(OF_PSI) and rules.get("psi")
+
+
+def obstacle(compared: Sequence[Series], measure: str) -> str:
+    """Why their values are not one quantity at all; empty if they are."""
+    names = {str(name).removesuffix(AVERAGE) for name in Measure.parse(measure)[:2]}
+    if names & set(OF_F) and _differ(compared, lambda rules: rules.get("F")):
+        return (
+            "Each method has its own F here, as their deviations, weights or sampling differ. Compare error, residual "
+            "or normal_residual instead."
+        )
+    if names & set(OF_PSI) and _differ(compared, lambda rules: rules.get("psi")):
+        return "Each method has its own ψ here. Compare error or support instead."
+    if "seconds" in names and len({"loop_seconds" in series.trials for series in compared}) > 1:
+        return "An earlier sbbp timed some of these runs, and left out their set-up. Run them again."
+    return ""
+
+
+def differences(compared: Sequence[Series], measure: str) -> Iterator[str]:
+    """What every verdict, table and figure must say."""
+    quantity, trigger, _ = Measure.parse(measure)
+    if reason := obstacle(compared, measure):
+        yield reason
+    if {quantity, trigger} & set(TIMES) and len({series.compiled for series in compared}) > 1:
+        yield f"Not compiled: {_labels(series for series in compared if not series.compiled)}."
+    if trigger is None and _differ(compared, _goals):
+        yield "The methods stop by different rules."
+    elif trigger is None and quantity not in AXES and _differ(compared, lambda rules: rules["budgets"]):
+        yield "The methods have different budgets."
+    if _differ(compared, lambda rules: rules["start"]):
+        yield "The methods start at different points."
+
+
+def cautions(compared: Sequence[Series], measure: str) -> Iterator[str]:
+    """What a verdict says besides."""
+    quantity, trigger, _ = Measure.parse(measure)
+    names = {quantity, trigger}
+    if not all(series.rules for series in compared):
+        if names - {"iterations", "rows", "epochs", "error", "residual", None}:
+            yield "An earlier sbbp stored these runs, without their set-up's time, F and ψ. Run them again."
+        return
+    if names & {"rows", "epochs"} and (own := _labels(each for each in compared if each.rules["counts_own_rows"])):
+        yield f"sbbp cannot check how many rows are read by {own}."
+    if "loop_seconds" in names and _differ(compared, lambda rules: rules["is_solver"]):
+        yield f"The loop's time includes any set-up of {_labels(each for each in compared if each.rules['is_solver'])}."
+    if quantity in AXES and trigger is None and _differ(compared, _spacing):
+        yield "Their stop rules are tested at different intervals. Use a measure such as `rows to residual 1e-8`."
+    if names & {"iterations", "rows", "epochs", "loop_seconds"}:
+        yield from _costly_setup(compared)
+    if quantity not in AXES and all(_is_at_goal(series, measure) for series in compared):
+        yield f"The runs were stopped on their {quantity}, so its last value shows only how far they overshot."
+
+
+def _spacing(rules: dict[str, Any]) -> object:
+    """The error is tested at every iteration, and other rules at intervals that depend on the kind of method."""
+    return (rules["every"] or rules["is_solver"]) if rules["goals"].keys() - {"error", "absolute_error"} else None
+
+
+def _costly_setup(compared: Sequence[Series]) -> Iterator[str]:
+    """The one whose set-up takes longest, if it exceeds the others' by more than its whole loop."""
+
+    def setup(series: Series) -> float:
+        return float(np.median(series.trials.seconds - series.trials.loop_seconds))
+
+    dearest = max(compared, key=setup)
+    loop = float(np.median(dearest.trials.loop_seconds))
+    others = (setup(series) for series in compared if series.case == dearest.case)
+    if setup(dearest) - min(others) > loop > 0:
+        times = f"{setup(dearest) / loop:.2g} times as long as its loop"
+        yield f"This leaves out the set-up, which for {dearest.method} takes {1000 * setup(dearest):.3g} ms, {times}."
+
+
+def _is_at_goal(series: Series, measure: str) -> bool:
+    metric = Measure.parse(measure).quantity
+    level = series.rules["goals"].get(metric)
+    return level is not None and bool(has_reached(metric, series.trials[measure].median(), level))

@@ -1,1 +1,0 @@
-"""The outer functions ψ. `method.duality` says what each must offer."""

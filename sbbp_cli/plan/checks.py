@@ -1,0 +1,163 @@
+"""Checks that need an instance. They run on the first trial's, before any work starts."""
+
+import itertools
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from sbbp_cli.engine.assembly import Assembly
+from sbbp_cli.engine.run import Watch
+from sbbp_cli.engine.specification import BUDGETS, NOT_FOR_SOLVERS
+from sbbp_cli.engine.stages import first_run
+from sbbp_cli.errors import InputError, ParameterError, suggest, warn
+from sbbp_cli.folder.comparability import OF_F, OF_PSI
+from sbbp_cli.method.duality import psi_value
+from sbbp_cli.metrics.formulas import Metrics
+from sbbp_cli.metrics.measuring import Measurement
+from sbbp_cli.model.base import BaseProblem
+from sbbp_cli.plan.cache_key import dependencies_of
+from sbbp_cli.plan.expansion import Case, Plan
+from sbbp_cli.registry import PARTS
+from sbbp_cli.settings.dotted import Override
+from sbbp_cli.settings.measures import AXES, METRICS, Measure
+from sbbp_cli.settings.presentation import swept_key
+
+
+def check_plan(plan: Plan, overrides: Sequence[Override] = ()) -> None:
+    advice = [message for case in plan.cases for message in _check_case(plan, case)]
+    _check_presentation(plan)
+    for series in plan.series.values():
+        series.dependencies = dependencies_of(plan, series)
+    for message in dict.fromkeys([*advice, *_idle_overrides(plan, overrides)]):
+        warn(message)
+
+
+def _check_case(plan: Plan, case: Case) -> list[str]:
+    config = plan.config
+    advice = []
+    measured = [name for text in config.measures for name in Measure.parse(text)[:2] if name and name not in AXES]
+    goals = [name for series in case.series if series.method.stop for name in series.method.stop.levels]
+    wanted = [*(config.metrics or ()), *measured, *goals]
+    with plan.locating_errors():
+        case.metrics = Metrics.named([*wanted, "residual"])
+    try:
+        with plan.locating_errors(case.origin):
+            problem, seed = _first_instance(plan, case)
+    except InputError:
+        raise
+    except Exception:  # a plug-in's own failure, which its trials will report
+        return []
+    case.metrics = Metrics.usual(wanted, problem)
+    entries = getattr(getattr(problem, "matrix", None), "size", 0) if "matrix" in problem.traits else problem.n
+    case.footprint = 12 * entries + 160 * problem.total_rows
+    case.total_rows = problem.total_rows
+    for series in case.series:
+        try:
+            with plan.locating_errors(series.origin):
+                assembly = Measurement(problem, series.method, seed, case.metrics).assembly
+            series.compiled = assembly.compiled
+            if not all(choice.is_built_in for choice in assembly.choices.values()):
+                first_run(assembly, Watch())  # a plug-in that numba rejects is bad input, and no failed trial
+            series.rules = {"instances": f"{config.seed} {case.instances.identity}", **_rules(assembly, case.metrics)}
+        except InputError:
+            raise
+        except Exception:
+            continue
+        for key, reason in () if config.allow_unsound else assembly.advice:
+            advice.append(plan.message(key, f"{reason} (or set `allow_unsound: true`)", series.origin))
+    problem.forget()
+    return advice
+
+
+def _rules(assembly: Assembly, metrics: Metrics) -> dict[str, Any]:
+    """Two methods have the same F or ψ if it has the same value at one arbitrary point."""
+    stop = assembly.stop
+    x = 10 * np.abs(np.random.default_rng(0).standard_normal(assembly.problem.n))
+    rules: dict[str, Any] = {
+        "goals": stop.goals,
+        "budgets": stop.model_dump(include=set(BUDGETS)),
+        "every": stop.every,
+        "is_solver": "solver" in assembly.choices,
+        "counts_own_rows": assembly.reads_matrix,
+    }
+    used = {*(metrics.base(name) for name in metrics.names if name not in metrics.registered), *stop.goals}
+    if used & {*OF_F, *OF_PSI}:
+        rules["F"] = f"{assembly.proximity.value(x):.9g}"
+        if assembly.parts.psi is not None:
+            rules["psi"] = f"{psi_value(assembly.parts.psi, x / x.sum()):.9g}"
+    return rules
+
+
+def _first_instance(plan: Plan, case: Case) -> tuple[BaseProblem, int]:
+    try:
+        problem, seed = case.instances.draw(plan.config.seed, 0)
+        problem.check(plan.config.allow_unsound)
+        return problem, seed
+    except ParameterError:
+        raise
+    except InputError as error:
+        raise ParameterError("problem", str(error)) from None
+
+
+def _check_presentation(plan: Plan) -> None:
+    """Panels and claims may only name what the run will store."""
+    config = plan.config
+    metrics = list(dict.fromkeys(metric for case in plan.cases for metric in case.metrics.names))
+    cases = [case.label for case in plan.cases]
+    methods = list(dict.fromkeys(series.label for case in plan.cases for series in case.series))
+
+    def require(key: str, names: Iterable[str | None], known: list[str], what: str) -> None:
+        for name in names:
+            if name is not None and name not in known:
+                unrecorded = what == "recorded metric" and (name in METRICS or name in PARTS["metric"])
+                fix = "add it to `metrics`" if unrecorded else suggest(name, known)
+                raise InputError(plan.message(key, f"'{name}' is no {what} of this config; {fix}"))
+
+    for i, panel in enumerate(config.plot.panels or []):
+        if not panel.is_swept:
+            require(f"plot.panels.{i}", (panel.y, panel.bound), config.metrics or metrics, "recorded metric")
+            continue
+        require(f"plot.panels.{i}", Measure.parse(panel.y)[:2], [*metrics, *AXES], "recorded metric")
+        if not swept_key(panel.x, list(config.sweep)):
+            require(f"plot.panels.{i}.x", [panel.x], [*AXES, *config.sweep], "axis or swept key")
+    for measure in map(Measure.parse, config.measures):
+        require("measures", measure[:2], [*metrics, *AXES], "recorded metric")
+    for i, claim in enumerate(config.claims):
+        require(f"claims.{i}.overhead", (label for labels in claim.overhead for label in labels), methods, "method")
+        for condition in (c for c in claim.conditions if config.name in (c.configs or [config.name])):
+            for measure in map(Measure.parse, condition.measures):
+                require(f"claims.{i}.measure", measure[:2], [*metrics, *AXES], "recorded metric")
+            require(f"claims.{i}.methods", condition.labels, methods, "method")
+            require(f"claims.{i}.cases", condition.cases, cases, "case")
+            for key, other in (("minus", condition.minus), ("over", condition.over)):
+                if other and other.config is None:
+                    require(f"claims.{i}.{key}.methods", itertools.chain(*other.methods or []), methods, "method")
+                    require(f"claims.{i}.{key}.case", [other.case], cases, "case")
+            tabled = condition.kind == "published" or (condition.kind == "near" and condition.value is None)
+            if tabled and not (config.table and config.table.published):
+                reason = "needs `table.published`" + ", or else a `value`" * (condition.kind == "near")
+                raise InputError(plan.message(f"claims.{i}.kind", f"{reason}; add that"))
+
+
+def _idle_overrides(plan: Plan, overrides: Sequence[Override]) -> Iterable[str]:
+    config = plan.config
+    only_budgets = config.stop and all(name.startswith("max_") for name in config.stop.model_fields_set)
+    for number, override in enumerate(overrides):
+        head, _, rest = override.key.partition(".")
+        entries = config.cases if head == "problem" else plan.document.get("methods", [])
+        name = rest.partition(".")[0] if head == "problem" else head
+        if head == "stop" and only_budgets and plan.document.places["stop"] == override.place:
+            yield f"{plan.path}, {override.place}: replaces the default rule, so no run converges; set stop.error too"
+        elif later := [other for other in overrides[number + 1 :] if override.key.startswith(f"{other.key}.")]:
+            yield f"{plan.path}, {override.place}: has no effect, as {later[0].place} replaces it; swap the two"
+        elif override.key in config.sweep:
+            yield f"{plan.path}, {override.place}: has no effect, as the key is swept; set sweep.{override.key}"
+        elif head not in ("cases", "methods") and entries and all(_replaces(entry, name) for entry in entries):
+            group = "cases" if head == "problem" else "methods"
+            place = next((place for place, entry in enumerate(entries) if name in entry), 0)
+            yield f"{plan.path}, {override.place}: has no effect, as all {group} replace it; set {group}.{place}.{name}"
+
+
+def _replaces(entry: Mapping[str, object], key: str) -> bool:
+    return key in entry or (key in NOT_FOR_SOLVERS and "solver" in entry)

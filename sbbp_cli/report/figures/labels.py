@@ -1,0 +1,139 @@
+"""The words of a figure. They leave here in matplotlib's notation, in which a plain dollar sign is escaped."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
+
+from sbbp_cli.errors import ParameterError
+from sbbp_cli.folder.reading import case_name
+from sbbp_cli.report.markup import one_line
+from sbbp_cli.settings.measures import AVERAGE
+from sbbp_cli.settings.presentation import Style
+from sbbp_cli.settings.validation import canonical
+
+# X stands for the iterate, or for its average.
+NAMES = {
+    "iterations": "iteration $k$",
+    "rows": "rows visited",
+    "seconds": "time (s)",
+    "loop_seconds": "time without set-up (s)",
+    "absolute_error": r"$\|X-\hat{x}\|$",
+    "error": r"$\|X-\hat{x}\|\,/\,\|\hat{x}\|$",
+    "residual": "residual at $X$",
+    "relative_residual": r"$\|AX-b\|\,/\,\|b\|$",
+    "normal_residual": r"$\|A^{\!\top}\!(AX-b)\|$",
+    "psnr": "PSNR of $X$ (dB)",
+    "F": "$F(X)$",
+    "F_gap": r"$F(X)-\bar{F}$",
+    "psi": r"$\psi(X)$",
+    "support": r"$\|X\|_0$",
+    "bregman": r"$D_\psi(X,\bar{x})$",
+    "stepsize": "stepsize $t_k$",
+    "L_adapt": r"$L_\mathrm{adapt}$",
+}
+RESIDUALS = {"linear": r"$\|e(AX-b)\|$", "split": NAMES["relative_residual"]}
+SYMBOLS = {"tau": r"\tau", "c": "c", "gamma_b": r"\gamma_b", "lam": r"\lambda", "t": "t", "delta": r"\delta", "q": "q"}
+VALUES = {"optimal": r"$\tau^*$", "full": "$m$"}
+WORD = re.compile(r"(?:\\\$|\$(?:\\\$|[^$])*\$|\S)+")  # a formula is never broken
+
+
+@dataclass(frozen=True)
+class Labeller:
+    style: Style
+    problems: set[str]  # their kinds
+
+    def text(self, words: str) -> str:
+        words = one_line(words)
+        if not self.style.math or not has_formula(words):
+            return words.replace("$", r"\$")
+        try:
+            text_width(words, 10)
+        except ValueError:
+            raise ParameterError(
+                "plot.style.math", f"matplotlib cannot typeset '{words}'; correct the formula"
+            ) from None
+        return words
+
+    def renamed(self, *names: str) -> str | None:
+        return next(
+            (self.text(new) for name in names if (new := self.style.labels.get(canonical(name))) is not None), None
+        )
+
+    def label(self, name: str) -> str:
+        """Of a method or a case."""
+        return self.renamed(name) or self.text(case_name(name))
+
+    def axis(self, name: str, of_run: bool = False) -> str:
+        """Of a metric, an axis or a measure; `of_run` if it is one number for a whole run."""
+        if (own := self.renamed(name)) is not None:
+            return own
+        formulas = {RESIDUALS.get(kind, NAMES["residual"]) for kind in self.problems}
+        known = NAMES | ({"residual": formulas.pop()} if len(formulas) == 1 else {})
+        if (base := name.removesuffix(AVERAGE)) not in known or (of_run and name == "iterations"):
+            return self.text(name)
+        return known[base].replace("X", (r"\bar{x}" if base != name else "x") + "_k" * (not of_run))
+
+    def key(self, key: str) -> str:
+        last = key.rpartition(".")[2]
+        return self.renamed(key, last) or (f"${SYMBOLS[last]}$" if last in SYMBOLS else self.text(last))
+
+    def value(self, value: Any) -> str:
+        shown = f"{value:g}" if isinstance(value, float) else str(value)
+        return self.renamed(shown) or VALUES.get(shown) or self.text(shown)
+
+    def swept(self, family: str, values: Mapping[str, Any]) -> str:
+        """`SBBP exact, τ = 20`."""
+        pairs = (f"{self.key(key)} = {self.value(value)}" for key, value in values.items())
+        return ", ".join([*([self.label(family)] if family else []), *pairs])
+
+
+def has_formula(text: str) -> bool:
+    return len(re.findall(r"(?<!\\)\$", text)) > 1
+
+
+def unescape(figure: Figure) -> None:
+    """Give plain texts back their own characters, for whoever goes on to edit the figure."""
+    labels = (text for axes in figure.axes for text in (axes.xaxis.label, axes.yaxis.label))
+    for text in (
+        *figure.texts,
+        *(text for part in figure.subfigs for text in part.texts),
+        *labels,
+        *(text for legend in figure.legends for text in legend.get_texts()),
+    ):
+        if not has_formula(text.get_text()):
+            text.set(text=text.get_text().replace(r"\$", "$"), parse_math=False)
+
+
+def text_width(text: str, size: float) -> float:
+    """In inches, of the widest line, in the current font."""
+    font = FontProperties(size=size)
+    return max(_width(line, font) for line in text.split("\n"))
+
+
+@cache
+def _width(line: str, font: FontProperties) -> float:
+    is_math = has_formula(line)
+    return (
+        text_to_path.get_text_width_height_descent(line if is_math else line.replace(r"\$", "$"), font, is_math)[0] / 72
+    )
+
+
+def wrapped(text: str, room: float, size: float) -> str:
+    """Broken into lines of at most `room` inches, between words where that is possible."""
+    if not text or text_width(text, size) <= room:
+        return text
+    if "\n" in text:
+        return "\n".join(wrapped(line, room, size) for line in text.split("\n"))
+    lines = [""]
+    for word in WORD.findall(text):
+        whole = "$" in word or text_width(word, size) <= room
+        for place, piece in enumerate([word] if whole else word):
+            longer = f"{lines[-1]}{' ' * (place == 0)}{piece}".lstrip()
+            lines[-1:] = [longer] if not lines[-1] or text_width(longer, size) <= room else [lines[-1], piece]
+    return "\n".join(lines)

@@ -1,0 +1,122 @@
+"""Fonts, colours, dashes and markers."""
+
+from collections.abc import Mapping, Sequence
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.lines import Line2D
+
+from sbbp_cli.errors import ParameterError, suggest, warn
+from sbbp_cli.report.figures.groups import Line
+from sbbp_cli.settings.presentation import Style
+from sbbp_cli.settings.validation import canonical
+
+RC: dict[Any, Any] = {
+    "font.family": ["STIXGeneral", "DejaVu Sans"],
+    "mathtext.fontset": "stix",
+    "font.size": 11,
+    "xtick.labelsize": "small",
+    "ytick.labelsize": "small",
+    "xtick.direction": "in",
+    "ytick.direction": "in",
+    "axes.linewidth": 0.6,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "0.9",
+    "grid.linewidth": 0.5,
+    "lines.markerfacecolor": "white",
+    "legend.frameon": False,
+    "pdf.fonttype": 42,
+    "text.hinting": "no_hinting",  # so that a line of text is as long in the PNG as in the PDF
+    "svg.hashsalt": "sbbp",  # the same figure gives the same file
+}
+SCALED = {
+    "lines.linewidth": 1.4,
+    "lines.markersize": 4.5,
+    "lines.markeredgewidth": 0.9,
+    "axes.labelpad": 4.0,
+    "xtick.major.pad": 3.5,
+    "ytick.major.pad": 3.5,
+}  # at 11 points
+# Whatever a style file says: no outside program is run, no further file is written, and the size stays as it is given.
+FIXED = {
+    "text.usetex": False,
+    "text.parse_math": True,
+    "svg.image_inline": True,
+    "savefig.bbox": "standard",
+    "figure.autolayout": False,
+}
+
+# Okabe and Ito's colours without their yellow, and three of Paul Tol's muted ones. Every colour has its own
+# marker too, so that a figure survives greyscale.
+COLOURS = ("#D55E00", "#0072B2", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9", "#882255", "#999933", "#332288")
+MARKERS = "os^Dv<>phd"
+DASHES = ("-", "--", "-.", ":")
+# The paper's methods keep their looks in every figure; other methods take the remaining ones.
+RESERVED = ("SBBP exact", "SBBP DecmSPS", "SBBP block", "SBP block", "RBP exact", "RBP dynamic", "SBBP mSPS")
+
+
+def rc_settings(style: Style, folder: Path) -> dict[Any, Any]:
+    """matplotlib's settings: sbbp's own, then the style file's, then the style's keys."""
+    own = _read_style_file(folder / Path(style.file).expanduser()) if style.file else {}
+    size = style.font_size or own.get("font.size", RC["font.size"])
+    return RC | {key: value * size / 11 for key, value in SCALED.items()} | own | {"font.size": size} | FIXED
+
+
+def _read_style_file(path: Path) -> dict[Any, Any]:
+    try:
+        own = dict(matplotlib.rc_params_from_file(path.resolve(), fail_on_error=True, use_default_template=False))
+    except (OSError, ValueError, KeyError) as error:
+        reason = f"{path} cannot be read ({getattr(error, 'strerror', None) or error}); name a matplotlib style file"
+        raise ParameterError("plot.style.file", reason) from None
+    if own.get("text.usetex"):
+        warn(f"{path}: text.usetex is ignored, as sbbp runs no outside program; use `math: true`")
+    return {key: value for key, value in own.items() if not key.startswith(("backend", "ps.", "pgf.", "interactive"))}
+
+
+def line_styles(lines: Mapping[str, Line], style: Style) -> dict[str, dict[str, Any]]:
+    """The keywords of `plot` for each line."""
+    one_sweep = all(line.varied == 1 for line in lines.values()) and len({line.family for line in lines.values()}) == 1
+    styles = (_sweep_styles if one_sweep else _method_styles)(list(lines))
+    cycle = matplotlib.rcParams["axes.prop_cycle"]
+    from_file = cycle.by_key() if style.file and cycle != matplotlib.rcParamsOrig["axes.prop_cycle"] else {}
+    for key, keyword in (("colors", "color"), ("line_styles", "linestyle"), ("markers", "marker")):
+        chosen = getattr(style, key) or from_file.get(keyword, [])
+        if isinstance(chosen, list):
+            chosen = {canonical(name): chosen[i % len(chosen)] for i, name in enumerate(lines) if chosen}
+        for name, value in chosen.items():
+            meant = [line.name for line in lines.values() if name in (canonical(line.name), canonical(line.family))]
+            if not meant:
+                raise ParameterError(f"plot.style.{key}", f"'{name}' is no line of the figure; {suggest(name, lines)}")
+            try:
+                Line2D([], [], **{keyword: value})
+            except (ValueError, TypeError):
+                raise ParameterError(
+                    f"plot.style.{key}", f"matplotlib knows no {keyword} '{value}'; correct it"
+                ) from None
+            styles |= {name: styles[name] | {keyword: value} for name in meant}
+    return styles
+
+
+def _method_styles(labels: Sequence[str]) -> dict[str, dict[str, Any]]:
+    places = {label: RESERVED.index(label) for label in labels if label in RESERVED}
+    free = (place for place in count() if place not in places.values())
+    return {label: _style(places[label] if label in places else next(free)) for label in labels}
+
+
+def _style(place: int) -> dict[str, Any]:
+    lap, index = divmod(place, len(COLOURS))
+    return {
+        # Multiples of the golden ratio never repeat, and stay far apart.
+        "color": matplotlib.colormaps["turbo"](place * 0.618 % 1) if lap else COLOURS[index],
+        "marker": MARKERS[index - lap % len(MARKERS)],
+        "linestyle": DASHES[lap % len(DASHES)],
+    }
+
+
+def _sweep_styles(labels: Sequence[str]) -> dict[str, dict[str, Any]]:
+    """Values of one parameter are ordered, and so are their colours."""
+    shade = 0.78 / max(len(labels) - 1, 1)
+    return {label: _style(i) | {"color": matplotlib.colormaps["viridis"](i * shade)} for i, label in enumerate(labels)}

@@ -1,0 +1,1 @@
+"""The machine that sbbp runs on: its memory, files, processes and terminal."""

@@ -1,0 +1,1 @@
+"""Keeping finished trials, and writing a result folder from them."""

@@ -1,0 +1,34 @@
+"""Imported once by the server that `forked` starts commands from, so that none of them has to load or learn this."""
+
+import gc
+import importlib
+import io
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.figure import Figure
+
+import sbbp_cli
+from sbbp_cli.plan.config import Config
+from sbbp_cli.registry import PARTS, PROGRAM
+
+for name in ("cli.main", "cli.running", "cli.showing", "cli.solving", "report.figures.figure", "decide.second_order"):
+    importlib.import_module(f"sbbp_cli.{name}")
+Config.model_rebuild()
+
+
+# A part like this is never cached, and numba takes seconds longer over the first loop that a process compiles.
+@sbbp_cli.register("stepsize", "warming")
+class Warming(NamedTuple):
+    def next(self, step):
+        return step.project(step.gap)
+
+
+sbbp_cli.run_method(sbbp_cli.Problem(np.eye(3), 1, 1), stepsize="warming")
+PARTS["stepsize"].maps[PROGRAM].clear()
+
+figure = Figure()
+figure.subplots().set(yscale="log", xlabel="$x_k$")
+for suffix in ("png", "pdf"):
+    figure.savefig(io.BytesIO(), format=suffix)
+gc.freeze()
