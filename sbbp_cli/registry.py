@@ -5,7 +5,7 @@ import itertools
 import json
 import sys
 from collections import ChainMap
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from typing import Any, NamedTuple, TypeVar, get_type_hints
@@ -45,6 +45,7 @@ RESERVED = {
     "update": "plain momentum minimal_error nesterov saga bilevel",
 }
 WHOLE_RUN = "whole_run"  # the trait of a metric that takes (assembly, history), and gives a column or None
+OF_PARTS = "parts"  # the trait of a solver that returns the keys of a method made of parts
 PLUGIN_MODULE = "sbbp_plugin_"  # followed by a hash of the plug-in sources
 FILES, PROGRAM, BUILT_IN = range(3)  # where a part comes from; an earlier layer hides a later one
 
@@ -62,6 +63,7 @@ class Part:
     traits: frozenset[str] = frozenset()  # what it is
     needs: Mapping[str, str] = field(default_factory=dict)  # for each key of a method, the traits that it must have
     defaults: Mapping[str, Any] = field(default_factory=dict)  # an update's, for the keys that a method leaves out
+    tune: Mapping[str, Sequence[Any]] = field(default_factory=dict)  # a solver's grid, for `sbbp compare`
 
     @property
     def summary(self) -> str:
@@ -75,14 +77,20 @@ class Part:
     def given(self) -> int:
         """How many arguments sbbp gives the factory. A constructor gets the setting only if it asks."""
         names = list(inspect.signature(self.factory).parameters)
-        if inspect.isclass(self.factory):
+        if inspect.isclass(self.factory) and FAMILIES[self.family].methods:
             return int(names[:1] == ["setting"])
         count = len(FAMILIES[self.family].given)
         return count + (self.family == "solver" and names[count : count + 1] == ["budget"])
 
     @property
-    def takes_budget(self) -> bool:
-        return self.given > len(FAMILIES[self.family].given)
+    def is_stepwise(self) -> bool:
+        """A solver that is a class, whose `iterate` sbbp calls again and again."""
+        return hasattr(self.source, "iterate")
+
+    @property
+    def is_rerun(self) -> bool:
+        """A solver that can only be given a budget, and run again for a larger one."""
+        return self.given > len(FAMILIES[self.family].given) and not self.is_stepwise
 
     @cached_property
     def parameters(self) -> type[Model]:
@@ -123,6 +131,7 @@ def register(
     traits: str | Iterable[str] = (),
     needs: Mapping[str, str] | None = None,
     defaults: Mapping[str, Any] | None = None,
+    tune: Mapping[str, Sequence[Any]] | None = None,
     compiled: bool = True,
     ours: bool = False,
 ) -> Callable[[T], T]:
@@ -141,7 +150,7 @@ def register(
         if compiled and hasattr(source, "_fields"):
             compiled_methods(source if layer == BUILT_IN else _renamed(source))  # type: ignore[type-var]
         own = declared | ({kind} if layer == BUILT_IN else set())
-        part = Part(family, kind, source, ours, own, needs or {}, defaults or {})
+        part = Part(family, kind, source, ours, own, needs or {}, defaults or {}, tune or {})
         PARTS[family].maps[layer][kind] = _by_origin[source.__module__, family, kind] = part
         return source
 
@@ -154,7 +163,7 @@ def _require_form(source: Any, family: str) -> None:
         raise InputError(f"the {family} {source.__name__} should be a class with {' and '.join(methods)}")
     if missing := [name for name in methods if not hasattr(source, name)]:
         raise InputError(f"the {family} {source.__name__} lacks {', '.join(missing)}; add that to the class")
-    if not methods and len(inspect.signature(source).parameters) < len(given):
+    if not methods and len(inspect.signature(getattr(source, "create", source)).parameters) < len(given):
         raise InputError(f"the {family} {source.__name__} should take ({', '.join(given)}) before its own parameters")
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Literal, TypeVar, get_args
 
+import numpy as np
+
 from sbbp_cli import paper, registry  # noqa: F401 (`paper` registers its metrics)
 from sbbp_cli.engine.specification import Method
 from sbbp_cli.errors import InputError, suggest, warn
@@ -63,6 +65,7 @@ def register(
     traits: str | Iterable[str] = (),
     needs: Mapping[str, str] | None = None,
     defaults: Mapping[str, Any] | None = None,
+    tune: Mapping[str, Iterable[Any]] | None = None,
     compiled: bool = True,
 ) -> Callable[[T], T]:
     """A decorator that makes a class or a function available to configs as `kind`.
@@ -70,6 +73,7 @@ def register(
     traits: what the part is, such as "fixed" for a stepsize.
     needs: for keys of the method, or "problem", the traits that they must have, such as {"stepsize": "fixed"}.
     defaults: an update's choices for the keys that a method leaves out, such as {"psi": "euclidean"}.
+    tune: the values of a solver's parameters that `sbbp compare` tries, such as {"relaxation": [0.5, 1]}.
     compiled: False runs a NamedTuple as plain Python; any other class always is.
     """
     if family not in registry.FAMILIES:
@@ -78,4 +82,9 @@ def register(
         raise InputError(f"`needs` has the key '{key}', which is none of a method's; {suggest(key, TRAITS)}")
     if family == "metric" and (canonical(kind) in COLUMNS or not canonical(kind).isidentifier()):
         raise InputError(f"a metric cannot be called '{kind}'; choose one word that is no column of the result files")
-    return registry.register(family, kind, traits=traits, needs=needs, defaults=defaults, compiled=compiled)
+    if tune and not (family == "solver" and isinstance(tune, Mapping) and all(map(np.iterable, tune.values()))):
+        raise InputError(
+            '`tune` gives lists of values for a solver, as in {"beta": [0, 0.5]}; tune a part in its method'
+        )
+    grid = {name: list(values) for name, values in (tune or {}).items()}
+    return registry.register(family, kind, traits=traits, needs=needs, defaults=defaults, tune=grid, compiled=compiled)

@@ -10,6 +10,7 @@ import numba
 import numpy as np
 
 from sbbp_cli.engine.loop import Parts
+from sbbp_cli.engine.monitor import NEVER
 from sbbp_cli.engine.numba_errors import explaining_numba_errors
 from sbbp_cli.engine.specification import PART_KEYS, Method, Stop
 from sbbp_cli.errors import Conflict, ParameterError, defined_at
@@ -21,7 +22,7 @@ from sbbp_cli.method.step import Setting
 from sbbp_cli.method.traits import behaves_fixed, check_psi, require, usual_method
 from sbbp_cli.model.base import BaseProblem
 from sbbp_cli.model.proximity import Proximity, unscaled
-from sbbp_cli.registry import Choice
+from sbbp_cli.registry import OF_PARTS, Choice
 from sbbp_cli.settings.validation import validate
 
 USUAL_TAU = 20
@@ -40,6 +41,7 @@ class Assembly:
     seed: int
     start: tuple[Vector, Vector]  # x_0 and x*_0
     parts: Parts = Parts(None, None, None, None, False)  # noqa: RUF009 (immutable); a solver has none
+    solver: Any = None  # a stepwise one, ready to iterate
     tau: int = 1
     compiled: bool = False
     reads_matrix: bool = False  # a plug-in has the problem itself, so sbbp cannot count the rows that it reads
@@ -55,12 +57,19 @@ class Assembly:
 
 def assemble(problem: BaseProblem, method: Method, seed: int, proximity: Proximity | None = None) -> Assembly:
     """Raises ParameterError if the parts do not fit. `proximity`, if given, stands in for the deviation's."""
+    solver = method.solver
+    traits = {"problem": problem.traits}
     with off_the_clock():
         keys = _with_defaults(method, problem)
-    choices = {family: keys[family] for family in (("solver", "deviation") if method.solver else PART_KEYS)}
-    traits = {family: set(choice.part.traits) for family, choice in choices.items()} | {"problem": problem.traits}
-    for family in choices.keys() & {"solver", "deviation"}:
-        require(family, choices[family].part.needs, traits, choices)
+        if solver:
+            require("solver", solver.part.needs, traits, {"solver": solver})
+        if solver and OF_PARTS in solver.part.traits:
+            named = solver.build(problem.read_only_copy(), np.random.default_rng(seed))
+            keys |= {key: value for key, value in validate(Method, named) if value is not None}
+            solver = None
+    choices = {family: keys[family] for family in (("solver", "deviation") if solver else PART_KEYS)}
+    traits |= {family: set(choice.part.traits) for family, choice in choices.items()}
+    require("deviation", choices["deviation"].part.needs, traits, choices)
     if keys.get("weights") == "row_norms":
         require("weights", {"problem": "lipschitz"}, traits, choices)
 
@@ -70,10 +79,28 @@ def assemble(problem: BaseProblem, method: Method, seed: int, proximity: Proximi
     start = starting_point(keys.get("start"), problem.n, seed)
     assembly = Assembly(problem, method, objective, choices, traits, keys["stop"], seed, (start, start))
     _check_stop(assembly)
-    if method.solver:
-        return replace(assembly, reads_matrix=not method.solver.is_built_in)
     with explaining_numba_errors(choices.values()):
-        return _with_parts(assembly, keys)
+        assembly = _with_solver(assembly, solver) if solver else _with_parts(assembly, keys)
+    # What a rival's parts would advise is about keys that its user cannot set.
+    advice = [] if method.solver else list(assembly.advice)
+    for choice in [method.solver] if method.solver else choices.values():
+        if problem.consistent is False and "consistent" in choice.part.needs.get("problem", "").split():
+            advice.append(
+                (choice.family, f"`{choice.kind}` assumes a solution, and there is none; use `rek` or `lsqr`")
+            )
+    return replace(assembly, advice=tuple(advice))
+
+
+def _with_solver(assembly: Assembly, choice: Choice) -> Assembly:
+    assembly = replace(assembly, reads_matrix=not choice.is_built_in)
+    if not choice.part.is_stepwise:
+        return assembly
+    problem = assembly.problem.without_norms().read_only_copy(assembly.start[0])
+    budget = min(assembly.stop.max_iterations, assembly.stop.max_rows or NEVER)
+    solver = choice.build(problem, np.random.default_rng(assembly.seed), budget)
+    if assembly.method.compiled is False or numba.config.DISABLE_JIT:
+        return replace(assembly, solver=uncompiled(solver))
+    return replace(assembly, solver=solver, compiled=compilable(solver))
 
 
 @cache

@@ -38,10 +38,10 @@ def iterate(parts: Parts, constraints: Constraints, batch: Batch, x: Vector, dua
 
 
 def as_number(value: Any) -> float:
-    """What a stepsize returned."""
+    """What a stepsize or a solver returned."""
     if isinstance(value, float) or (value is not None and np.ndim(value) == 0):
         return float(value)
-    raise TypeError(f"a stepsize's `next` should return a number on every path, not {type(value).__name__}")
+    raise TypeError(f"`next` or `iterate` should return a number on every path, not {type(value).__name__}")
 
 
 overload(as_number, jit_options=BUILT_IN, strict=False)(lambda value: lambda value: float(value))

@@ -18,6 +18,7 @@ CAUSES = {
     r"Unknown attribute '(\w+)' of type Module\(<module '([\w.]+)'": "numba does not know {1}.{0}",
     r"Unknown attribute '(\w+)' of type ([^\W_]+)": "{1} has no attribute '{0}' in compiled code",
     r"Use of unsupported NumPy function '([\w.]+)'": "numba does not know {0}",
+    r"non-precise type|Cannot determine Numba type": "a field is no number or array; for a matrix use problem.rows",
     r"Untyped global name '(\w+)'": "'{0}' is plain Python, which compiled code cannot use",
     r"name '(\w+)' is not defined": "'{0}' is not defined",
     r"float'>\) found for signature:\s+>>> float\((?:none|Optional)|\bnone\b|OptionalType": (
@@ -34,7 +35,7 @@ def explaining_numba_errors(choices: Iterable[Choice]) -> Iterator[None]:
         yield
     except (NumbaError, UnsupportedBytecodeError, NotImplementedError) as error:
         text = re.sub(r"\x1b\[[\d;]*m", "", str(error))
-        own = [choice for choice in choices if not choice.is_built_in and FAMILIES[choice.family].methods]
+        own = [choice for choice in choices if not choice.is_built_in and _methods(choice)]
         if not own or (isinstance(error, NotImplementedError) and "lowering" not in text):
             raise
         cause = _cause(text)
@@ -42,12 +43,16 @@ def explaining_numba_errors(choices: Iterable[Choice]) -> Iterator[None]:
         raise InputError(f"{_place(text, own)}: numba cannot compile this, as {cause}; {fix}") from None
 
 
+def _methods(choice: Choice) -> tuple[str, ...]:
+    return ("iterate",) if choice.part.is_stepwise else FAMILIES[choice.family].methods
+
+
 def _place(text: str, own: list[Choice]) -> str:
     for file, line in re.findall(r'File "([^"]+)", line (\d+)', text):
-        for path in (defined_at(getattr(c.part.source, FAMILIES[c.family].methods[0])).rpartition(",")[0] for c in own):
+        for path in (defined_at(getattr(c.part.source, _methods(c)[0])).rpartition(",")[0] for c in own):
             if path.rpartition("/")[2] == file.rpartition("/")[2] and is_users_file(path):
                 return f"{path}, line {line}"
-    return " or ".join(defined_at(getattr(c.part.source, FAMILIES[c.family].methods[-1])) for c in own)
+    return " or ".join(defined_at(getattr(c.part.source, _methods(c)[-1])) for c in own)
 
 
 def _cause(text: str) -> str:

@@ -1,4 +1,4 @@
-"""Whole methods that bypass the parts: generators, and functions that can only be given a budget."""
+"""Whole methods that bypass the parts: stepwise classes, generators, and functions that only take a budget."""
 
 import itertools
 from collections.abc import Iterator
@@ -7,20 +7,56 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sbbp_cli.engine.assembly import Assembly
+from sbbp_cli.engine.loop import as_number
 from sbbp_cli.engine.monitor import ENDED, GRID, NEVER, Monitor, Progress
 from sbbp_cli.engine.run import Run, Test, Watch
 from sbbp_cli.engine.stop_rules import Status
 from sbbp_cli.errors import InputError, defined_at
-from sbbp_cli.kernels.arrays import Vector
+from sbbp_cli.kernels.arrays import Vector, cell
 from sbbp_cli.kernels.clock import now
 from sbbp_cli.kernels.machine_code import entry_point
 
 THINNING = 50  # rules that read all rows are tested after each 2% of the iterations so far
+SLICE_SECONDS = 0.03  # between returns to Python, where Ctrl-C is noticed
 FLOAT = np.dtype(np.float64)
 
 
 def solver_run(assembly: Assembly, watch: Watch) -> Run:
-    return (BudgetRun if assembly.choices["solver"].part.takes_budget else GeneratorRun)(assembly, watch)
+    part = assembly.choices["solver"].part
+    return (StepwiseRun if part.is_stepwise else BudgetRun if part.is_rerun else GeneratorRun)(assembly, watch)
+
+
+def _iterate(solver: Any, x: Vector, rows_read: Vector, row_length: float, monitor: Monitor) -> None:
+    """The loop of a stepwise solver. A column counts as a fraction of a row."""
+    monitor.resume()
+    while monitor.running(x, x):
+        rows = as_number(solver.iterate(x))
+        rows_read[0] += rows
+        monitor.visited[0] = int(rows_read[0] + 1e-6)
+        monitor.note(x, 0.0, 0.0, 0.0, int(min(rows * row_length, len(x))) + 1)
+
+
+class StepwiseRun(Run):
+    """The solver changes x in place, so it starts where the others do. It is compiled if it can be."""
+
+    slice = 1
+
+    def __init__(self, assembly: Assembly, watch: Watch) -> None:
+        super().__init__(assembly, watch, np.zeros(1, np.int64))
+        matrix = getattr(assembly.problem, "matrix", None)
+        row_length = matrix.nnz / matrix.shape[0] if matrix is not None and hasattr(matrix, "nnz") else 1e18
+        self._arguments = (assembly.solver, self.x, cell(0.0), row_length, self.monitor)
+        self._iterate = entry_point(_iterate, *self._arguments) if assembly.compiled else _iterate
+
+    def interval(self) -> int:
+        """One pass over the rows, as for a method of parts."""
+        iterations, rows, *_ = self.progress
+        return max(round(iterations * self.assembly.problem.total_rows / max(rows, 1)), 1)
+
+    def _proceed(self) -> None:
+        self._iterate(*self._arguments)
+        pace = self.state.k / max(self.state.seconds - self.setup_seconds, 1e-6)
+        self.slice = max(int(SLICE_SECONDS * pace), 1)
 
 
 class _SolverRun(Run):

@@ -16,7 +16,13 @@ from typing import Any
 import numba
 from llvmlite import binding
 
-COMPILED = ("kernels/*.py", "model/*.py", "method/*.py", "engine/*.py")  # all that can end up in machine code
+COMPILED = (
+    "kernels/*.py",
+    "model/*.py",
+    "method/*.py",
+    "rivals/*.py",
+    "engine/*.py",
+)  # all that can end up in machine code
 UNCACHED = "_uncached"  # in the name of a class whose source is unknown
 PLUGIN_HASHES: dict[str, str] = {}  # for each plug-in's module, a hash of all that its parts depend on
 

@@ -1,7 +1,9 @@
-"""The two row operations, which are all that dense and CSR storage do differently.
+"""The row operations, which are all that dense and CSR storage do differently.
 
 multiply:    out[p] = ⟨a_{rows[p]}, x⟩                  for first ≤ p < last
 accumulate:  out += Σ coefficients[p] · a_{rows[p]}     for first ≤ p < last
+row_dot:     ⟨a_i, x⟩
+add_row_to:  x += factor · a_i
 """
 
 from typing import Any, NamedTuple
@@ -14,9 +16,11 @@ from numba.extending import intrinsic, overload
 from numpy.typing import NDArray
 
 from sbbp_cli.kernels.arrays import CACHE_LINE, Indices, Matrix, Vector, read_only
-from sbbp_cli.kernels.jit import BUILT_IN, compiled_methods
+from sbbp_cli.kernels.jit import BUILT_IN, compiled, compiled_methods
 from sbbp_cli.kernels.machine_code import kernel
 from sbbp_cli.kernels.vectors import Gradient
+
+PREFETCHED = 256  # entries of a dense row; the processor sees the rest coming by itself
 
 
 @compiled_methods
@@ -61,6 +65,24 @@ class DenseRows(NamedTuple):
             for j in range(len(values)):
                 values[j] += ta * matrix[a, j] + tb * matrix[b, j]
 
+    @kernel
+    def row_dot(self, i: int, x: Vector) -> float:
+        _require_fit(i, x, *self.matrix.shape)
+        total = 0.0
+        for j in range(len(x)):
+            total += self.matrix[i, j] * x[j]
+        return total
+
+    @kernel
+    def add_row_to(self, i: int, factor: float, x: Vector) -> None:
+        _require_fit(i, x, *self.matrix.shape)
+        for j in range(len(x)):
+            x[j] += factor * self.matrix[i, j]
+
+    def prefetch_row(self, i: int) -> None:
+        for j in range(0, min(self.matrix.shape[1], PREFETCHED), CACHE_LINE):
+            prefetch(self.matrix[i], j)
+
 
 @compiled_methods
 class SparseRows(NamedTuple):
@@ -69,6 +91,7 @@ class SparseRows(NamedTuple):
     data: Vector
     indices: NDArray[np.uint32]
     indptr: NDArray[np.uint64]
+    n: int
 
     @kernel
     def multiply(self, rows: Indices, first: int, last: int, x: Vector, out: Vector) -> None:
@@ -78,9 +101,7 @@ class SparseRows(NamedTuple):
             prefetch(self.indices, start)
         for p in range(first, last):
             if p + 1 < last:  # and for the whole of the next row while this one is multiplied
-                for entry in range(self.indptr[rows[p + 1]], self.indptr[rows[p + 1] + 1], np.uint64(CACHE_LINE)):
-                    prefetch(self.data, entry)
-                    prefetch(self.indices, entry)
+                self.prefetch_row(rows[p + 1])
             total = 0.0
             for entry in range(self.indptr[rows[p]], self.indptr[rows[p] + 1]):
                 total += self.data[entry] * x[self.indices[entry]]
@@ -90,6 +111,32 @@ class SparseRows(NamedTuple):
     def accumulate(self, rows: Indices, coefficients: Vector, first: int, last: int, out: Gradient) -> None:
         for p in range(first, last):
             out.add_row(coefficients[p], self.data, self.indices, self.indptr[rows[p]], self.indptr[rows[p] + 1])
+
+    @kernel
+    def row_dot(self, i: int, x: Vector) -> float:
+        _require_fit(i, x, len(self.indptr) - 1, self.n)
+        total = 0.0
+        for entry in range(self.indptr[i], self.indptr[i + 1]):
+            total += self.data[entry] * x[self.indices[entry]]
+        return total
+
+    @kernel
+    def add_row_to(self, i: int, factor: float, x: Vector) -> None:
+        _require_fit(i, x, len(self.indptr) - 1, self.n)
+        for entry in range(self.indptr[i], self.indptr[i + 1]):
+            x[self.indices[entry]] += factor * self.data[entry]
+
+    def prefetch_row(self, i: int) -> None:
+        for entry in range(self.indptr[i], self.indptr[i + 1], np.uint64(CACHE_LINE)):
+            prefetch(self.data, entry)
+            prefetch(self.indices, entry)
+
+
+@compiled
+def _require_fit(i: int, x: Vector, m: int, n: int) -> None:
+    """Users' solvers call the single-row operations too."""
+    if i < 0 or i >= m or len(x) != n:
+        raise IndexError("a row's number should lie between 0 and m - 1, and x should have n entries")
 
 
 Rows = DenseRows | SparseRows
@@ -101,7 +148,12 @@ def rows_of(matrix: Matrix) -> Rows:
         return DenseRows(read_only(matrix))
     indices = np.ascontiguousarray(matrix.indices, np.int32).view(np.uint32)
     data = np.ascontiguousarray(matrix.data)
-    return SparseRows(read_only(data), read_only(indices), read_only(matrix.indptr.astype(np.uint64)))
+    return SparseRows(read_only(data), read_only(indices), read_only(matrix.indptr.astype(np.uint64)), matrix.shape[1])
+
+
+def transposed(matrix: Matrix) -> Matrix:
+    """A copy whose rows are the columns."""
+    return np.ascontiguousarray(matrix.T) if isinstance(matrix, np.ndarray) else matrix.T.tocsr()
 
 
 def prefetch(array: Any, index: Any) -> None:

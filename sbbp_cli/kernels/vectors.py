@@ -1,4 +1,4 @@
-"""A gradient's storage. Both kinds keep all n values; the sparse one also lists those that it touched."""
+"""Vectors in compiled code, and random numbers. A sparse gradient keeps all n values, and lists those it touched."""
 
 from typing import NamedTuple
 
@@ -147,6 +147,10 @@ class Random(NamedTuple):
 
     state: NDArray[np.uint64]
 
+    @classmethod
+    def seeded(cls, rng: np.random.Generator) -> "Random":
+        return cls(rng.integers(2**63, size=1, dtype=np.uint64))
+
     @kernel
     def uniform(self) -> float:
         """A number in [0, 1)."""
@@ -178,3 +182,9 @@ class Random(NamedTuple):
         for p in range(count):
             q = p + self.below(len(order) - p)
             order[p], order[q] = order[q], order[p]
+
+
+def partial_sums(mass: Vector) -> Vector:
+    """For `Random.weighted`, to draw in proportion to `mass`."""
+    sums = np.cumsum(mass)
+    return sums / (sums[-1] or 1.0)

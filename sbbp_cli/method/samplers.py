@@ -9,6 +9,7 @@ from pydantic import Field
 from sbbp_cli.errors import ParameterError
 from sbbp_cli.kernels.arrays import Indices, Vector
 from sbbp_cli.kernels.machine_code import kernel
+from sbbp_cli.kernels.vectors import partial_sums
 from sbbp_cli.method.step import Setting
 from sbbp_cli.model.constraints import Batch, Constraints
 from sbbp_cli.registry import register
@@ -47,17 +48,25 @@ class Uniform(NamedTuple):
 
 @register("sampling", "partition", traits="distinct")
 class Partition(NamedTuple):
-    """A random group of one fixed random partition into groups of about τ."""
+    """A random group of one fixed random partition into groups of about τ; `by_norm`, in proportion to Σ‖A_i‖²."""
 
     groups: int
     order: Indices
+    cumulative: Vector  # empty for uniform draws
 
     @classmethod
-    def create(cls, setting: Setting) -> "Partition":
-        return cls(math.ceil(setting.m / setting.tau), setting.rng.permutation(setting.m))
+    def create(cls, setting: Setting, by_norm: bool = False) -> "Partition":
+        groups = math.ceil(setting.m / setting.tau)
+        order = setting.rng.permutation(setting.m)
+        if not by_norm:
+            return cls(groups, order, np.zeros(0))
+        setting.require("sampling", problem="lipschitz")
+        mass = np.add.reduceat(setting.proximity.problem.block_norms2[order], np.arange(groups) * setting.m // groups)
+        return cls(groups, order, partial_sums(mass))
 
     def draw(self, batch: Batch, constraints: Constraints, x: Vector) -> int:
-        return _take_group(self.order, batch.random.below(self.groups), self.groups, batch.blocks)
+        group = batch.random.weighted(self.cumulative) if len(self.cumulative) else batch.random.below(self.groups)
+        return _take_group(self.order, group, self.groups, batch.blocks)
 
 
 @register("sampling", "weighted")

@@ -31,6 +31,7 @@ TRAITS = {
         "equalities": "equalities Ax = b; use another kind",
         "distance": "dist(x, C_i), which is known for single rows and projections; use `residual`",
         "squared": "f_i that are squared distances, as Functions need not be; use another kind",
+        "consistent": "a problem that has a solution",
         "lipschitz": "the constants L_i; give Functions its `lipschitz`, or use a stepsize such as decmsps or msps",
     },
 }
@@ -50,10 +51,10 @@ def usual_method(problem: BaseProblem) -> dict[str, Any]:
 
 
 def require(who: str, needs: Mapping[str, str], traits: Mapping[str, set[str]], choices: Mapping[str, Choice]) -> None:
-    """Compare what the key `who` needs with what the method has."""
+    """Compare what the key `who` needs with what the method has. Lack of a solution only gets a warning, later."""
     asker = f"the {who} `{choices[who].kind}`" if who in choices else "this"
     for key, wanted in needs.items():
-        for trait in (trait for trait in wanted.split() if trait not in traits[key]):
+        for trait in (trait for trait in wanted.split() if trait not in (*traits.get(key, ()), "consistent")):
             words = TRAITS[key].get(trait, f"`{trait}`")
             if key == "problem" or key not in FAMILIES:
                 raise Conflict(who if key == "problem" else key, f"{asker} needs {words}")

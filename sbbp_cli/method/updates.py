@@ -7,8 +7,8 @@ import numpy as np
 from sbbp_cli.kernels.arrays import Indices, Vector, aligned, cell
 from sbbp_cli.kernels.jit import compiled
 from sbbp_cli.kernels.machine_code import kernel
-from sbbp_cli.kernels.rows import Rows, rows_of
-from sbbp_cli.kernels.vectors import DenseVector
+from sbbp_cli.kernels.rows import Rows, rows_of, transposed
+from sbbp_cli.kernels.vectors import DenseVector, partial_sums
 from sbbp_cli.method.duality import mirror_step
 from sbbp_cli.method.step import Setting, Step
 from sbbp_cli.method.stepsizes import CURE
@@ -129,8 +129,8 @@ class Saga(NamedTuple):
 class Extended(NamedTuple):
     """Extended Kaczmarz: steps on Ax = b − z, while z tends to the part of b outside A's range. Solves least squares.
 
-    For each row of the batch, z ← z − ⟨c, z⟩c/‖c‖² for a column c drawn with probability proportional to ‖c‖².
-    A column counts as m/n rows visited.
+    For each row of the batch, z ← z − ⟨c, z⟩c/‖c‖² for a column c drawn with probability proportional to ‖c‖²,
+    or `uniform`ly. A column counts as m/n rows visited.
     """
 
     columns: Rows
@@ -140,14 +140,12 @@ class Extended(NamedTuple):
     drawn: Indices  # (1,) columns so far
 
     @classmethod
-    def create(cls, setting: Setting) -> "Extended":
+    def create(cls, setting: Setting, uniform: bool = False) -> "Extended":
         problem = setting.proximity.linear
-        flipped = problem.matrix.T
-        flipped = np.ascontiguousarray(flipped) if isinstance(flipped, np.ndarray) else flipped.tocsr()
-        norms2 = squared_row_norms(flipped)
-        cumulative = np.cumsum(norms2)
-        z = DenseVector(problem.upper.copy())
-        return cls(rows_of(flipped), norms2, cumulative / (cumulative[-1] or 1.0), z, np.zeros(1, np.int64))
+        columns = transposed(problem.matrix)
+        norms2 = squared_row_norms(columns)
+        cumulative = partial_sums(np.sign(norms2) if uniform else norms2)
+        return cls(rows_of(columns), norms2, cumulative, DenseVector(problem.upper.copy()), np.zeros(1, np.int64))
 
     @kernel
     def move(self, t: float, step: Step) -> None:

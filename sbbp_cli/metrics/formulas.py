@@ -83,7 +83,7 @@ class Points:
 
 History = Mapping[str, Vector]  # a column for each axis and metric
 OF_STEPS = {"stepsize": 3, "L_adapt": 4}  # their places in Progress
-OF_PARTS = ("psi", "bregman", *OF_STEPS)  # a solver has none of them
+NEED_PARTS = ("psi", "bregman", *OF_STEPS)  # a solver has none of them
 
 
 class Metrics(NamedTuple):
@@ -117,7 +117,7 @@ class Metrics(NamedTuple):
         base = self.base(name)
         if solver is None:
             return True
-        return not (base in OF_PARTS and base not in self.registered) and (base == name or not solver.part.takes_budget)
+        return not (base in NEED_PARTS and base not in self.registered) and (base == name or not solver.part.is_rerun)
 
     def require(self, assembly: Assembly, key: str = "metrics") -> None:
         for name in self.of_whole_run:

@@ -21,6 +21,7 @@ Kind = Literal["planted", "pseudoinverse", "minimiser"]
 MOST_DENSE = 4e7  # entries; a larger sparse matrix is left to LSQR
 GAPS = (1e-13, 1e-10)  # the minimiser's duality gap: what is tried, and what will do
 MOST_ITERATIONS = 300_000
+INCONSISTENT = 1e-6  # of ‖b‖; a smaller residual at A⁺b may come from rounded data
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,8 @@ class Reference:
         else:
             raise ParameterError("reference", "`pseudoinverse` needs equations Ax = b; use `minimiser`")
         problem.is_reference = True
+        if problem.misfit(problem.solution) > INCONSISTENT * problem.misfit(np.zeros(problem.n)) and not self.objective:
+            problem.consistent = False
         return problem
 
 

@@ -1,8 +1,10 @@
 """Matrix norms, without making a sparse matrix dense."""
 
+from itertools import pairwise
+
 import numpy as np
 
-from sbbp_cli.kernels.arrays import Matrix, Vector
+from sbbp_cli.kernels.arrays import Indices, Matrix, Vector
 from sbbp_cli.kernels.clock import off_the_clock
 
 LARGEST_GRAM = 400  # above this order, Lanczos is faster than a full eigendecomposition
@@ -46,3 +48,21 @@ def absolute_product(matrix: Matrix, vector: Vector, transposed: bool = False) -
     if transposed:
         return sum((vector[rows] @ abs(matrix[rows]) for rows in chunks), np.zeros(matrix.shape[1]))
     return np.concatenate([abs(matrix[rows]) @ vector for rows in chunks])
+
+
+def squared_block_norms(matrix: Matrix, starts: Indices) -> Vector:
+    """‖A_i‖₂² for the blocks of rows from starts[i] to starts[i + 1]. Leading ones of equal height are done at once."""
+    heights = np.diff(starts)
+    if heights.max() == 1:
+        return squared_row_norms(matrix)
+    norms2 = []
+    if isinstance(matrix, np.ndarray) and heights[0] <= matrix.shape[1]:
+        count = np.cumprod(heights == heights[0]).sum()
+        blocks = matrix[: starts[count]].reshape(count, -1, matrix.shape[1])
+        norms2 = np.linalg.eigvalsh(blocks @ blocks.swapaxes(1, 2))[:, -1].tolist()
+    return np.array(norms2 + [squared_spectral_norm(matrix[a:b]) for a, b in pairwise(starts[len(norms2) :])])
+
+
+def reciprocal(values: Vector) -> Vector:
+    """Zero for zero, so that a zero row drops out."""
+    return np.divide(1.0, values, out=np.zeros(len(values)), where=values > 0)

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import pairwise
 from typing import Any, Self
 
 import numpy as np
@@ -10,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from sbbp_cli.errors import InputError
 from sbbp_cli.kernels.arrays import Indices, Matrix, Vector
+from sbbp_cli.kernels.rows import Rows, rows_of
 from sbbp_cli.model.base import BaseProblem
 from sbbp_cli.model.inputs import (
     axis_labels,
@@ -19,7 +19,7 @@ from sbbp_cli.model.inputs import (
     require_finite,
     stacked,
 )
-from sbbp_cli.model.norms import squared_row_norms, squared_spectral_norm
+from sbbp_cli.model.norms import squared_block_norms, squared_row_norms, squared_spectral_norm
 
 
 class Problem(BaseProblem):
@@ -106,6 +106,11 @@ class Problem(BaseProblem):
         vars(twin).pop("block_norms2", None)
         return twin
 
+    @property
+    def rows(self) -> Rows:
+        """For compiled solvers: `row_dot(i, x)` and `add_row_to(i, factor, x)`, on a dense or a sparse matrix."""
+        return rows_of(self.matrix)
+
     @cached_property
     def heights(self) -> Indices:
         return np.diff(self.starts)
@@ -126,10 +131,7 @@ class Problem(BaseProblem):
             raise InputError(f"the matrix: row {row + 1} (counting from 1) overflows if squared; rescale it")
         if self.single_rows or self.orthonormal_blocks:
             return norms2 if self.single_rows else norms2[self.starts[:-1]]
-        if isinstance(self.matrix, np.ndarray) and np.ptp(self.heights) == 0 and self.heights[0] <= self.n:
-            blocks = self.matrix.reshape(self.m, -1, self.n)
-            return np.linalg.eigvalsh(blocks @ blocks.swapaxes(1, 2))[:, -1].copy()
-        return np.array([squared_spectral_norm(self.matrix[a:b]) for a, b in pairwise(self.starts)])
+        return squared_block_norms(self.matrix, self.starts)
 
     def smoothness(self, factors: Vector) -> float:
         return squared_spectral_norm(self.matrix, self.per_row(np.sqrt(factors)))

@@ -14,6 +14,7 @@ from sbbp_cli.kernels.arrays import Matrix, Vector, read_only
 from sbbp_cli.model.base import BaseProblem
 from sbbp_cli.model.constraints import Batch, CalledConstraints, Constraints, RowConstraints
 from sbbp_cli.model.inputs import stacked
+from sbbp_cli.model.norms import reciprocal
 from sbbp_cli.model.problem import Problem
 from sbbp_cli.registry import register
 from sbbp_cli.runtime.memory import require_memory
@@ -107,8 +108,7 @@ class Proximity:
 
 def normalised(problem: BaseProblem) -> Proximity:
     """Every block scaled to norm one. A zero block gets scale zero and drops out."""
-    norms = np.sqrt(problem.block_norms2)
-    return Proximity(problem, np.divide(1.0, norms, out=np.zeros(problem.m), where=norms > 0))
+    return Proximity(problem, reciprocal(np.sqrt(problem.block_norms2)))
 
 
 def unscaled(problem: BaseProblem) -> Proximity:

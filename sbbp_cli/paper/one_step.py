@@ -147,7 +147,9 @@ def _require_checkable(assembly: Assembly) -> None:
     problem = assembly.problem
     kinds = {family: choice.kind for family, choice in assembly.choices.items()}
     sampling = kinds.get("sampling")
-    few = sampling == "partition" or (sampling == "uniform" and math.comb(problem.m, assembly.tau) <= MOST_BATCHES)
+    few = (sampling == "partition" and not len(assembly.parts.sampler.cumulative)) or (
+        sampling == "uniform" and math.comb(problem.m, assembly.tau) <= MOST_BATCHES
+    )
     plain = kinds.get("psi") in ("euclidean", "elastic_net") and kinds["update"] == "plain" and few
     plain = plain and "equal" in assembly.traits["weights"] and hasattr(assembly.parts.stepsize, "_make")
     matrix = getattr(problem, "matrix", None)

@@ -1,6 +1,7 @@
 """Random linear feasibility problems (Section 6.1 of the paper)."""
 
 import math
+from functools import partial
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -20,6 +21,7 @@ from sbbp_cli.problems.random_data import (
     scale_rows,
     sparse_gaussian,
     sparse_vector,
+    uniform_matrix,
     with_spectrum,
 )
 from sbbp_cli.registry import register
@@ -47,7 +49,7 @@ def linear(
     condition: Ratio = 1.0,
     row_spread: Ratio = 1.0,
     row_nonzeros: Count | None = None,
-    entries: Literal["gaussian", "bernoulli", "hadamard"] = "gaussian",
+    entries: Literal["gaussian", "bernoulli", "hadamard", "uniform"] = "gaussian",
     rank: Count | None = None,
     singular_values: Annotated[list[Positive], Field(min_length=1)] | None = None,
     group_size: Count | None = None,
@@ -55,6 +57,8 @@ def linear(
     shape: Shape | None = None,
     simplex: bool = False,
     orthogonal_noise: bool = False,
+    low: Annotated[float, Field(lt=1)] = 0.0,
+    normalise: bool = True,
 ) -> Problem:
     """Ax ≤ b with normalised Gaussian rows and b = Ax̂ for a sparse x̂; a share of the rows can be equalities."""
     spectrum = _wanted_spectrum(rank, singular_values, condition, min(m, n))
@@ -66,6 +70,8 @@ def linear(
         sparsity=sparsity or group_size,
         nonnegative=solution_rank and (nonnegative or simplex),
     )
+    if low and entries != "uniform":
+        raise ParameterError("low", "is the least of entries that are uniform up to 1; add `entries: uniform`")
     if shape and math.prod(shape) != n:
         raise ParameterError("shape", f"has {math.prod(shape)} entries, and x has n = {n}; make them agree")
 
@@ -75,8 +81,9 @@ def linear(
         solution = group_sparse_vector(rng, n, sparsity, group_size) if group_size else sparse_vector(rng, n, sparsity)
     solution = np.abs(solution) / (np.abs(solution).sum() if simplex else 1.0) if nonnegative or simplex else solution
     if spectrum is None:
-        matrix = sparse_gaussian(rng, m, n, row_nonzeros) if row_nonzeros else ENTRIES[entries](rng, m, n)
-        _rescale(rng, matrix, condition, row_spread)
+        draw = partial(uniform_matrix, low=low) if entries == "uniform" else ENTRIES[entries]
+        matrix = sparse_gaussian(rng, m, n, row_nonzeros) if row_nonzeros else draw(rng, m, n)
+        _rescale(rng, matrix, condition, row_spread, normalise)
     else:
         matrix, basis = with_spectrum(rng, m, n, spectrum)
         if not (sparsity or group_size or solution_rank or nonnegative or simplex):
@@ -112,12 +119,12 @@ def _wanted_spectrum(rank: int | None, values: list[float] | None, condition: fl
     return np.array(values) if values else np.geomspace(1, 1 / condition, rank) if rank else None
 
 
-def _rescale(rng: np.random.Generator, matrix: Matrix, condition: float, row_spread: float) -> None:
+def _rescale(rng: np.random.Generator, matrix: Matrix, condition: float, row_spread: float, normalise: bool) -> None:
     m, n = matrix.shape
     if condition > 1:
         scale_columns(matrix, rng.permutation(np.geomspace(1, 1 / condition, n)))
-    lengths = rng.permutation(np.geomspace(1, 1 / row_spread, m)) if row_spread > 1 else 1.0
-    scale_rows(matrix, lengths / np.sqrt(squared_row_norms(matrix)))
+    lengths = rng.permutation(np.geomspace(1, 1 / row_spread, m)) if row_spread > 1 else np.ones(m)
+    scale_rows(matrix, lengths / np.sqrt(squared_row_norms(matrix)) if normalise else lengths)
 
 
 def _consistency(m: int, n: int, equalities: int, noisy: bool, corrupted: bool) -> bool | None:

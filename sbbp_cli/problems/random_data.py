@@ -23,6 +23,14 @@ def bernoulli_matrix(rng: np.random.Generator, rows: int, n: int) -> Vector:
     return np.copysign(1.0, matrix, out=matrix)
 
 
+def uniform_matrix(rng: np.random.Generator, rows: int, n: int, low: float) -> Vector:
+    """Entries between `low` and 1. The nearer that is to 1, the more nearly parallel are the rows."""
+    matrix = rng.random(out=_dense(rows, n))
+    matrix *= 1 - low
+    matrix += low
+    return matrix
+
+
 def hadamard_matrix(rng: np.random.Generator, rows: int, n: int) -> Vector:
     """Distinct random rows of Sylvester's matrix, whose entry (i, j) is −1 to the number of bits that both have."""
     if n & (n - 1):
