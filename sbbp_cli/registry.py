@@ -47,7 +47,7 @@ RESERVED = {
 WHOLE_RUN = "whole_run"  # the trait of a metric that takes (assembly, history), and gives a column or None
 OF_PARTS = "parts"  # the trait of a solver that returns the keys of a method made of parts
 PLUGIN_MODULE = "sbbp_plugin_"  # followed by a hash of the plug-in sources
-FILES, PROGRAM, BUILT_IN = range(3)  # where a part comes from; an earlier layer hides a later one
+FROM_FILES, FROM_PROGRAM, BUILT_IN = range(3)  # where a part comes from; an earlier layer hides a later one
 
 _definitions = itertools.count()
 
@@ -140,10 +140,16 @@ def register(
     declared = frozenset(traits.split() if isinstance(traits, str) else traits)
 
     def add(source: T) -> T:
-        layer = BUILT_IN if is_built_in(source) else FILES if source.__module__.startswith(PLUGIN_MODULE) else PROGRAM
+        layer = (
+            BUILT_IN
+            if is_built_in(source)
+            else FROM_FILES
+            if source.__module__.startswith(PLUGIN_MODULE)
+            else FROM_PROGRAM
+        )
         if layer != BUILT_IN and kind in RESERVED.get(family, "").split():
             raise InputError(f"the {family} kind '{kind}' is built in; register yours under another name")
-        if layer == FILES and kind in PARTS[family].maps[FILES]:
+        if layer == FROM_FILES and kind in PARTS[family].maps[FROM_FILES]:
             raise InputError(f"the {family} kind '{kind}' is registered twice; rename one")
         if layer != BUILT_IN:
             _require_form(source, family)

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 import sbbp_cli
 from sbbp_cli.plan.config import Config
-from sbbp_cli.registry import PARTS, PROGRAM
+from sbbp_cli.registry import FROM_PROGRAM, PARTS
 
 for name in ("cli.main", "cli.running", "cli.showing", "cli.solving", "report.figures.figure", "decide.second_order"):
     importlib.import_module(f"sbbp_cli.{name}")
@@ -25,7 +25,7 @@ class Warming(NamedTuple):
 
 
 sbbp_cli.run_method(sbbp_cli.Problem(np.eye(3), 1, 1), stepsize="warming")
-PARTS["stepsize"].maps[PROGRAM].clear()
+PARTS["stepsize"].maps[FROM_PROGRAM].clear()
 
 figure = Figure()
 figure.subplots().set(yscale="log", xlabel="$x_k$")

@@ -36,6 +36,12 @@ class Decimal(StrEnum):
     comma = ","
 
 
+Trials = Annotated[int | None, Option(metavar="N", help="Replace the config's trials.")]
+Jobs = Annotated[int | None, Option(metavar="N", min=1, help="Trials at a time; default: all usable cores.")]
+Settings = Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="Set a dotted key, such as tau=10.")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
+
+
 def _print_version(wanted: bool) -> None:
     if wanted:
         print(f"sbbp {__version__}")
@@ -68,12 +74,10 @@ def run(
         list[str], Argument(metavar="CONFIG...", help="YAML files or bundled names.", autocompletion=_complete_config)
     ],
     out: Annotated[Path, Option(metavar="DIR", help="Results go to DIR/<name>.")] = Path("results"),
-    trials: Annotated[int | None, Option(metavar="N", help="Replace the config's trials.")] = None,
+    trials: Trials = None,
     seed: Annotated[int | None, Option(metavar="N", help="Replace the config's seed.")] = None,
-    jobs: Annotated[int | None, Option(metavar="N", min=1, help="Trials at a time; default: all usable cores.")] = None,
-    settings: Annotated[
-        list[str] | None, Option("--set", metavar="KEY=VALUE", help="Set a dotted key, such as stepsize.c=0.5.")
-    ] = None,
+    jobs: Jobs = None,
+    settings: Settings = None,
     no_plot: Annotated[bool, Option("--no-plot", help="Write no figure or table.")] = False,
     dry_run: Annotated[bool, Option("--dry-run", help="Show the plan and what is done; run nothing.")] = False,
     fresh: Annotated[bool, Option("--fresh", help="Discard the stored trials, and recompile plug-ins.")] = False,
@@ -81,7 +85,7 @@ def run(
     max_trials: Annotated[
         int | None, Option(metavar="N", min=1, max=10**6, help="The cap of --settle; default: 16 times the trials.")
     ] = None,
-    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Run studies, reusing the trials that are already done."""
     # Idle BLAS threads spin while the libraries load, and trials get one each anyway.
@@ -100,7 +104,32 @@ def run(
         if dry_run:
             running.show_plans(studies)
         else:
-            running.run_studies(studies, meter, plot=not no_plot, settling=settle, cap=max_trials)
+            running.run_studies(studies, plot=not no_plot, settling=settle, cap=max_trials)
+
+
+@app.command()
+def compare(
+    entrants: Annotated[
+        list[Path] | None, Argument(metavar="[PLUGIN.py | METHODS.yaml]...", help="Methods of your own to enter.")
+    ] = None,
+    on: Annotated[Path | None, Option(metavar="FILE", help="Your matrix, in place of the standard problems.")] = None,
+    rhs: Annotated[Path | None, Option(metavar="FILE", help="Its right-hand side; default: a planted one.")] = None,
+    sense: Annotated[Sense | None, Option(help="Ax = b (the default), ≤ or ≥; or separate two classes b.")] = None,
+    out: Annotated[Path, Option(metavar="DIR", help="Results and the ranking go here.")] = Path("results/compare"),
+    trials: Trials = None,
+    jobs: Jobs = None,
+    settings: Settings = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Rank your methods, SBBP, LSQR and the usual rivals, by rows read and by seconds."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    with handling_errors():
+        from sbbp_cli.cli import comparing, running
+        from sbbp_cli.study.runner import Resources
+
+        changes = running.overrides(settings or [], trials=trials)
+        reading = {"rhs": rhs, "sense": sense and sense.value}
+        comparing.compare(entrants or [], on, reading, changes, out, Resources(jobs, scheduler))
 
 
 @app.command()

@@ -8,7 +8,7 @@ from sbbp_cli.errors import InputError, RunError
 from sbbp_cli.folder.reading import ResultFolder, overview
 from sbbp_cli.kernels.cache import forget_old_versions
 from sbbp_cli.report.draw import drawing
-from sbbp_cli.report.table import beside_published, text_lines, unlike
+from sbbp_cli.report.table import table_of, text_lines, unlike
 from sbbp_cli.runtime.progress import ProgressMeter
 from sbbp_cli.settings.dotted import Override
 from sbbp_cli.store.checkpoints import has_checkpoints, open_checkpoints
@@ -21,8 +21,11 @@ def overrides(settings: Sequence[str], **flags: int | None) -> list[Override]:
     return [*map(Override.parse, settings), *flagged]
 
 
-def run_studies(studies: Sequence[Study], meter: ProgressMeter, *, plot: bool, settling: bool, cap: int | None) -> None:
+def run_studies(
+    studies: Sequence[Study], *, plot: bool, settling: bool = False, cap: int | None = None, show: bool = True
+) -> None:
     """A study that fails does not keep the later ones from running."""
+    meter = studies[0].meter
     failures: list[str] = []
     finished: list[Study] = []
     with meter, drawing(len(studies) * plot, studies[0].resources.jobs) as draw:
@@ -43,7 +46,7 @@ def run_studies(studies: Sequence[Study], meter: ProgressMeter, *, plot: bool, s
         except RunError as error:
             failures.append(str(error))
         meter.show("drawing")
-    for study in finished:
+    for study in finished if show else []:
         _show_results(study, alone=len(studies) == 1)
     if failures:
         raise RunError("; ".join(failures))
@@ -67,7 +70,7 @@ def _show_results(study: Study, alone: bool) -> None:
         for text in unlike(results, list(medians)[3:]):
             print(text)
     elif config.table and not config.explains:
-        head, *rows = text_lines(beside_published(results, config.table))
+        head, *rows = text_lines(table_of(results, config.table, with_published=True))
         remark = " (published values in brackets)" if config.table.published else ""
         print_table(f"{config.title or study.name}{remark}", head, rows, text_columns=2)
 

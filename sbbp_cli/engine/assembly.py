@@ -161,7 +161,7 @@ def _block_size(tau: int | str | None, proximity: Proximity) -> int:
         require("tau", {"problem": "linear"}, {"problem": proximity.problem.traits}, {})
         return proximity.optimal_tau
     if isinstance(tau, int) and tau > m:
-        raise ParameterError("tau", f"{tau} is above the number of constraints, m = {m}; lower it or write `full`")
+        raise Conflict("tau", f"{tau} is above the number of constraints, m = {m}; lower it or write `full`")
     return min(USUAL_TAU, m) if tau is None else m if tau == "full" else int(tau)
 
 

@@ -8,16 +8,16 @@ import numpy as np
 
 from sbbp_cli.engine.assembly import Assembly
 from sbbp_cli.engine.run import Watch
-from sbbp_cli.engine.specification import BUDGETS, NOT_FOR_SOLVERS
+from sbbp_cli.engine.specification import BUDGETS, NOT_FOR_SOLVERS, PART_KEYS
 from sbbp_cli.engine.stages import first_run
-from sbbp_cli.errors import InputError, ParameterError, suggest, warn
+from sbbp_cli.errors import Conflict, InputError, ParameterError, suggest, warn
 from sbbp_cli.folder.comparability import OF_F, OF_PSI
 from sbbp_cli.method.duality import psi_value
 from sbbp_cli.metrics.formulas import Metrics
 from sbbp_cli.metrics.measuring import Measurement
 from sbbp_cli.model.base import BaseProblem
 from sbbp_cli.plan.cache_key import dependencies_of
-from sbbp_cli.plan.expansion import Case, Plan
+from sbbp_cli.plan.expansion import Case, Plan, PlannedSeries
 from sbbp_cli.registry import PARTS
 from sbbp_cli.settings.dotted import Override
 from sbbp_cli.settings.measures import AXES, METRICS, Measure
@@ -27,7 +27,7 @@ from sbbp_cli.settings.presentation import swept_key
 def check_plan(plan: Plan, overrides: Sequence[Override] = ()) -> None:
     advice = [message for case in plan.cases for message in _check_case(plan, case)]
     _check_presentation(plan)
-    for series in plan.series.values():
+    for series in plan.runnable:
         series.dependencies = dependencies_of(plan, series)
     for message in dict.fromkeys([*advice, *_idle_overrides(plan, overrides)]):
         warn(message)
@@ -36,7 +36,12 @@ def check_plan(plan: Plan, overrides: Sequence[Override] = ()) -> None:
 def _check_case(plan: Plan, case: Case) -> list[str]:
     config = plan.config
     advice = []
-    measured = [name for text in config.measures for name in Measure.parse(text)[:2] if name and name not in AXES]
+    measured = [
+        name
+        for text in (*config.measures, config.tuning.measure)
+        for name in Measure.parse(text)[:2]
+        if name and name not in AXES
+    ]
     goals = [name for series in case.series if series.method.stop for name in series.method.stop.levels]
     wanted = [*(config.metrics or ()), *measured, *goals]
     with plan.locating_errors():
@@ -52,22 +57,47 @@ def _check_case(plan: Plan, case: Case) -> list[str]:
     entries = getattr(getattr(problem, "matrix", None), "size", 0) if "matrix" in problem.traits else problem.n
     case.footprint = 12 * entries + 160 * problem.total_rows
     case.total_rows = problem.total_rows
-    for series in case.series:
-        try:
-            with plan.locating_errors(series.origin):
-                assembly = Measurement(problem, series.method, seed, case.metrics).assembly
-            series.compiled = assembly.compiled
-            if not all(choice.is_built_in for choice in assembly.choices.values()):
-                first_run(assembly, Watch())  # a plug-in that numba rejects is bad input, and no failed trial
-            series.rules = {"instances": f"{config.seed} {case.instances.identity}", **_rules(assembly, case.metrics)}
-        except InputError:
-            raise
-        except Exception:
-            continue
-        for key, reason in () if config.allow_unsound else assembly.advice:
-            advice.append(plan.message(key, f"{reason} (or set `allow_unsound: true`)", series.origin))
+    for series in list(case.series):
+        reasons = {each: _check_series(plan, each, problem, seed) for each in series.candidates or [series]}
+        if not config.skip_unfit:
+            advice += itertools.chain(*reasons.values())
+        elif all(reasons.values()):
+            case.left_out[series.label] = next(iter(reasons.values()))[0]
+            case.series.remove(series)
+        else:
+            series.candidates = [each for each in series.candidates if not reasons[each]]
     problem.forget()
+    if not case.series:
+        raise InputError(
+            plan.message(case.origin or "problem", f"no method applies: {'; '.join(case.left_out.values())}")
+        )
     return advice
+
+
+def _check_series(plan: Plan, series: PlannedSeries, problem: BaseProblem, seed: int) -> list[str]:
+    """Why it lacks a guarantee; with `skip_unfit`, also why it cannot run at all."""
+    config = plan.config
+    case = series.case
+    try:
+        with plan.locating_errors(series.origin):
+            try:
+                assembly = Measurement(problem, series.method, seed, case.metrics).assembly
+            except Conflict as error:
+                if config.skip_unfit and error.key.partition(".")[0] in (*PART_KEYS, "solver", "tau"):
+                    return [error.reason.partition(";")[0]]
+                raise
+        series.compiled = assembly.compiled
+        if not all(choice.is_built_in for choice in assembly.choices.values()):
+            first_run(assembly, Watch())  # a plug-in that numba rejects is bad input, and no failed trial
+        series.rules = {"instances": f"{config.seed} {case.instances.identity}", **_rules(assembly, case.metrics)}
+    except InputError:
+        raise
+    except Exception:  # a plug-in's own failure, which its trials will report
+        return []
+    advice = () if config.allow_unsound else assembly.advice
+    if config.skip_unfit:
+        return [reason.partition(";")[0] for _, reason in advice]
+    return [plan.message(key, f"{reason} (or set `allow_unsound: true`)", series.origin) for key, reason in advice]
 
 
 def _rules(assembly: Assembly, metrics: Metrics) -> dict[str, Any]:
@@ -106,6 +136,7 @@ def _check_presentation(plan: Plan) -> None:
     metrics = list(dict.fromkeys(metric for case in plan.cases for metric in case.metrics.names))
     cases = [case.label for case in plan.cases]
     methods = list(dict.fromkeys(series.label for case in plan.cases for series in case.series))
+    methods += [label for case in plan.cases for label in case.left_out]
 
     def require(key: str, names: Iterable[str | None], known: list[str], what: str) -> None:
         for name in names:
@@ -123,6 +154,10 @@ def _check_presentation(plan: Plan) -> None:
             require(f"plot.panels.{i}.x", [panel.x], [*AXES, *config.sweep], "axis or swept key")
     for measure in map(Measure.parse, config.measures):
         require("measures", measure[:2], [*metrics, *AXES], "recorded metric")
+    if config.table:
+        for measure in map(Measure.parse, config.table.measures):
+            require("table.show", measure[:2], [*metrics, *AXES], "recorded metric")
+        require("table.baseline", [config.table.baseline], methods, "method")
     for i, claim in enumerate(config.claims):
         require(f"claims.{i}.overhead", (label for labels in claim.overhead for label in labels), methods, "method")
         for condition in (c for c in claim.conditions if config.name in (c.configs or [config.name])):

@@ -9,11 +9,12 @@ from sbbp_cli.metrics.reference import Kind
 from sbbp_cli.registry import PARTS, Choice
 from sbbp_cli.settings.measures import MeasureText, Metric
 from sbbp_cli.settings.presentation import Presentation
-from sbbp_cli.settings.validation import FolderName, Label, Labels, Model, OneOrMany, Text
+from sbbp_cli.settings.validation import Count, FolderName, Label, Labels, Model, OneOrMany, Text
 
 MAX_TRIALS = 1_000_000
 # `problem` may be incomplete until a case is merged over it, so both are checked as a CaseEntry.
 ProblemKeys = Annotated[dict[str, Any], WithJsonSchema({"x-family": "problem"})]
+Grid = dict[str, Annotated[list[Any], Field(min_length=1), OneOrMany]]
 
 
 class CaseEntry(Model):
@@ -25,6 +26,13 @@ class CaseEntry(Model):
 class MethodEntry(Method):
     label: Label | None = Field(None, description="The curve's name.")
     cases: Labels = Field([], description="Run on these cases only.")
+    tune: Grid = Field({}, description="For dotted keys of the method, the values to choose among for each case.")
+
+
+class Tuning(Model):
+    trials: int = Field(5, ge=1, le=MAX_TRIALS, description="Instances that each value is tried on.")
+    measure: MeasureText = Field("rows", description="The values with its best median are chosen.")
+    most: Count | None = Field(None, description="A larger grid is thinned evenly to so many combinations.")
 
 
 class Config(Presentation, Method):
@@ -42,13 +50,13 @@ class Config(Presentation, Method):
     problem: ProblemKeys
     cases: list[ProblemKeys] = Field([], description="One panel group each; keys merge over `problem`.")
     methods: list[MethodEntry] = Field([], description="One curve each; keys replace the top-level ones.")
-    sweep: dict[str, Annotated[list[Any], Field(min_length=1), OneOrMany]] = Field(
-        {}, description="Each method once for each combination of values; keys may be dotted."
-    )
+    sweep: Grid = Field({}, description="Each method once for each combination of values; keys may be dotted.")
+    tuning: Tuning = Tuning()
     metrics: Annotated[list[Metric], Field(min_length=1), OneOrMany] | None = Field(
         None, description="What curves.csv records; default: error and residual."
     )
     measures: Annotated[list[MeasureText], OneOrMany] = Field([], description="Further columns of trials.csv.")
+    skip_unfit: bool = Field(False, description="Leave a method out of the cases that it does not apply to.")
     allow_unsound: bool = Field(False, description="Do not warn about methods that lack a guarantee.")
 
 

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from sbbp_cli.engine.specification import NOT_FOR_SOLVERS, Method
-from sbbp_cli.errors import InputError, ParameterError, suggest
+from sbbp_cli.errors import InputError, ParameterError, suggest, warn
 from sbbp_cli.kernels.cache import digest
 from sbbp_cli.metrics.formulas import Metrics
 from sbbp_cli.metrics.reference import Reference
-from sbbp_cli.plan.config import CaseEntry, Config, MethodEntry, with_hint
+from sbbp_cli.plan.config import CaseEntry, Config, Grid, MethodEntry, with_hint
 from sbbp_cli.plan.instances import Instances
 from sbbp_cli.plan.plugins import Plugin, activate
 from sbbp_cli.plan.sweep import Combination, combinations, label, unswept
@@ -37,6 +37,7 @@ class Case:
     footprint: int = 0  # bytes of an instance; set, with the rest, by `checks`
     total_rows: int = 0
     metrics: Metrics = Metrics()  # noqa: RUF009 (immutable)
+    left_out: dict[str, str] = field(default_factory=dict)  # methods that do not apply, with the reason
 
 
 @dataclass(eq=False)
@@ -49,6 +50,8 @@ class PlannedSeries:
     swept: dict[str, Any]
     method: Method
     origin: str
+    tuned: dict[str, Any] = field(default_factory=dict)  # the values of the keys in `tune`
+    candidates: list["PlannedSeries"] = field(default_factory=list)  # one of them takes its place, once tuned
     compiled: bool = False  # set by `checks`, as are the rest
     rules: dict[str, Any] = field(default_factory=dict)  # by which it is measured; see `folder.comparability`
     dependencies: dict[str, str] = field(default_factory=dict)  # see `cache_key`
@@ -74,6 +77,11 @@ class Plan:
     @property
     def series(self) -> dict[Pair, PlannedSeries]:
         return {series.pair: series for case in self.cases for series in case.series}
+
+    @property
+    def runnable(self) -> list[PlannedSeries]:
+        """With each series that is to be tuned replaced by its candidates."""
+        return [each for series in self.series.values() for each in series.candidates or [series]]
 
     def message(self, key: str, reason: str, origin: str = "") -> str:
         """Name the place where `key` was given: in the sweep, under `origin`, or at the top level."""
@@ -106,7 +114,7 @@ def make_plan(config: Path | Mapping[str, Any], overrides: Sequence[Override] = 
         raise InputError("a config that is a dict needs a `name`, for its result folder; add one")
     document.setdefault("name", path.stem)
     try:
-        for key in ("cases", "methods", "sweep", "plugins", "claims", "plot"):
+        for key in ("cases", "methods", "sweep", "tuning", "plugins", "claims", "plot"):
             if document.get(key, ()) is None:  # a heading whose entries are commented out
                 del document[key]
         if "include" in document:
@@ -209,9 +217,8 @@ def _series(
         solver = entry.solver or (None if own.keys() & set(NOT_FOR_SOLVERS) else config.solver)
         applies = partial(_applies, solver, "solver" in config.sweep and not own.keys() & {"solver", *NOT_FOR_SOLVERS})
         runs = _swept(plan, {key: inherited[key] for key in filter(applies, inherited)} | own, origin, applies)
-        family = (
-            entry.label or label("", unswept(own, [run.keys for run in runs])) or (solver.kind if solver else "SBBP")
-        )
+        fixed = unswept(own, [{**run.keys, **dict.fromkeys(own.keys() & entry.tune.keys())} for run in runs])
+        family = entry.label or label("", fixed) or (solver.kind if solver else "SBBP")
         for swept, keys in runs:
             name = label(family if config.methods or not swept else "", swept)
             if name in seen:
@@ -219,7 +226,27 @@ def _series(
                 raise InputError(plan.message(key, f"gives the label '{name}' twice; make them differ"))
             seen |= {name, (origin, name)}
             with plan.locating_errors(origin):
-                yield PlannedSeries(case, name, family, case_swept | swept, validate(Method, keys), origin)
+                series = PlannedSeries(case, name, family, case_swept | swept, validate(Method, keys), origin)
+            series.candidates = _candidates(plan, series, entry.tune, keys) if entry.tune else []
+            yield series
+
+
+def _candidates(plan: Plan, series: PlannedSeries, tune: Grid, keys: dict[str, Any]) -> list[PlannedSeries]:
+    where = f"{series.origin}.tune"
+    count = math.prod(map(len, tune.values()))
+    if count > MAX_SERIES:
+        raise InputError(plan.message(where, f"makes {count} combinations, above the limit of {MAX_SERIES}; use fewer"))
+    try:
+        for key in tune:
+            if key in plan.config.sweep or key.partition(".")[0] not in Method.model_fields.keys() - {"stop", "start"}:
+                raise ParameterError(key, "cannot be tuned; name a key that is not swept, such as tau or solver.beta")
+        grid = combinations(tune, keys)
+        if count > (most := plan.config.tuning.most or count):
+            warn(plan.message(where, f"only {most} of its {count} combinations are tried, as `tuning.most` says"))
+            grid = [grid[round(place * (count - 1) / max(most - 1, 1))] for place in range(most)]
+        return [replace(series, method=validate(Method, each.keys), tuned=each.swept) for each in grid]
+    except ParameterError as error:
+        raise InputError(locate(plan.path, plan.document, f"{where}.{error.key}", error.reason)) from None
 
 
 def _has_parameter(problem: Mapping[str, Any], name: str) -> bool:

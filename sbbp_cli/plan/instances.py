@@ -43,6 +43,11 @@ class Instances:
             known[choice.identity] = cls(choice, identity, seed_identity, stored)
         return known[choice.identity]
 
+    @property
+    def is_fixed(self) -> bool:
+        """Every trial has the same matrix, from a file."""
+        return self.choice.is_built_in and self.choice.kind == "file"
+
     def draw(self, seed: int, trial: int) -> tuple[BaseProblem, int]:
         """The trial's problem, and the seed that all its methods sample with."""
         for_problem, for_methods = np.random.SeedSequence([seed, int(self.seed_identity, 16), trial]).spawn(2)

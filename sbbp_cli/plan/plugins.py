@@ -16,7 +16,7 @@ import numpy as np
 
 from sbbp_cli.errors import InputError, is_users_file
 from sbbp_cli.kernels.cache import PLUGIN_HASHES, UNCACHED, digest, forget_compiled
-from sbbp_cli.registry import FILES, PARTS, PLUGIN_MODULE, Part
+from sbbp_cli.registry import FROM_FILES, PARTS, PLUGIN_MODULE, Part
 
 _lock = threading.Lock()
 _registered: dict[str, list[Part]] = {}  # by module
@@ -41,7 +41,7 @@ def activate(plugins: Iterable[Plugin]) -> None:
     """Make the kinds of these plug-ins, and of no others, available by name."""
     with _lock:
         for parts in PARTS.values():
-            parts.maps[FILES].clear()
+            parts.maps[FROM_FILES].clear()
         for plugin in plugins:
             if plugin.module not in _registered:
                 _execute(plugin)
@@ -50,11 +50,11 @@ def activate(plugins: Iterable[Plugin]) -> None:
                     forget_compiled(PLUGIN_HASHES[plugin.module])
                 _registered[plugin.module] = [p for p in _file_parts() if p.source.__module__ == plugin.module]
             for part in _registered[plugin.module]:
-                PARTS[part.family].maps[FILES][part.kind] = part
+                PARTS[part.family].maps[FROM_FILES][part.kind] = part
 
 
 def _file_parts() -> list[Part]:
-    return [part for kinds in PARTS.values() for part in kinds.maps[FILES].values()]
+    return [part for kinds in PARTS.values() for part in kinds.maps[FROM_FILES].values()]
 
 
 def _execute(plugin: Plugin) -> None:

@@ -8,14 +8,13 @@ from pathlib import Path
 import pandas as pd
 
 from sbbp_cli.errors import InputError
-from sbbp_cli.folder.ownership import REPORT_FILES, is_ours, replace_ours, require_ours
+from sbbp_cli.folder.ownership import REPORT_FILES, replace_ours, require_ours
 from sbbp_cli.folder.reading import ResultFolder, presentation_of, to_csv
-from sbbp_cli.report.draw import draw
+from sbbp_cli.report.draw import draw_figure
 from sbbp_cli.report.markup import markdown, render_pages
 from sbbp_cli.report.reasons import caveats, counted, evidence, headline, reading_row, reason, remarks
-from sbbp_cli.report.table import beside_published, markdown_table, unlike
-from sbbp_cli.settings.dotted import Override
-from sbbp_cli.settings.presentation import Presentation, ReportKeys
+from sbbp_cli.report.table import markdown_table, table_of, unlike
+from sbbp_cli.settings.presentation import Presentation, ReportKeys, TableKeys
 from sbbp_cli.verdicts.judging import Verdict, judge
 from sbbp_cli.verdicts.samples import ResultStore
 
@@ -41,20 +40,15 @@ class Section:
         return min(map(_natural, sections), default=["~"]), _natural(self.name)
 
     def table(self, brief: bool = False) -> str:
-        """`brief` keeps each method's first row alone."""
-        assert self.presentation.table is not None
-        grid = beside_published(self.results, self.presentation.table)
-        shown = self.presentation.table.show[:1] if brief else self.presentation.table.show
-        text = markdown_table(grid._replace(rows=[row for row in grid.rows if row.method or not brief]))
-        return f"{text}\n{markdown(' '.join(unlike(self.results, shown)))}\n"
+        """`brief` shows the first measure alone."""
+        keys = self.presentation.table or TableKeys()
+        keys = keys.model_copy(update={"show": keys.show[:1]}) if brief else keys
+        text = markdown_table(table_of(self.results, keys, with_published=True))
+        return f"{text}\n{markdown(' '.join(unlike(self.results, keys.show)))}\n"
 
     @property
     def picture(self) -> Path:
-        """Drawn now if the study ran with --no-plot."""
-        path = self.results.folder / f"{self.results.name}.png"
-        if not is_ours(path):
-            draw(self.results, [Override("plot.style.formats", "png", "the report")])
-        return path
+        return draw_figure(self.results)
 
 
 def write_report(store: ResultStore) -> list[Verdict]:

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from sbbp_cli.errors import InputWarning, warn
-from sbbp_cli.folder.ownership import DRAWING_SUFFIXES, replace_ours
+from sbbp_cli.folder.ownership import DRAWING_SUFFIXES, is_ours, replace_ours
 from sbbp_cli.folder.reading import ResultFolder, presentation_from
 from sbbp_cli.report.table import render_table
 from sbbp_cli.runtime.files import write_together
@@ -64,3 +64,11 @@ def draw(results: ResultFolder, overrides: Sequence[Override] = (), out: Path | 
     folder.mkdir(parents=True, exist_ok=True)
     (write_together if named else replace_ours)(folder, contents)
     return [folder / name for name in contents]
+
+
+def draw_figure(results: ResultFolder) -> Path:
+    """The folder's PNG, drawn now if it has none, as after --no-plot or beside a table."""
+    path = results.folder / f"{results.name}.png"
+    if not is_ours(path):
+        draw(results, [Override("table", None, "the page"), Override("plot.style.formats", "png", "the page")])
+    return path

@@ -38,6 +38,15 @@ ACCENTS = dict(
 )
 MATH_ACCENTS = {"\u0302": "hat", "\u0303": "tilde", "\u0304": "bar"}
 TEXT = "ßæÆøØœŒłŁ–—‘’“”…§°†½"  # pdflatex reads these as they are
+SYNONYMS = {
+    "le": "leq",
+    "ge": "geq",
+    "lVert": "Vert",
+    "rVert": "Vert",
+    "lvert": "vert",
+    "rvert": "vert",
+    "tfrac": "frac",
+}
 ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
 
 
@@ -49,15 +58,20 @@ def markdown(text: str) -> str:
     return re.sub(r"[\\`*_\[\]|$~#&<>]", lambda found: ENTITIES.get(found[0], "\\" + found[0]), one_line(text))
 
 
+def for_matplotlib(text: str) -> str:
+    """It knows some common commands only by another name."""
+    return re.sub(r"\\([a-zA-Z]+)", lambda found: "\\" + SYNONYMS.get(found[1], found[1]), text)
+
+
 def with_formulas(text: str, escape: Callable[[str], str]) -> str:
     """What stands between dollar signs is kept if it has only symbols that matplotlib knows, so no other command."""
     from matplotlib.mathtext import MathTextParser
 
     def is_formula(piece: str) -> bool:
+        if not re.fullmatch(r"\$[\w\\ {}^+*/=(),.'<>|!;:\[\]-]+\$", piece, re.ASCII) or "^^" in piece:
+            return False
         try:
-            return bool(
-                re.fullmatch(r"\$[\w\\ {}^+*/=(),.'-]+\$", piece, re.ASCII) and MathTextParser("path").parse(piece)
-            )
+            return bool(MathTextParser("path").parse(for_matplotlib(piece)))
         except ValueError:
             return False
 

@@ -1,160 +1,174 @@
-"""Medians of each method and case, laid out as the paper's Table 2."""
+"""A statistic of each method and case, laid out as papers print it."""
 
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from sbbp_cli.errors import ParameterError, suggest, warn
 from sbbp_cli.folder.comparability import differences
-from sbbp_cli.folder.reading import ResultFolder, all_series, case_name, final_metrics
+from sbbp_cli.folder.reading import ResultFolder, all_series, case_name, trial_values
+from sbbp_cli.folder.statistics import median
 from sbbp_cli.report.markup import latex, markdown, with_formulas
-from sbbp_cli.settings.measures import TIMES
+from sbbp_cli.settings.measures import AXES, TIMES
 from sbbp_cli.settings.presentation import Presentation, TableKeys
 from sbbp_cli.settings.validation import canonical
 
 DASH = "–"
-QUANTITIES = {"iterations": "IT", "seconds": "CPU (ms)", "loop_seconds": "loop CPU (ms)"}
-COSTS = (*QUANTITIES, "rows")
+HEADINGS = {"iterations": "IT", "seconds": "CPU (ms)", "loop_seconds": "loop CPU (ms)", "speedup": "speed-up"}
+MOST_COLUMNS = 8  # of numbers in one LaTeX table; a wider one is split
+
+Escape = Callable[[str], str]
 
 
 class Cell(NamedTuple):
     text: str
-    best: bool
+    best: bool = False
     published: str = ""
 
 
-class Row(NamedTuple):
-    method: str  # empty on a method's later rows
-    quantity: str
-    cells: list[Cell]
-
-
 class Grid(NamedTuple):
-    cases: list[str]
-    rows: list[Row]
+    corner: list[str]  # the headings of the columns that name a line
+    columns: list[tuple[str, str]]  # each other column's heading, and the one above it that it shares
+    lines: list[tuple[list[str], list[Cell]]]
 
 
-Values = dict[tuple[str, str], list[float | None]]  # by method and quantity, for each case; NaN for a dash
+def table_of(results: ResultFolder, table: TableKeys, with_published: bool = False) -> Grid:
+    values = _values(results, table)
+    cases = list(results.summary.case.unique())
+    published = {row.method: row for row in table.published if with_published}
+    cells: dict[tuple[str, str], list[Cell]] = {}
+    for method, name in itertools.product(results.summary.method.unique(), table.show):
+        theirs = published[method].of(name) if method in published else []
+        cells[method, name] = []
+        for place, case in enumerate(cases):
+            rivals = values[name][case]
+            cell = cell_of(rivals[method], rivals.values(), name) if method in rivals else Cell("")
+            if len(theirs) == len(cases):
+                cell = cell._replace(published=_format(theirs[place] or math.nan, name))
+            cells[method, name].append(cell)
+    if table.transpose:
+        lines = [([case_name(case)], [line[place] for line in cells.values()]) for place, case in enumerate(cases)]
+        return Grid(["Problem"], [(_heading(name), method) for method, name in cells], lines)
+    lines = [([method * (name == table.show[0]), _heading(name)], line) for (method, name), line in cells.items()]
+    return Grid(["Method", ""], [(case_name(case), "") for case in cases], lines)
 
 
-def measured(results: ResultFolder, table: TableKeys) -> Grid:
-    summary = results.summary
-    for name in table.show:
-        if name not in (known := [*(cost for cost in COSTS if cost in summary), *final_metrics(results)]):
-            raise ParameterError("table.show", f"'{name}' is not in this study's summary; {suggest(name, known)}")
-    # A cost means nothing where the median run did not converge.
-    summary = summary.assign(
-        **{name: summary[name].mask(summary.iterations.isna()) for name in TIMES if name in summary}
-    )
-    cases = list(summary.case.unique())
-    by_cell = summary.set_index(["method", "case"]).to_dict("index")
-    values: Values = {
-        (method, quantity): [by_cell.get((method, case), {}).get(quantity) for case in cases]
-        for method in summary.method.unique()
-        for quantity in table.show
-    }
-    return _grid(cases, values)
+def _values(results: ResultFolder, table: TableKeys) -> dict[str, dict[str, dict[str, float]]]:
+    """By measure, case and method. A cost is infinite where too many runs did not converge."""
+    time = "loop_seconds" if "loop_seconds" in table.show and "seconds" not in table.show else "seconds"
+    known = [name for name in results.trials.select_dtypes("number") if name not in ("trial", "setup")]
+    values: dict[str, dict[str, dict[str, float]]] = {}
+    for name in (*table.measures, time):
+        if name not in known:
+            raise ParameterError("table.show", f"'{name}' is not in this study's trials.csv; {suggest(name, known)}")
+        for series in all_series(results):
+            costs = trial_values(series.trials[: series.own], name)[1]
+            value = median(costs) if table.statistic == "median" else float(costs.mean())
+            values.setdefault(name, {}).setdefault(series.case, {})[series.method] = value
+    if table.baseline and table.baseline not in (methods := list(results.summary.method)):
+        raise ParameterError(
+            "table.baseline", f"'{table.baseline}' is no method here; {suggest(table.baseline, set(methods))}"
+        )
+    values["speedup"] = {}
+    for case, times in values[time].items():
+        baseline = times.get(table.baseline or "", math.nan)
+        values["speedup"][case] = {
+            method: baseline / own if 0 < own < math.inf else math.nan for method, own in times.items()
+        }
+    return values
 
 
-def beside_published(results: ResultFolder, table: TableKeys) -> Grid:
-    """Our cells, each with any published value in brackets."""
-    ours = measured(results, table)
-    theirs = {row.method: row for row in table.published}
-    pairs = itertools.product(results.summary.method.unique(), table.show)
-    for row, (method, quantity) in zip(ours.rows, pairs, strict=True):
-        values = getattr(theirs.get(method), "seconds" if quantity in TIMES else quantity, [])
-        if len(values) == len(row.cells):
-            for place, (cell, value) in enumerate(zip(row.cells, values, strict=True)):
-                row.cells[place] = cell._replace(published=_format(value or math.nan, quantity))
-    return ours
+def cell_of(value: float, rivals: Iterable[float], name: str) -> Cell:
+    choose = max if name.startswith(("psnr", "speedup")) else min
+    return Cell(_format(value, name), value == choose(filter(math.isfinite, rivals), default=None))
+
+
+def _heading(name: str) -> str:
+    quantity, _, rest = name.partition(" ")
+    return f"{HEADINGS.get(quantity, quantity)} {rest}".strip()
+
+
+def _format(value: float, name: str) -> str:
+    quantity = name.partition(" ")[0]
+    if not math.isfinite(value):
+        return DASH
+    if quantity not in (*AXES, "speedup"):
+        return f"{value:.3g}"
+    value *= 1000 if quantity in TIMES else 1
+    if quantity in ("iterations", "rows") or value >= 100:
+        return str(math.floor(value + 0.5))
+    return f"{value:#.3g}".rstrip(".")
 
 
 def unlike(results: ResultFolder, measures: Sequence[str]) -> list[str]:
     """Where the methods did not get these measures by the same rule."""
     compared = all_series(results)
-    return list(dict.fromkeys(text for measure in measures for text in differences(compared, measure)))
+    names = (name.replace("speedup", "seconds") for name in measures)
+    return list(dict.fromkeys(text for name in names for text in differences(compared, name)))
 
 
-def _grid(cases: list[str], values: Values) -> Grid:
-    rows = []
-    named = set()
-    for (method, quantity), line in values.items():
-        rivals = [other for (_, kind), other in values.items() if kind == quantity]
-        cells = []
-        choose = max if quantity.startswith("psnr") else min
-        for value, column in zip(line, zip(*rivals, strict=True), strict=True):
-            best = choose((other for other in column if other is not None and not math.isnan(other)), default=None)
-            cells.append(Cell(_format(value, quantity), value is not None and value == best))
-        rows.append(Row(method * (method not in named), QUANTITIES.get(quantity, quantity), cells))
-        named.add(method)
-    return Grid([case_name(case) for case in cases], rows)
-
-
-def _format(value: float | None, quantity: str) -> str:
-    if value is None or math.isnan(value):
-        return "" if value is None else DASH
-    if quantity not in COSTS:
-        return f"{value:.3g}"
-    if quantity not in TIMES or value >= 0.1:
-        return str(math.floor(value * (1000 if quantity in TIMES else 1) + 0.5))
-    return f"{1000 * value:#.3g}".rstrip(".")
-
-
-def text_lines(grid: Grid, escape: Callable[[str], str] = str, bold: str = "%s") -> list[list[str]]:
-    """The heading, and then each row."""
-    lines = [["Method", "", *map(escape, grid.cases)]]
-    for row in grid.rows:
-        line = [escape(row.method), escape(row.quantity)]
-        for cell in row.cells:
+def text_lines(grid: Grid, escape: Escape = str, bold: str = "%s") -> list[list[str]]:
+    """The heading, and then each line."""
+    lines = [[*grid.corner, *(f"{escape(group)} {escape(name)}".strip() for name, group in grid.columns)]]
+    for names, cells in grid.lines:
+        lines.append(list(map(escape, names)))
+        for cell in cells:
             text = bold % cell.text if cell.best else cell.text
-            line.append(f"{text} ({cell.published})" if cell.published else text)
-        lines.append(line)
+            lines[-1].append(f"{text} ({cell.published})" if cell.published else text)
     return lines
 
 
-def markdown_table(grid: Grid, escape: Callable[[str], str] = markdown) -> str:
+def markdown_table(grid: Grid, escape: Escape = markdown) -> str:
     head, *body = text_lines(grid, escape, "**%s**")
-    return "".join(f"| {' | '.join(line)} |\n" for line in (head, ["---", "---", *["---:"] * len(grid.cases)], *body))
+    rule = ["---"] * len(grid.corner) + ["---:"] * len(grid.columns)
+    return "".join(f"| {' | '.join(line)} |\n" for line in (head, rule, *body))
+
+
+def latex_tables(grid: Grid, caption: str, escape: Escape = latex) -> str:
+    """Columns that share a heading stay in one table. `caption` is LaTeX already."""
+    shared = [group for _, group in grid.columns].count(grid.columns[0][1]) if grid.columns[0][1] else 1
+    width = max(MOST_COLUMNS // shared, 1) * shared
+    tex = []
+    for first in range(0, len(grid.columns), width):
+        columns = grid.columns[first : first + width]
+        lines = [(names, cells[first : first + width]) for names, cells in grid.lines]
+        head, *body = text_lines(Grid(grid.corner, [(name, "") for name, _ in columns], lines), escape, r"\textbf{%s}")
+        tex += [r"\begin{table}", r"\centering", rf"\caption{{{'Continued.' if first else caption}}}"]
+        tex += [rf"\begin{{tabular}}{{{'l' * len(grid.corner)}{'r' * len(columns)}}}", r"\toprule"]
+        if columns[0][1]:
+            groups = (rf" & \multicolumn{{{shared}}}{{c}}{{{escape(group)}}}" for _, group in columns[::shared])
+            tex.append("".join(groups) + r" \\")
+        tex.append(" & ".join(head) + r" \\")
+        for place, line in enumerate(body):
+            starts_group = place == 0 or (grid.corner[-1] == "" and line[0])
+            tex.append(r"\midrule " * bool(starts_group) + " & ".join(line) + r" \\")
+        tex += [r"\bottomrule", r"\end{tabular}", r"\end{table}"]
+    return "\n".join([r"% Needs \usepackage{booktabs}.", *tex, ""]).replace(DASH, "--")
 
 
 def render_table(results: ResultFolder, presentation: Presentation) -> dict[str, bytes]:
     """The Markdown and the LaTeX, by suffix."""
-    grid = measured(results, presentation.table or TableKeys())
-    title = presentation.title or results.name
+    table = presentation.table or TableKeys()
     style = presentation.plot.style
-    if all(cell.text in (DASH, "") for row in grid.rows for cell in row.cells):
-        reason = "no median run converged, so the table has only dashes; for final errors, set table.show=error"
-        warn(f"{results.folder}: {reason}")
+    grid = table_of(results, table)
+    title = presentation.title or results.name
+    if all(cell.text in (DASH, "") for _, cells in grid.lines for cell in cells):
+        warn(
+            f"{results.folder}: too few runs converged, so the table has only dashes; for errors, set table.show=error"
+        )
 
-    def renamed(escape: Callable[[str], str]) -> Callable[[str], str]:
-        def name(text: str) -> str:
-            text = style.labels.get(canonical(text), text)
-            return with_formulas(text, escape) if style.math else escape(text)
+    def named(escape: Escape, text: str) -> str:
+        text = style.labels.get(canonical(text), text)
+        return with_formulas(text, escape) if style.math else escape(text)
 
-        return name
-
-    caption = (
-        f"Medians of {results.summary.trials.max()} trials. {DASH} marks a median run that did not converge within "
-        "its budget; the best value is in bold."
-    )
-    notes = "".join(f"{text} " for text in unlike(results, (presentation.table or TableKeys()).show))
-    head, *body = (" & ".join(line) + r" \\" for line in text_lines(grid, renamed(latex), r"\textbf{%s}"))
-    tex = [
-        r"% Needs \usepackage{booktabs}.",
-        r"\begin{table}",
-        r"\centering",
-        rf"\caption{{{renamed(latex)(title.rstrip('.'))}. {latex(notes)}{' ' * bool(notes)}{caption}}}",
-        rf"\begin{{tabular}}{{ll{'r' * len(grid.cases)}}}",
-        r"\toprule",
-        head,
-        *(rf"\midrule {line}" if row.method else line for row, line in zip(grid.rows, body, strict=True)),
-        r"\bottomrule",
-        r"\end{tabular}",
-        r"\end{table}",
-    ]
-    below = f"{markdown(notes)} {caption}".strip()
-    return {
-        "md": f"# {markdown(title)}\n\n{markdown_table(grid, renamed(markdown))}\n{below}\n".encode(),
-        "tex": "\n".join([*tex, ""]).replace(DASH, "--").encode(),
-    }
+    notes = unlike(results, table.show)
+    notes.append(f"{table.statistic.title()}s of {results.summary.trials.max()} trials.")
+    if "speedup" in table.show:
+        notes.append(f"The speed-up is over {table.baseline}.")
+    run = "median run" if table.statistic == "median" else "method with a run"
+    notes.append(f"{DASH} marks a {run} that did not converge within its budget; the best value is in bold.")
+    text = f"# {markdown(title)}\n\n{markdown_table(grid, partial(named, markdown))}\n{markdown(' '.join(notes))}\n"
+    caption = f"{named(latex, title.rstrip('.'))}. {latex(' '.join(notes))}"
+    return {"md": text.encode(), "tex": latex_tables(grid, caption, partial(named, latex)).encode()}

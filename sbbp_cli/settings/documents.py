@@ -205,7 +205,7 @@ CONFIGS = PACKAGE / "configs" if (PACKAGE / "configs").is_dir() else PACKAGE.par
 
 
 def bundled_configs() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(CONFIGS.glob("*.yaml"))}
+    return {path.stem: path for path in (*sorted(CONFIGS.glob("*.yaml")), *sorted(CONFIGS.glob("field/*.yaml")))}
 
 
 def find_config(name: str | Path) -> Path:

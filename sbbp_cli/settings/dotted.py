@@ -12,7 +12,7 @@ from sbbp_cli.settings.documents import Document, parse
 from sbbp_cli.settings.validation import canonical
 
 # Mappings whose keys may hold dots themselves: `sweep.stepsize.c` is the key `stepsize.c` of `sweep`.
-NAMED = ("sweep", "plot.style.labels")
+NAMED = re.compile(r"(sweep|methods\.\d+\.tune|plot\.style\.labels)\.(.+)", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,8 @@ class Override:
 def as_document(value: Any, place: str, key: str = "") -> Any:
     """Python's or NumPy's values as the YAML reader would give them, with every key given at `place`."""
     value = value.tolist() if hasattr(value, "tolist") else os.fspath(value) if isinstance(value, Path) else value
+    if isinstance(value, Document):
+        return value
     if isinstance(value, Mapping):
         table = Document()
         for name, item in ((canonical(str(name)), item) for name, item in value.items()):
@@ -52,9 +54,10 @@ def as_document(value: Any, place: str, key: str = "") -> Any:
 
 
 def _steps(key: str) -> list[str]:
-    head = next((head for head in NAMED if key.startswith(f"{head}.")), None)
-    is_position = head == "sweep" and key.rpartition(".")[2].isdecimal()
-    return [*head.split("."), key[len(head) + 1 :]] if head and not is_position else key.split(".")
+    named = NAMED.fullmatch(key)
+    if not named or (named[1] != "plot.style.labels" and key.rpartition(".")[2].isdecimal()):
+        return key.split(".")
+    return [*named[1].split("."), named[2]]
 
 
 def overridden(document: Document, overrides: Iterable[Override]) -> Document:

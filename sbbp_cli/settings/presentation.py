@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from sbbp_cli.errors import ParameterError
 from sbbp_cli.settings.claims import Claim
-from sbbp_cli.settings.measures import AXES, Measure, MeasureText, Metric
+from sbbp_cli.settings.measures import AXES, TIMES, Measure, MeasureText, Metric
 from sbbp_cli.settings.validation import Count, FolderName, Label, Model, OneOrMany, Positive, Text, canonical
 
 Format = Annotated[Literal["png", "pdf", "svg"], BeforeValidator(lambda word: canonical(str(word)))]
@@ -102,13 +102,31 @@ class Published(Model):
     iterations: list[Positive | None]
     seconds: list[Positive | None] = []
 
+    def of(self, measure: str) -> list[float | None]:
+        """`iterations to error 1e-6` is compared with the iterations, and either time with the seconds."""
+        quantity = Measure.parse(measure).quantity
+        return self.seconds if quantity in TIMES else self.iterations if quantity == "iterations" else []
+
 
 class TableKeys(Model):
-    show: Annotated[list[Text], OneOrMany, Field(min_length=1)] = Field(
-        ["iterations", "seconds"], description="A row for each: iterations, seconds, rows, or a metric's final value."
+    show: Annotated[list[MeasureText], OneOrMany, Field(min_length=1)] = Field(
+        ["iterations", "seconds"], description="Any measures, and `speedup`: the baseline's seconds over the method's."
     )
-    published: list[Published] = []
+    statistic: Literal["median", "mean"] = "median"
+    transpose: bool = Field(False, description="A line for each case, and the methods across.")
+    baseline: Label | None = Field(None, description="The method that `speedup` compares with.")
+    published: list[Published] = Field([], description="Someone else's figures, which the report sets beside ours.")
     trials: Count = Field(50, le=10**6, description="Each published entry is the median of this many trials.")
+
+    @property
+    def measures(self) -> list[str]:
+        return [name for name in self.show if name != "speedup"]
+
+    @model_validator(mode="after")
+    def _has_baseline(self) -> Self:
+        if "speedup" in self.show and self.baseline is None:
+            raise ParameterError("baseline", "is required for `speedup`; name the method to compare with")
+        return self
 
 
 class Disclosure(Model):
@@ -141,9 +159,10 @@ class Presentation(Model):
 
     @property
     def wanted_measures(self) -> list[str]:
-        """Those that claims and panels read from trials.csv."""
+        """Those that claims, panels and the table read from trials.csv."""
         claimed = (text for claim in self.claims for condition in claim.conditions for text in condition.measures)
-        return [*claimed, *(panel.y for panel in self.plot.panels or [] if panel.y and panel.is_swept)]
+        swept = (panel.y for panel in self.plot.panels or [] if panel.y and panel.is_swept)
+        return [*claimed, *swept, *(self.table.measures if self.table else [])]
 
 
 def swept_key(name: str, keys: list[str]) -> str | None:

@@ -53,7 +53,10 @@ def trial_rows(plan: Plan, series: PlannedSeries, records: Sequence[Record], set
         "loop_seconds": ends["loop_seconds"].round(TIME_DECIMALS),
         **series.swept,
     }
-    for measure in map(Measure.parse, dict.fromkeys([*plan.config.measures, *plan.config.wanted_measures])):
+    config = plan.config
+    for measure in map(
+        Measure.parse, dict.fromkeys([*config.measures, config.tuning.measure, *config.wanted_measures])
+    ):
         if measure.trigger in ends and measure.quantity in ends:
             table[str(measure)] = [read_off(measure, *each) for each in zip(runs, status, strict=True)]
     return pd.DataFrame(table)

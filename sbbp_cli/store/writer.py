@@ -12,7 +12,7 @@ import yaml
 
 from sbbp_cli.errors import InputError
 from sbbp_cli.folder import FORMAT_VERSION
-from sbbp_cli.folder.ownership import CONFIG_HEADER, remove_drawings, replace_ours
+from sbbp_cli.folder.ownership import CONFIG_HEADER, is_ours, remove_drawings, replace_ours
 from sbbp_cli.folder.reading import POINTS_FILE, ResultFolder, encode_points, to_csv
 from sbbp_cli.plan.cache_key import solver_digest
 from sbbp_cli.plan.expansion import Pair, Plan, PlannedSeries
@@ -31,7 +31,7 @@ class Writer:
         self._dates: dict[int, str] = {}  # of each setup's latest run
         self._rules: dict[Pair, dict[str, Any]] = {}
 
-    def write_all(self, checkpoints: Checkpoints, facts: dict[str, Any]) -> None:
+    def write_all(self, checkpoints: Checkpoints, facts: dict[str, Any], tuning: pd.DataFrame) -> None:
         """While the config stays the same, trials.csv keeps the trials that settled its claims."""
         config = resolved_config(self.plan, self.folder)
         own = self.plan.config.trials
@@ -48,6 +48,10 @@ class Writer:
         curves, summary = (to_csv(pd.concat(frames, ignore_index=True)) for frames in zip(*tables, strict=True))
         is_new = not (earlier and self._has("curves.csv", curves))
         texts = {"curves.csv": curves, "summary.csv": summary, "config.yaml": config}
+        if len(tuning):
+            texts["tuning.csv"] = to_csv(tuning)
+        elif is_ours(self.folder / "tuning.csv"):
+            (self.folder / "tuning.csv").unlink()
         replace_ours(
             self.folder, {**texts, POINTS_FILE: encode_points(pictures), **self._of_trials(checkpoints, facts)}
         )

@@ -71,7 +71,7 @@ class Workers(NamedTuple):
 
 def local_workers(plan: Plan, jobs: int | None) -> Workers:
     """No more than fit in memory with two copies of an instance each."""
-    series = plan.series.values()
+    series = plan.runnable
     compiled = all(each.compiled for each in series)
     most_threads = MOST_THREADS if compiled else 1  # threads would wait for each other's Python
     # A part that a program or a notebook registered exists in this process alone.

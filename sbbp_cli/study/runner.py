@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import pandas as pd
+
 from sbbp_cli.errors import InputError, RunError, warn
 from sbbp_cli.folder.ownership import DATA_FILES, require_ours
 from sbbp_cli.metrics.measuring import OTHER_SOLUTIONS
@@ -22,9 +24,11 @@ from sbbp_cli.store.checkpoints import Checkpoints, TrialReport, has_checkpoints
 from sbbp_cli.store.writer import Writer
 from sbbp_cli.study.pool import cluster_pool, local_pool, local_workers, one_blas_thread
 from sbbp_cli.study.trial import Job, Task
+from sbbp_cli.study.tuning import at_the_edge, choose, tuning_trials
 
 TRIED_FIRST = 2  # trials that measure a cost; the first may also compile
 FAILURES_SHOWN = 10
+EDGES_SHOWN = 3
 
 
 @dataclass(frozen=True)
@@ -49,7 +53,8 @@ def prepare(
         if name in plans:
             raise InputError(plan.message("name", f"'{name}' is also the name of {plans[name].path}; make them differ"))
         drawings = [f"{(out / name).resolve().name}.{suffix}" for suffix in plan.config.suffixes] if plot else []
-        require_ours(out / name, [*DATA_FILES, *drawings])
+        tuning = ["tuning.csv"] if any(method.tune for method in plan.config.methods) else []
+        require_ours(out / name, [*DATA_FILES, *drawings, *tuning])
         check_plan(plan, overrides)
         plans[name] = plan
     return list(plans.values())
@@ -76,21 +81,24 @@ class Study:
         self.name = plan.config.name
         self.folder = out / self.name
         self.computed = 0  # runs
-        self._series = {series.key: series for series in reversed(plan.series.values())}  # equal ones share a key
+        self._series = {series.key: series for series in reversed(plan.runnable)}  # equal ones share a key
         self._workers = local_workers(plan, resources.jobs)
         self._fresh = fresh
         self._costs: dict[str, float] = {}  # seconds for a run of each case, if they have been measured
         self._wall_seconds = 0.0
         self._warnings: dict[str, dict[str, None]] = {}  # each with the methods that gave it
         self._writer = Writer(plan, self.folder)
+        self._tuning: pd.DataFrame | None = None  # the scores, once the values are chosen
 
     def count_finished(self) -> dict[Pair, int]:
-        """Stored trials of each case and method. Runs nothing."""
+        """Stored trials of each case and method; none while tuning is unfinished. Runs nothing."""
         if self._fresh or not has_checkpoints(self.folder):
             return dict.fromkeys(self.plan.series, 0)
         own = set(range(self.plan.config.trials))
         with open_checkpoints(self.folder) as checkpoints:
             self._explain(checkpoints)
+            if not _count(self._untried(checkpoints)):
+                choose(self.plan, checkpoints)
             return {pair: len(own & checkpoints.finished(series.key)) for pair, series in self.plan.series.items()}
 
     def measure_cost(self, earlier: Sequence["Study"]) -> None:
@@ -117,12 +125,19 @@ class Study:
             total = len(missing) * self.plan.config.trials
             to_do = self.computed + _count(missing)
             self.meter.say(f"{self.name}: {to_do} runs to do, {total - to_do} reused")
+            for case in (case for case in self.plan.cases if case.left_out):
+                self.meter.say(
+                    f"{self.name}: left out of {case.label}, as they do not apply: {', '.join(case.left_out)}"
+                )
             waiting = (series for series in self.plan.series.values() if self.computed or missing[series.key])
             if labels := dict.fromkeys(f"'{series.label}'" for series in waiting if not series.compiled):
                 self.meter.say(f"{self.name}: not compiled, so their seconds include Python's: {', '.join(labels)}")
             self._complete(missing, checkpoints, self.name, total)
-            self._writer.write_all(checkpoints, self._facts)
+            self._writer.write_all(checkpoints, self._facts, self._tuning)
             checkpoints.want_only(self._series)
+        if edges := at_the_edge(self.plan):
+            shown = "; ".join(edges[:EDGES_SHOWN]) + "; and more" * (len(edges) > EDGES_SHOWN)
+            warn(f"{self.folder / 'tuning.csv'}: a choice lies at the edge of its grid, so widen that: {shown}")
         for message, labels in self._warnings.items():
             if message != OTHER_SOLUTIONS or self.plan.config.reference is None:
                 warn(f"{self.name}, {', '.join(labels)}: {message}")
@@ -147,7 +162,7 @@ class Study:
 
     @contextmanager
     def _opened(self) -> Iterator[Checkpoints]:
-        """The folder's checkpoints, with the workers ready."""
+        """The folder's checkpoints, with the workers ready and the methods tuned."""
         if self.resources.scheduler:
             carried = max(case.footprint * (case.instances.stored is not None) for case in self.plan.cases)
             pool = cluster_pool(self.resources.scheduler, carried, self.meter.say)
@@ -155,7 +170,24 @@ class Study:
             pool = local_pool(self._workers)
         with one_blas_thread(), pool as self._spread, open_checkpoints(self.folder, self._fresh) as checkpoints:
             self._fresh = False
+            if self._tuning is None:
+                self._tune(checkpoints)
             yield checkpoints
+
+    def _untried(self, checkpoints: Checkpoints) -> Missing:
+        keys = (series.key for series in self.plan.runnable if series.tuned)
+        return {key: dict.fromkeys(set(tuning_trials(self.plan)) - checkpoints.finished(key)) for key in keys}
+
+    def _tune(self, checkpoints: Checkpoints) -> None:
+        if missing := self._untried(checkpoints):
+            total = len(missing) * self.plan.config.tuning.trials
+            self.meter.say(f"{self.name}, tuning: {_count(missing)} runs to do, {total - _count(missing)} reused")
+            if any(case.instances.is_fixed for case in self.plan.cases):
+                self.meter.say(f"{self.name}: a file fixes the matrix, so tuning and trials differ only in their seeds")
+            self._complete(missing, checkpoints, f"{self.name}, tuning", total)
+            self.computed = 0
+            self._warnings.clear()
+        self._tuning = choose(self.plan, checkpoints)
 
     def _missing(self, demands: Collection[Demand], checkpoints: Checkpoints) -> Missing:
         missing: Missing = {}

@@ -173,7 +173,7 @@ class _Builder:
 
     def published(self, table: TableKeys | None) -> Iterator[Comparison]:
         """Could each entry be the median of `table.trials` of our trials? All of them could, except with RISK."""
-        rows = {row.method: getattr(row, self.measure, []) for row in table.published} if table else {}
+        rows = {row.method: row.of(self.measure) for row in table.published} if table else {}
         column = self.store.cases(self.config).index(self.case)
         for method in self.labels:
             if table and column < len(rows.get(method, [])):

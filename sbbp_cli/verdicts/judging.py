@@ -251,7 +251,7 @@ def _cells(claim: Claim, store: ResultStore, config: str, table: TableKeys | Non
         return
     cases = store.cases(config)
     for row in table.published:
-        for case, value in zip(cases, getattr(row, claim.measure[0], []), strict=False):
+        for case, value in zip(cases, row.of(claim.measure[0]), strict=False):
             if row.method in (claim.labels or [row.method]) and case in (claim.cases or cases):
                 printed = "no convergence" if value is None else f"{value:g}"
                 says = f"{claim.says}: {row.method}, {case_name(case)}, {printed}"

@@ -12,7 +12,7 @@ from matplotlib.textpath import text_to_path
 
 from sbbp_cli.errors import ParameterError
 from sbbp_cli.folder.reading import case_name
-from sbbp_cli.report.markup import one_line
+from sbbp_cli.report.markup import for_matplotlib, one_line
 from sbbp_cli.settings.measures import AVERAGE
 from sbbp_cli.settings.presentation import Style
 from sbbp_cli.settings.validation import canonical
@@ -52,6 +52,7 @@ class Labeller:
         words = one_line(words)
         if not self.style.math or not has_formula(words):
             return words.replace("$", r"\$")
+        words = for_matplotlib(words)
         try:
             text_width(words, 10)
         except ValueError:
