@@ -4,8 +4,9 @@ OUT ?= results
 BIN := .venv/bin
 PAPER := fig1 fig2 fig3 fig4 fig5 fig6 fig7 fig8 fig9 table2 table2_residual gamma_b theorems exact_convergence
 EXTENSIONS := momentum least_violation bilevel adasps sampling huber nonnegative structures rivals tomography
+PUBLISHED := $(addprefix published_,rk grk least_squares momentum gerk arbk kaczmarz_pp tark mwrk)
 
-.PHONY: reproduce extensions test lint bench
+.PHONY: reproduce extensions field test lint bench
 
 # ARGS reaches `sbbp run`, as in: make reproduce ARGS="--fresh --trials 200"
 reproduce: .venv/has-base
@@ -15,6 +16,11 @@ reproduce: .venv/has-base
 extensions: .venv/has-base
 	@$(BIN)/sbbp run $(EXTENSIONS) --settle --out $(OUT)/extensions $(ARGS)
 	@$(BIN)/sbbp report $(OUT)/extensions
+
+field: .venv/has-base
+	@$(BIN)/sbbp run $(PUBLISHED) --settle --out $(OUT)/published $(ARGS)
+	@$(BIN)/sbbp report $(OUT)/published
+	@$(BIN)/sbbp compare --out $(OUT)/compare
 
 test: .venv/has-test
 	$(BIN)/pytest -n auto --dist worksteal $(ARGS)

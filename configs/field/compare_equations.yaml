@@ -2,19 +2,20 @@
 # The first of the three studies behind `sbbp compare`. Copy it, change it, and give the copy to that command.
 title: The field's methods on linear equations
 note: >-
-  Tall is a Gaussian 1000×100 matrix, and wide a 100×1000 one. The other random matrices are 1000×100 too.
-  Ill-conditioned has singular values from 1 to 1/20. Coherent is uniform on [0.1, 1]. Least squares has rank 50, and
-  noise outside its range. Tomography has 16×16 pixels and 30 angles. Errors are measured against A⁺b.
+  Tall is a Gaussian 2000×200 matrix, and wide a 200×2000 one. The other random matrices are 2000×200 too.
+  Ill-conditioned has singular values from 1 to 1/20. Coherent is uniform on [0.1, 1]. Least squares has rank 100, and
+  noise outside its range. Tomography has 16×16 pixels and 30 angles. Errors are measured against A⁺b. One choice was
+  made after a first run: the random matrices were half as high and wide, so that one block of 128 rows solved them.
 trials: 10
 tuning: {trials: 3, measure: rows, most: 6}   # every method tries at most six values
 skip_unfit: true
-problem: {kind: linear, m: 1000, n: 100, equalities: 1, normalise: false}
+problem: {kind: linear, m: 2000, n: 200, equalities: 1, normalise: false}
 cases:
   - {label: tall}
-  - {label: wide, m: 100, n: 1000}
-  - {label: ill-conditioned, rank: 100, condition: 20}
+  - {label: wide, m: 200, n: 2000}
+  - {label: ill-conditioned, rank: 200, condition: 20}
   - {label: coherent, entries: uniform, low: 0.1}
-  - {label: least squares, rank: 50, condition: 5, noise: 0.1, orthogonal_noise: true}
+  - {label: least squares, rank: 100, condition: 5, noise: 0.1, orthogonal_noise: true}
   - {label: tomography, kind: tomography, size: 16, angles: 30, stop: {error: 1e-2, max_iterations: 2e6, max_seconds: 2}}
 reference: pseudoinverse
 psi: euclidean

@@ -24,6 +24,7 @@ from sbbp_cli.runtime.progress import ProgressMeter
 from sbbp_cli.settings.documents import Document, find_config, read_document
 from sbbp_cli.settings.dotted import Override, as_document
 from sbbp_cli.study.runner import Resources, Study, prepare
+from sbbp_cli.study.tuning import at_the_edge
 
 STANDARD = ("compare_equations", "compare_sparse", "compare_inequalities")
 SECONDS_PER_ENTRY = 1e-6  # the budget of a run on the user's matrix: some thousand passes, and at least a second
@@ -55,10 +56,13 @@ def compare(
 
     meter = ProgressMeter()
     studies = [Study(plan, out, resources, meter) for plan in plans]
+    own = [str(method["label"]) for method in methods if "label" in method]
+    for study in studies:
+        study.fixed_grids = {series.label for series in study.plan.series.values()} - set(own)
     run_studies(studies, plot=True, show=False)
     notes = {case.label: list(_notes(plan, case)) for plan in plans for case in plan.cases}
     table = write_ranking(out, [ResultFolder(study.folder) for study in studies], notes)
-    _show(table, [str(method["label"]) for method in methods if "label" in method])
+    _show(table, own)
     print(out / "ranking.html")
 
 
@@ -152,12 +156,16 @@ def _notes(plan: Plan, case: Case) -> Iterator[str]:
         goals = listed([f"{name} {level}" for name, level in stop.goals.items()], "or")
         budget = f"{stop.max_seconds:g} s or " if stop.max_seconds else ""
         yield f"Runs stop at {goals}, or after {budget}{stop.max_iterations:,} iterations."
-    tuned = [f"{series.label}: {label('', series.tuned)}" for series in case.series if series.tuned]
-    if tuned:
-        seeds = " The file fixes the matrix, so only the seeds differ from the trials'." * case.instances.is_fixed
-        yield f"Tuned for the least {plan.config.tuning.measure}: {'; '.join(tuned)}.{seeds}"
-    if case.left_out:
-        yield f"Left out: {'; '.join(f'{method} ({reason})' for method, reason in case.left_out.items())}."
+    if tuned := [series for series in case.series if series.tuned]:
+        choices = "; ".join(f"{each.label}, {label('', each.tuned)}{'*' * bool(at_the_edge(each))}" for each in tuned)
+        yield f"Tuned on {plan.config.tuning.measure}, with * at the edge of a grid: {choices}."
+        if case.instances.is_fixed:
+            yield "The file fixes the matrix, so tuning and trials differ only in their seeds."
+    by_reason: dict[str, list[str]] = {}
+    for method, reason in case.left_out.items():
+        by_reason.setdefault(re.sub(r"^[\w ]*`\w+`(?= needs| assumes)", "each", reason), []).append(method)
+    for reason, methods in by_reason.items():
+        yield f"Left out, as {reason}: {listed(methods)}."
 
 
 def _show(table: pd.DataFrame, own: list[str]) -> None:

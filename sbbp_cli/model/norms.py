@@ -8,6 +8,7 @@ from sbbp_cli.kernels.arrays import Indices, Matrix, Vector
 from sbbp_cli.kernels.clock import off_the_clock
 
 LARGEST_GRAM = 400  # above this order, Lanczos is faster than a full eigendecomposition
+LOW_BLOCK = 32  # rows; slicing a sparse matrix takes longer than the norm of so few
 LANCZOS_TOLERANCE = 1e-6
 CHUNK = 2**20  # matrix entries
 
@@ -53,14 +54,30 @@ def absolute_product(matrix: Matrix, vector: Vector, transposed: bool = False) -
 def squared_block_norms(matrix: Matrix, starts: Indices) -> Vector:
     """‖A_i‖₂² for the blocks of rows from starts[i] to starts[i + 1]. Leading ones of equal height are done at once."""
     heights = np.diff(starts)
+    height = heights[0]
     if heights.max() == 1:
         return squared_row_norms(matrix)
     norms2 = []
-    if isinstance(matrix, np.ndarray) and heights[0] <= matrix.shape[1]:
-        count = np.cumprod(heights == heights[0]).sum()
-        blocks = matrix[: starts[count]].reshape(count, -1, matrix.shape[1])
+    if isinstance(matrix, np.ndarray) and height <= matrix.shape[1]:
+        count = np.cumprod(heights == height).sum()
+        blocks = matrix[: starts[count]].reshape(count, height, -1)
         norms2 = np.linalg.eigvalsh(blocks @ blocks.swapaxes(1, 2))[:, -1].tolist()
+    elif not isinstance(matrix, np.ndarray) and height <= LOW_BLOCK:
+        count = np.cumprod(heights == height).sum()
+        norms2 = np.linalg.eigvalsh(_sparse_grams(matrix[: starts[count]], height))[:, -1].tolist()
     return np.array(norms2 + [squared_spectral_norm(matrix[a:b]) for a, b in pairwise(starts[len(norms2) :])])
+
+
+def _sparse_grams(matrix: Matrix, height: int) -> Vector:
+    """Each block's A_i A_iᵀ. With columns of its own for each block, AAᵀ is block diagonal."""
+    rows, n = matrix.shape
+    blocks = np.repeat(np.arange(rows) // height, np.diff(matrix.indptr))
+    kept, columns = np.unique(blocks * n + matrix.indices, return_inverse=True)
+    apart = type(matrix)((matrix.data, columns, matrix.indptr), shape=(rows, max(len(kept), 1)))
+    gram = (apart @ apart.T).tocoo()
+    grams = np.zeros((rows, height))
+    grams[gram.row, gram.col % height] = gram.data
+    return grams.reshape(-1, height, height)
 
 
 def reciprocal(values: Vector) -> Vector:

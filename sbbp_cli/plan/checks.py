@@ -35,7 +35,7 @@ def check_plan(plan: Plan, overrides: Sequence[Override] = ()) -> None:
 
 def _check_case(plan: Plan, case: Case) -> list[str]:
     config = plan.config
-    advice = []
+    advice: list[str] = []
     measured = [
         name
         for text in (*config.measures, config.tuning.measure)

@@ -93,7 +93,10 @@ def winners(table: pd.DataFrame, column: str) -> str:
 
 def _picture(table: pd.DataFrame) -> bytes:
     """Who wins where: each cell has the place, and its shade the cost over the best method's."""
-    methods = list(table.groupby("method", sort=False)["rank"].mean().sort_values(kind="stable").index)
+    shares = (table["rank"].astype(float) / table.groupby("problem").method.transform("size")).mask(
+        table.rows.isna(), 1
+    )
+    methods = list(shares.groupby(table.method, sort=False).mean().sort_values(kind="stable").index)
     problems = list(table.problem.unique())
     with matplotlib.rc_context(RC | {"axes.grid": False, "text.parse_math": False}):
         size = (3.2 + 1.0 * len(problems), 1.7 + 0.23 * len(methods))
@@ -101,14 +104,10 @@ def _picture(table: pd.DataFrame) -> bytes:
         panels = figure.subplots(1, 2, sharey=True)
         for axes, (name, column) in zip(panels, COSTS.items(), strict=True):
             costs = table.pivot(index="method", columns="problem", values=name).reindex(methods)[problems]
-            mesh = axes.pcolormesh(
-                costs / costs.min().clip(lower=1e-9),
-                cmap="Blues_r",
-                norm=LogNorm(1, 2 * WORST, clip=True),
-                edgecolors="w",
-            )
+            ratios = (costs / costs.min().clip(lower=1e-9)).clip(1, WORST)
+            mesh = axes.pcolormesh(ratios, cmap="Blues_r", norm=LogNorm(1, 3 * WORST), edgecolors="white")
             for row in table.to_dict("records"):
-                cost = row[name] / max(costs[row["problem"]].min(), 1e-9)
+                cost = ratios[row["problem"]][row["method"]]
                 spot = (problems.index(row["problem"]) + 0.5, methods.index(row["method"]) + 0.55)
                 text = DASH if np.isnan(cost) else str(row[column])
                 style = {"color": "white" if cost < 8 else "black", "weight": "bold" if text == "1" else "normal"}
@@ -121,6 +120,7 @@ def _picture(table: pd.DataFrame) -> bytes:
             mesh, ax=panels, label="cost over the best method's", ticks=[1, 3, 10, 30, 100], format="{x:g}×", aspect=30
         )
         bar.minorticks_off()
+        bar.ax.set_ylim(1, WORST)
         return encoded(figure, "png")
 
 

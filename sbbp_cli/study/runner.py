@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from sbbp_cli.errors import InputError, RunError, warn
+from sbbp_cli.errors import InputError, RunError, listed, warn
 from sbbp_cli.folder.ownership import DATA_FILES, require_ours
 from sbbp_cli.metrics.measuring import OTHER_SOLUTIONS
 from sbbp_cli.plan.cache_key import solver_digest, why_not_reused
@@ -28,7 +28,6 @@ from sbbp_cli.study.tuning import at_the_edge, choose, tuning_trials
 
 TRIED_FIRST = 2  # trials that measure a cost; the first may also compile
 FAILURES_SHOWN = 10
-EDGES_SHOWN = 3
 
 
 @dataclass(frozen=True)
@@ -81,6 +80,7 @@ class Study:
         self.name = plan.config.name
         self.folder = out / self.name
         self.computed = 0  # runs
+        self.fixed_grids: set[str] = set()  # methods whose grids are not the user's to widen
         self._series = {series.key: series for series in reversed(plan.runnable)}  # equal ones share a key
         self._workers = local_workers(plan, resources.jobs)
         self._fresh = fresh
@@ -135,9 +135,12 @@ class Study:
             self._complete(missing, checkpoints, self.name, total)
             self._writer.write_all(checkpoints, self._facts, self._tuning)
             checkpoints.want_only(self._series)
-        if edges := at_the_edge(self.plan):
-            shown = "; ".join(edges[:EDGES_SHOWN]) + "; and more" * (len(edges) > EDGES_SHOWN)
-            warn(f"{self.folder / 'tuning.csv'}: a choice lies at the edge of its grid, so widen that: {shown}")
+        edges: dict[str, list[str]] = {}
+        for series in self.plan.series.values():
+            for choice in at_the_edge(series) if series.label not in self.fixed_grids else []:
+                edges.setdefault(f"'{series.label}': tuning chose {choice}", []).append(series.case.label)
+        for choice, cases in edges.items():
+            warn(f"{self.name}, {choice} on {listed(cases)}, which is at the edge of its grid; widen that if you can")
         for message, labels in self._warnings.items():
             if message != OTHER_SOLUTIONS or self.plan.config.reference is None:
                 warn(f"{self.name}, {', '.join(labels)}: {message}")

@@ -5,7 +5,6 @@ from typing import Any
 
 import pandas as pd
 
-from sbbp_cli.errors import listed
 from sbbp_cli.folder.reading import trial_values
 from sbbp_cli.folder.statistics import median
 from sbbp_cli.plan.expansion import Plan, PlannedSeries
@@ -52,13 +51,12 @@ def _score(plan: Plan, candidate: PlannedSeries, checkpoints: Checkpoints) -> di
     }
 
 
-def at_the_edge(plan: Plan) -> list[str]:
-    """The chosen values that are the least or the largest of their grid, each with its method and cases."""
-    found: dict[tuple[str, str], list[str]] = {}
-    for series in plan.series.values():
-        for key, value in series.tuned.items():
-            values = {candidate.tuned[key] for candidate in series.candidates}
-            is_range = len(values) > 1 and all(isinstance(each, int | float) for each in values)
-            if is_range and value in (min(values), max(values)):
-                found.setdefault((series.label, f"{key} = {value}"), []).append(series.case.label)
-    return [f"{method} with {choice} on {listed(cases)}" for (method, choice), cases in found.items()]
+def at_the_edge(series: PlannedSeries) -> list[str]:
+    """The chosen values that are the least or the largest of their grid."""
+    found = []
+    for key, value in series.tuned.items():
+        values = {candidate.tuned[key] for candidate in series.candidates}
+        is_range = len(values) > 1 and all(isinstance(each, int | float) for each in values)
+        if is_range and value in (min(values), max(values)):
+            found.append(f"{key} = {value}")
+    return found
