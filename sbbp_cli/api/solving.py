@@ -35,9 +35,9 @@ def read(
 ) -> NamedProblem:
     """The system in a file as a Problem. Its `contents` say what was read.
 
-    The `options` are those of `sbbp solve`: sense, variable, header, index, decimal, ignore_bounds and intercept.
-    Zero rows are dropped, and each unknown that has bounds adds a row. With `bare`, or from a file without a
-    right-hand side, the Problem holds the stored matrix alone, and `solve` refuses it.
+    The `options` are those of `sbbp solve`: sense, variable, header, index, columns, totals, decimal, ignore_bounds
+    and intercept. Zero rows are dropped, and each unknown that has bounds adds a row. With `bare`, or from a file
+    without a right-hand side, the Problem holds the stored matrix alone, and `solve` refuses it.
     """
     for name, value in (("path", path), ("rhs", "" if rhs is None else rhs)):
         if not isinstance(value, str | os.PathLike):

@@ -5,7 +5,7 @@ import gc
 import os
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
@@ -216,6 +216,10 @@ def solve(
     variable: Annotated[str | None, Option(metavar="NAME", help="The matrix, struct or sheet to read.")] = None,
     header: Annotated[bool | None, Option("--header/--no-header", help="Whether a CSV has a header row.")] = None,
     index: Annotated[bool | None, Option("--index/--no-index", help="Whether a CSV has an index column.")] = None,
+    columns: Annotated[str | None, Option(metavar="A,B,...", help="A CSV's unknowns, by name or number.")] = None,
+    totals: Annotated[
+        bool | None, Option("--totals/--no-totals", help="Whether a CSV has totals to leave out.")
+    ] = None,
     decimal: Annotated[Decimal | None, Option(help="A CSV's decimal mark.")] = None,
     ignore_bounds: Annotated[bool, Option("--ignore-bounds", help="Leave out the file's bounds on x.")] = False,
     intercept: Annotated[bool, Option("--intercept", help="Add a last column of ones to the matrix.")] = False,
@@ -224,10 +228,15 @@ def solve(
     with handling_errors():
         from sbbp_cli.cli.solving import solve_file
 
-        reading = {"rhs": rhs, "sense": sense and sense.value, "variable": variable, "header": header, "index": index}
+        reading: dict[str, Any] = {"rhs": rhs, "sense": sense and sense.value, "variable": variable, "header": header}
         budget = {"tolerance": tolerance, "max_passes": max_passes, "max_seconds": max_seconds, "seed": seed}
         method = {"stepsize": stepsize, "sampling": sampling, "tau": tau, "update": update}
         reading |= {"decimal": decimal and decimal.value, "ignore_bounds": ignore_bounds, "intercept": intercept}
+        reading |= {
+            "columns": columns and [name.strip() for name in columns.split(",")],
+            "index": index,
+            "totals": totals,
+        }
         finished = solve_file(file, reading, {"lam": lam, "bilevel": bilevel, **budget}, method, out, as_json)
     raise typer.Exit(0 if finished else 1)
 

@@ -1,8 +1,9 @@
 """The answer to a feasibility problem, with its evidence in words."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -16,11 +17,13 @@ from sbbp_cli.kernels.arrays import Vector
 from sbbp_cli.kernels.cache import marker
 from sbbp_cli.kernels.machine_code import without_compiling
 from sbbp_cli.model.evidence import Evidence, reach
+from sbbp_cli.model.norms import reciprocal
 from sbbp_cli.model.problem import Problem
-from sbbp_cli.model.proximity import normalised, unscaled
+from sbbp_cli.model.proximity import Proximity, normalised, unscaled
 
 LISTED = 5  # most violated constraints
 EXTREME = 1e120
+WELL_SCALED = 1e3  # columns whose lengths lie within this factor of one are left as they are
 LONGEST = 1.2  # seconds of plain Python, after which the search starts again, compiled
 LOADING = 0.2  # seconds that cached machine code takes to load; solves that take less in all never need any
 
@@ -54,6 +57,10 @@ class Question:
     impossible: Sequence[str] = ()  # zero rows that were left out although no x satisfies them
     unscaled: bool = False  # measure blocks by dist(A_i x, Q_i), without normalising them
 
+    @property
+    def proximity(self) -> Proximity:
+        return unscaled(self.problem) if self.unscaled else normalised(self.problem)
+
 
 class _TooSlow(Exception):
     pass
@@ -76,20 +83,87 @@ def answer(
     with suppress(OSError, _TooSlow):
         if question.problem.matrix.size <= SMALL_MATRIX and not worth_compiling.exists():
             with without_compiling():
-                solution = _search(question, options, overrides, watch)
+                solution = _in_any_units(question, options, overrides, watch)
             _seconds_in_python.append(solution.seconds)
     if solution is None or sum(_seconds_in_python) > LOADING:
         with suppress(OSError):
             worth_compiling.mkdir(parents=True, exist_ok=True)
-    return solution or _search(question, options, overrides, report)
+    return solution or _in_any_units(question, options, overrides, report)
+
+
+def _in_any_units(
+    question: Question, options: Options, overrides: Mapping[str, Any], report: ProgressCallback | None
+) -> Solution:
+    """Whether there is a solution does not depend on the units of x, but tolerances and radii do.
+
+    So the verdict on a badly scaled matrix comes from one with equal columns. ψ and the violation keep the given units.
+    """
+    problem = question.problem
+    units = None if overrides else _units(problem)
+    if units is None:
+        return _search(question, options, overrides, report)
+    matrix = problem.matrix * units
+    equalised = Problem(matrix, problem.lower, problem.upper, block_rows=problem.heights, radius=problem.radius)
+    first = _search(
+        replace(question, problem=equalised), options.model_copy(update={"lam": 0.0, "bilevel": False}), {}, report
+    )
+    point = Evidence(question.proximity, units * first.x)
+    seeks_psi = bool(options.lam or options.bilevel)
+    if first.verdict == "consistent" and not seeks_psi and point.feasible(options.tolerance):
+        return replace(first, **_of_point(question, point, options.lam, False))
+    left = max(options.max_seconds - first.seconds, 1e-3)
+    second = _search(question, options.model_copy(update={"max_seconds": left}), overrides, report)
+    if first.verdict == "undecided" or (second.success and second.verdict == first.verdict):
+        return second
+    if first.verdict == "consistent":
+        message = (
+            f"With the columns scaled to one length: {first.message}" + " Minimising ψ did not finish." * seeks_psi
+        )
+        status = "max_iterations" if options.bilevel else first.status
+        return replace(first, status=status, message=message, **_of_point(question, point, options.lam, False))
+    best = min(point, Evidence(point.proximity, second.x), key=lambda each: each.violation)
+    radius = max((first.radius or 0.0) * units.min() - float(np.linalg.norm(best.x - point.x)), 0.0)
+    message = (
+        f"With the columns scaled to one length, no solution lies within {first.radius:.3g} of the best point. In the "
+        "given units, x has the least violation that was found, which may not be the least."
+    )
+    return replace(first, radius=radius, message=message, **_of_point(question, best, options.lam, True))
+
+
+def _units(problem: Problem) -> Vector | None:
+    """Those in which every column has one length, if they are far from the given ones. Bounds say nothing of that."""
+    with np.errstate(all="ignore"):
+        squares = problem.matrix * problem.matrix
+        lengths = np.sqrt(1.0 * (np.sum(problem.matrix != 0, axis=1) > 1) @ squares)
+        lengths = np.where(lengths > 0, lengths, np.sqrt(squares.sum(axis=0)))
+    used = lengths[lengths > 0]
+    if not (
+        len(used) and np.isfinite(used).all()
+    ) or 1 / WELL_SCALED <= used.min() <= used.max() <= WELL_SCALED * math.sqrt(problem.total_rows):
+        return None
+    units = 1 / np.where(lengths > 0, lengths, 1.0)
+    at_zero = problem.excess(np.zeros(problem.total_rows)) * reciprocal(np.sqrt(squares @ units**2))
+    return units * min(np.abs(at_zero).max() or 1.0, 1.0)  # a verdict is surest for data of size one or more
+
+
+def _of_point(question: Question, point: Evidence, lam: float, lists_worst: bool) -> dict[str, Any]:
+    distances = point.distances
+    worst = np.argsort(-distances, kind="stable")[: LISTED * lists_worst]
+    return {
+        "x": point.x.copy(),
+        "violation": point.violation,
+        "psi": float(lam * np.abs(point.x).sum() + 0.5 * point.x @ point.x),
+        "most_violated": [
+            (question.name(i), float(distances[i])) for i in worst if distances[i] > 1e-9 * distances.max()
+        ],
+    }
 
 
 def _search(
     question: Question, options: Options, overrides: Mapping[str, Any], report: ProgressCallback | None
 ) -> Solution:
     problem = question.problem
-    proximity = unscaled(problem) if question.unscaled else normalised(problem)
-    search = Search(proximity, options, report)
+    search = Search(question.proximity, options, report)
     try:
         with np.errstate(all="ignore"):  # a point that overflows passes no test
             _require_range(reach(problem))
@@ -101,24 +175,19 @@ def _search(
     found = search.found
     progress = search.budget.progress
     impossible = question.impossible
-    best = found.best
-    worst = np.argsort(-best.distances, kind="stable")[: 0 if found.verdict == "consistent" else LISTED]
     if impossible:
         message = f"No x satisfies the zero row '{impossible[0]}', so there is no solution. For the rest: {message}"
     history = np.array(search.budget.history, dtype=np.float64).reshape(-1, 4).T
     return Solution(
-        x=best.x.copy(),
         verdict="inconsistent" if impossible else found.verdict,
         status=search.status,
         message=message,
-        violation=best.violation,
-        psi=float(options.lam * np.abs(best.x).sum() + 0.5 * best.x @ best.x),
         radius=np.inf if impossible else found.radius,
-        most_violated=[(question.name(i), float(best.distances[i])) for i in worst if _matters(best, i)],
         iterations=progress.iterations,
         seconds=progress.seconds,
         history=dict(zip(("iterations", "rows", "seconds", "violation"), history, strict=True)),
         stage="zero_row" if impossible else found.stage,
+        **_of_point(question, found.best, options.lam, found.verdict != "consistent"),
     )
 
 
@@ -128,10 +197,6 @@ def _require_range(size: float) -> None:
             f"the right-hand side asks for an x of size {size:.3g}, outside {1 / EXTREME:g} to {EXTREME:g}, where "
             "squares overflow or vanish; rescale it and the bounds"
         )
-
-
-def _matters(point: Evidence, constraint: int) -> bool:
-    return bool(point.distances[constraint] > 1e-9 * point.distances.max())
 
 
 def _message(search: Search) -> str:

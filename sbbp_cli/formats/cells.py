@@ -3,6 +3,7 @@
 import io
 import re
 import warnings
+import zipfile
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
@@ -128,10 +129,16 @@ def _complaint(cells: Cells, position: int, mark: str) -> str:
     fix = f"write a plain number such as -1234{mark}5"
     if re.fullmatch(r"[-+]?[\d.,]+", cell):
         fix += f", or {DECIMAL_FIX} (it is read with '{mark}')"
-    elif row == 0 or column == 0:
-        fix += ", or mark a matrix's names with --header or --index (config: header, index)"
+    elif (
+        column == 0
+        and not any(re.fullmatch(r"[-+.,\deE]*\d", each) and each.count("-") < 2 for each in cells.text[:, 0])
+        and cells.columns[0] == 1
+    ):
+        fix += ", or if the column names the rows, give --index (config: index)"
+    elif row == 0:
+        fix += ", or if the line names the columns, give --header (config: header)"
     else:
-        fix += ", or delete a column of notes"
+        fix += ", or choose the columns to read with --columns (config: columns)"
     return f"'{cell[:40]}' is not a number; {fix}"
 
 
@@ -141,17 +148,22 @@ def read_sheet(path: Path, wanted: str | None, usual: str, decimal: str | None) 
     with reading(path, "an Excel workbook"), warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
         with closing(openpyxl.load_workbook(path, read_only=True)) as book:
-            names = [sheet.title for sheet in book.worksheets if any(map(_is_filled, _rows(sheet)))]
+            shown = (
+                each for each in book.worksheets if each.sheet_state == "visible" or each.title in (wanted, "A", "b")
+            )
+            names = [sheet.title for sheet in shown if any(map(_is_filled, _rows(sheet)))]
             name = _sheet_name(path, names, wanted, usual)
             rows = list(_rows(book[name]))
         where = f"{path}, sheet {name}"
         formulas = [(i, j) for i, row in enumerate(rows) for j, value in enumerate(row) if _is_formula(value)]
         if formulas:
             with closing(openpyxl.load_workbook(path, read_only=True, data_only=True)) as book:
-                rows = list(_rows(book[name]))
+                stored = list(_rows(book[name], values_only=False))
+            rows = [tuple(cell.value for cell in row) for row in stored]
+            with zipfile.ZipFile(path) as archive:  # a program that computes nothing asks for this, and stores zeros
+                is_stale = re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml"))
     for i, j in formulas:
-        # Such a cell would look empty, and a whole row or column of them would vanish.
-        if rows[i][j] is None:
+        if (rows[i][j] is None and stored[i][j].data_type == "n") or (is_stale and rows[i][j] == 0):
             raise InputError(
                 f"{where}, line {i + 1}, column {j + 1}: the formula has no stored value; "
                 "open and save the workbook in a spreadsheet program, or replace the formula by its value"
@@ -165,9 +177,9 @@ def read_sheet(path: Path, wanted: str | None, usual: str, decimal: str | None) 
     return Cells(where, ",", text, np.add(lines, 1), np.arange(width) + 1), [each for each in names if each != name]
 
 
-def _rows(sheet: Any) -> Any:
+def _rows(sheet: Any, values_only: bool = True) -> Any:
     sheet.reset_dimensions()  # some programs state a wrong size, at which openpyxl would stop
-    return sheet.iter_rows(values_only=True)
+    return sheet.iter_rows(values_only=values_only)
 
 
 def _is_filled(row: tuple[Any, ...]) -> bool:

@@ -25,7 +25,9 @@ def read_libsvm(path: Path, text: str, stored_rhs: bool) -> Stored:
             "write one label and then pairs of finite numbers, as in -1 3:0.5 7:2"
         )
     with reading(path, "a LIBSVM file", "list each line's indices once, in rising order"):
-        matrix, labels = datasets.load_svmlight_file(io.BytesIO(text.encode()))
+        stated = re.search(r"^#.*\b(zero|one)-based", text, re.MULTILINE)  # as scikit-learn writes it
+        zero_based = stated[1] == "zero" if stated else "auto"
+        matrix, labels = datasets.load_svmlight_file(io.BytesIO(text.encode()), zero_based=zero_based)
     require_sparse_memory(matrix.shape, matrix.nnz, str(path))
     system = LinearSystem(checked_matrix(matrix, str(path)), left_out=("the query ids",) if "qid:" in text else ())
     if not stored_rhs:

@@ -36,7 +36,7 @@ def read_system(path: Path, rhs: Path | None = None, bare: bool = False, **given
     for names, apply, reason in (
         (["rhs", "sense", "intercept"], kind != "mps", "an MPS file states its unknowns, senses and right-hand sides"),
         (["variable"], kind in {*ARCHIVES, "xlsx"}, "only .mat, .npz and .xlsx files hold several arrays"),
-        (["header", "index"], kind in TABLES, "the matrix is not in a table"),
+        (["header", "index", "columns", "totals"], kind in TABLES, "the matrix is not in a table"),
         (["decimal"], TABLES & {kind, rhs_file and rhs_file.kind}, "no file is a table"),
     ):
         for name in [] if apply else names:
@@ -62,7 +62,7 @@ def read_system(path: Path, rhs: Path | None = None, bare: bool = False, **given
     system = replace(stored.system, lower=None, upper=None) if bare else stored.system
     b = stored.b
     if rhs_file:
-        system, b = paired(system, _read_rhs(rhs_file, stored, options.decimal), str(path), str(rhs))
+        system, b = paired(system, _read_rhs(rhs_file, stored, options), str(path), str(rhs))
     if b is not None:
         if stored.doubt and not sense:
             raise InputError(f"{path}: {stored.doubt}")
@@ -70,13 +70,13 @@ def read_system(path: Path, rhs: Path | None = None, bare: bool = False, **given
     return _with_intercept(system) if options.intercept else system
 
 
-def _read_rhs(file: Input, matrix: Stored, decimal: str | None) -> Column:
+def _read_rhs(file: Input, matrix: Stored, options: ReadOptions) -> Column:
     if file.kind in ("mps", "libsvm"):
         raise InputError(f"{file.path}: is a whole system; give a vector file as --rhs (config: rhs)")
     if file.kind in TABLES:
         from sbbp_cli.formats.tables import read_column
 
-        return read_column(file, matrix.system.matrix.shape[0], decimal, matrix.decimal)
+        return read_column(file, matrix, options)
     if file.kind in ARCHIVES:
         with open_archive(file.path) as archive:
             return pick_vector(archive)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -14,7 +14,7 @@ from sbbp_cli.kernels.arrays import Indices, Mask, Matrix
 from sbbp_cli.model.inputs import counts, is_empty, matching_order, stacked
 from sbbp_cli.model.norms import squared_row_norms
 from sbbp_cli.model.problem import Problem
-from sbbp_cli.settings.validation import Model, Text
+from sbbp_cli.settings.validation import Model, OneOrMany, Text
 
 Sense = Literal["eq", "le", "ge", "separate"]
 
@@ -26,6 +26,8 @@ class ReadOptions(Model):
     variable: Text | None = None
     header: bool | None = None
     index: bool | None = None
+    columns: Annotated[list[Text], OneOrMany] | None = None
+    totals: bool | None = None
     decimal: Literal[".", ","] | None = None
     ignore_bounds: bool = False
     intercept: bool = False

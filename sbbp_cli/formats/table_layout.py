@@ -1,10 +1,17 @@
-"""Tell a table's numbers from its titles, its header and its columns of names."""
+"""Which of a table's lines and columns hold its numbers.
+
+Text is never data, so it is left out without a word. Numbers are data, unless a heading says otherwise. Where numbers
+may be names, identifiers, years or totals, a warning says what was assumed and which flag changes that.
+"""
 
 import re
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from sbbp_cli.errors import InputError, warn
+from sbbp_cli.errors import InputError, suggest, warn
 from sbbp_cli.formats.cells import Cells
 from sbbp_cli.model.inputs import counts, is_shuffled_count
 
@@ -12,155 +19,216 @@ NUMERIC = re.compile(r"[-+($€£'\s]*[.,]?\d|(true|false)$|#\w.*[!?A]$", re.I)
 # Broken values count as data too, so that they are refused and not dropped as names. Na is sodium.
 DATA = re.compile(rf"{NUMERIC.pattern}|(?!(?-i:Na)$)[-+]?(nan?|n/a|null|none|inf|infinity)$", re.I)
 INDEX_NAME = re.compile(r"#|id|idx|index|name|row|row[ _.]?(id|names?|number)", re.I)
-# What pandas and readr call an index that had no name.
-MADE_UP_NAME = re.compile(r"unnamed: \d+(\.\d+)*|\.\.\.\d+|level_0", re.I)
-YEARS = range(1900, 2100)
+LABEL_NAME = re.compile(
+    rf"(.*[ _.-])?({INDEX_NAME.pattern}|no\.?|nr|number|key|code|sample|label|year)|(?-i:\w+I[Dd])", re.I
+)
+MADE_UP_NAME = re.compile(r"unnamed: \d+(\.\d+)*|\.\.\.\d+|level_0", re.I)  # pandas' and readr's, for an index
+TOTAL_NAME = re.compile(r"(\w+ )?(totals?|totale|summe|sums?|gesamt|all|σ|∑):?", re.I)
+POSITION = re.compile(r"(rows?|col(umn)?s?|[ijrc]|from|to|source|target|constraint|variable)[ _.]?(id|idx|ind|index)?")
+VALUE = re.compile(r"val(ue)?s?|data|entry|weight|coef\w*")
+
+
+class Layout(NamedTuple):
+    body: Cells  # the lines with numbers
+    headings: list[list[str]]  # the header and any line of units, each with a cell for every column
+    left_out: list[str]
 
 
 def is_name(cell: str) -> bool:
     return bool(cell) and not DATA.match(cell)
 
 
-def are_names(cells: np.ndarray) -> bool:
+def are_names(cells: Iterable[str]) -> bool:
     """Among names, a word like NA or Inf is one too."""
-    return all(cell and not NUMERIC.match(cell) for cell in cells) and any(map(is_name, cells))
+    return not any(map(NUMERIC.match, cells)) and any(map(is_name, cells))
 
 
-def strip_titles(cells: Cells) -> Cells:
-    """Drop the lines above the table and the empty columns beside it."""
-    if not any(DATA.match(cell) for cell in cells.text.flat):
+def are_keys(cells: np.ndarray) -> bool:
+    return all(map(str.isdecimal, cells)) and len(set(cells)) == len(cells)
+
+
+def split_off_text(cells: Cells) -> Layout:
+    """Of the lines of text above the numbers, the first that fills the table's width is the header."""
+    text = cells.text
+    first = 0
+    while first < len(text) and _is_text(text[first], text[-1], first > 0):
+        first += 1
+    if first == len(text):
         raise InputError(f"{cells.where}: holds no numbers; write one row of the matrix on each line")
-    while len(cells.text) > 1 and _starts_with_title(cells.text):
-        cells = cells.part(rows=slice(1, None))
-    used = np.flatnonzero((cells.text != "").any(axis=0))
-    return cells.part(columns=slice(used[0], used[-1] + 1))
+    used = np.flatnonzero((text[first:] != "").any(axis=0))
+    columns = slice(used[0], used[-1] + 1)
+    headings: list[list[str]] = []
+    left_out = []
+    for line, number in zip(text[:first], cells.lines, strict=False):
+        if headings or (np.count_nonzero(line[columns]) == np.count_nonzero(line) and _fills(line[columns], text[-1])):
+            headings.append(list(line[columns]))
+        left_out.append(f"the {('title', 'header', 'units')[min(len(headings), 2)]} in line {number}")
+    return Layout(cells.part(slice(first, None), columns), headings, left_out)
 
 
-def _starts_with_title(text: np.ndarray) -> bool:
-    first, second, last = ([cell for cell in text[row] if cell] for row in (0, 1, -1))
-    if not is_name(first[0]) or any(map(MADE_UP_NAME.fullmatch, first)):
+def _fills(line: np.ndarray, last: np.ndarray) -> bool:
+    """A header may lack the cells above the row names: pandas leaves them empty, and R leaves one out."""
+    filled = np.flatnonzero(line)
+    below = last[np.flatnonzero(last)]
+    if not len(filled) or (len(filled) == 1 and (filled[0] > 1 or " " in line[0])):
         return False
-    if any(map(DATA.match, first)):
-        return len(first) < len(last) and not is_name(last[0])
-    if len(second) > 1 and not text[1, 0] and text[-1, 0]:
+    if filled[-1] + 1 >= len(below) or any(map(MADE_UP_NAME.fullmatch, line)):
         return True
-    if all(map(is_name, second)) and len(text) > 2:
-        return True
-    # A header may lack the cells above the row names. Spaces and a lone cell suggest prose.
-    open_corner = int(np.argmax(text[0] != "")) if text[-1, 0] else 0
-    terse = len(first) > 1 and not any(" " in cell for cell in first)
-    return len(first) < len(last) - (min(open_corner, len(first)) or terse or all(map(is_name, text[1:, 0])))
+    is_terse = " " not in "".join(line) and are_names(line)
+    return len(filled) == len(below) - 1 and is_terse and (len(filled) > 1 or is_name(below[0]))
 
 
-def has_header(cells: Cells, length: int | None) -> bool:
-    """`length` is the number of entries when the table is a vector, which settles most doubts."""
-    first = cells.text[0]
-    body = cells.text[1:]
-    if not len(body):
-        return False
+def _is_text(line: np.ndarray, last: np.ndarray, follows_text: bool) -> bool:
+    """`last` is the table's last line, which shows its width and its columns of names."""
+    own = line[np.flatnonzero(line)]
+    theirs = last[np.flatnonzero(last)]
+    if is_name(line[0]) and len(own) < len(theirs) and (len(own) == 1 or not is_name(theirs[0])):
+        return True  # a title, even one with a date in it
+    if follows_text and all(re.fullmatch(r"1/[a-zµ]\S*", cell, re.I) or not NUMERIC.match(cell) for cell in own):
+        own = line = np.array([cell.removeprefix("1/") for cell in line], dtype=object)  # a unit such as 1/s
+    beside_names = [cell for cell, below in zip(line, last, strict=True) if not is_name(below)]
+    return are_names(own) and (not any(beside_names) or are_names(beside_names))
+
+
+def with_header(layout: Layout, header: bool | None) -> Layout:
+    """Takes the first line of numbers for the header if `header` says so, or if it surely is."""
+    body = layout.body
+    if layout.headings or header is False or (len(body.text) < 2 and not header):
+        return layout
+    if header or _is_header(body):
+        left_out = [*layout.left_out, f"the header in line {body.lines[0]}"]
+        return Layout(body.part(slice(1, None)), [list(body.text[0])], left_out)
+    return layout
+
+
+def _is_header(cells: Cells) -> bool:
+    corner, *rest = first = cells.text[0]
+    below = cells.text[1:]
     if any(map(MADE_UP_NAME.fullmatch, first)):
         return True
-    named_rows = are_names(body[:, 0])
-    if not any(map(DATA.match, first)) or are_names(first[int(named_rows or not first[0]) :]):
+    if not corner and (are_names(below[:, 0]) or counts(rest, (0,)) or may_be_labels(first[1:], below[:, 1:], False)):
         return True
-    if not first[0]:
-        return named_rows or counts(first[1:], (0,)) or (counts(first[1:]) and counts(body[:, 0]))
-    fix = "--header or --no-header (config: header)"
-    if is_name(first[0]):
-        heads_index = INDEX_NAME.fullmatch(first[0]) or MADE_UP_NAME.fullmatch(first[0])
-        if counts(first[1:]) and (heads_index or counts(body[:, 0])):
-            return True
-        if length is None and len(first) > 2 and counts(first[1:], (0, *YEARS)):
-            raise InputError(f"{cells.place(1)}: the line counts up, so it may be names or data; give {fix}")
-        return False
-    if not counts(first, (0,)):
-        return False
-    cause = f"{cells.where}, line {cells.lines[0]}: counts up from 0, like the header that pandas writes"
-    if length is not None:
-        if body.size != length or (len(first) > 1 and len(body) > 1):
-            return False
-        warn(f"{cause}, and is skipped to leave {length} values")
+    if not DATA.match(corner) and counts(rest) and (INDEX_NAME.fullmatch(corner) or counts(below[:, 0])):
         return True
-    if any(cell.lstrip("-").isdigit() for cell in body.flat):
-        raise InputError(f"{cause}, but may be data; say which with {fix}")
-    warn(f"{cause} above decimals, and is skipped; confirm with {fix}")
-    return True
+    where = f"{cells.where}, line {cells.lines[0]}"
+    if counts(first, (0,)) and not any(cell.lstrip("-").isdigit() for cell in below.flat):
+        warn(f"{where}: is taken for the header that pandas writes; if it is data, give --no-header (config: header)")
+        return True
+    numbers = np.array([not is_name(cell) for cell in first])
+    counts_from_one = counts(first[numbers], (1,))  # as many a typed example does
+    if LABEL_NAME.fullmatch(corner) or may_be_labels(first[numbers], below[:, numbers], not counts_from_one):
+        warn(f"{where}: is read as an equation; if it names the columns, give --header (config: header)")
+    return False
 
 
-FIX = "say which with --index or --no-index (config: index)"
-DECIMAL = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
-POSITION = re.compile(r"(rows?|col(umn)?s?|[ijrc]|from|to|source|target|constraint|variable)[ _.]?(id|idx|ind|index)?")
-VALUE = re.compile(r"val(ue)?s?|data|entry|weight|coef\w*")
+def may_be_labels(cells: np.ndarray, others: np.ndarray, may_count: bool = True) -> bool:
+    """Whether they count up, are years, are whole among decimals, or dwarf all other numbers."""
+    values = _rough(cells)
+    if not (len(cells) and others.size and np.isfinite(values).all()):
+        return False
+    whole = all(map(str.isdecimal, cells))
+    counting = may_count and (np.diff(values) == 1).all() and (len(cells) > 2 or (len(cells) == 2 and values[0] == 0))
+    years = ((values >= 1900) & (values < 2100)).all()
+    sample = others.flat[:: max(others.size // 1000, 1)]
+    among_decimals = (
+        are_keys(cells) and len(cells) > 1 and np.mean([bool(re.search("[.,]", cell)) for cell in sample]) > 0.5
+    )
+    dwarfing = len(set(cells)) == len(cells) and values.min() > 10 * np.nan_to_num(np.abs(_rough(sample))).max() > 0
+    return bool((whole and (counting or years)) or among_decimals or dwarfing)
 
 
-def index_columns(body: Cells, header: np.ndarray | None, index: bool | None, is_vector: bool) -> list[int]:
-    """With `index` the first column is one, and so is any other that looks like one."""
+def _rough(cells: np.ndarray) -> np.ndarray:
+    """Their values for a guess, whatever the decimal mark; NaN for text."""
+    plain = np.char.replace(cells.astype(str), ",", ".")
+    return np.asarray(pd.to_numeric(plain.ravel(), errors="coerce"), dtype=float).reshape(cells.shape)
+
+
+def naming_columns(layout: Layout, index: bool | None, doubt: Callable[[str], None]) -> list[int]:
+    """Those that hold text, and those with numbers that only name the rows."""
+    body, headings, _ = layout
     width = body.text.shape[1]
-    if index is False or (width == 1 and not index):
-        return []
-    found = [0] if index or _starts_with_index(body, header, is_vector) else []
-    for at in range(1, width):
-        heading = None if header is None else header[at]
-        column = body.text[:, at]
-        follows = len(found) == at < width - 1
-        if MADE_UP_NAME.fullmatch(heading or "") or (follows and are_names(column)):
+    found: list[int] = []
+    for at, column in enumerate(body.text.T):
+        heading = headings[0][at] if headings else None
+        leads = len(found) == at < width - 1
+        where = f"{body.where}, column {body.columns[at]}" + (f" ('{heading}')" if heading else "")
+        if are_names(column) or (index and at == 0):
             found.append(at)
-        elif heading is not None and _may_be_further_index(heading, column, follows):
-            # pandas itself writes the headings "" and "index".
-            if not (index or (follows and (is_vector or heading in ("", "index")))):
-                fix = (
-                    "give --index (config: index) to drop it, or rename it"
-                    if found
-                    else "delete it, or give --no-index"
-                )
-                raise InputError(
-                    f"{body.where}: column {body.columns[at]}, '{heading}', may be an index or data; {fix} to keep it"
-                )
+            if not (leads or len(set(column)) == len(column)):
+                doubt(f"{where}: holds text, and is left out; if that stands for numbers, write those")
+        elif index is False or width == 1:
+            continue
+        elif MADE_UP_NAME.fullmatch(heading or ""):
             found.append(at)
+        elif at == 0:
+            found += [0] if heading == "" or _starts_with_index(layout, where, doubt) else []
+        elif leads and heading in ("", "index") and all(map(str.isdecimal, column)):  # pandas writes those
+            found.append(at)
+        elif heading is not None and len(column) > 1 and are_keys(column):
+            is_further_index = INDEX_NAME.fullmatch(heading) or (leads and heading == "X")  # R's name for one
+            if index and is_further_index:
+                found.append(at)
+            elif is_further_index or LABEL_NAME.fullmatch(heading) or (not heading and counts(column)):
+                others = (
+                    each for each in range(width) if each not in (*found, at) and not are_names(body.text[:, each])
+                )
+                flag = f"--columns {','.join(_spelt(layout, each) for each in others)}"
+                doubt(f"{where}: is read as an unknown; if it names the rows, give {flag} (config: columns)")
     return found
 
 
-def _may_be_further_index(heading: str, column: np.ndarray, follows_index: bool) -> bool:
-    if follows_index and heading in ("", "X"):  # R's read.csv calls a nameless index X
-        return counts(column) if heading else all(map(str.isdecimal, column))
-    return bool(INDEX_NAME.fullmatch(heading)) and len(column) > 1 and _are_keys(column)
-
-
-def _starts_with_index(body: Cells, header: np.ndarray | None, is_vector: bool) -> bool:
-    rows, columns = body.text.shape
-    first = body.text[:, 0]
-    if are_names(first) or (header is not None and (not header[0] or MADE_UP_NAME.fullmatch(header[0]))):
+def _starts_with_index(layout: Layout, where: str, doubt: Callable[[str], None]) -> bool:
+    body, headings, _ = layout
+    column = body.text[:, 0]
+    top = headings[0] if headings else ["?"]
+    is_short = bool(headings) and not top[-1]  # R writes no heading above its row names
+    is_named_so = bool(INDEX_NAME.fullmatch(top[0]))
+    if (is_named_so or is_short) and counts(column):
         return True
-    if header is not None and INDEX_NAME.fullmatch(header[0]):
-        if is_vector or not all(map(DECIMAL.fullmatch, first)):
-            return True
-        if counts(first) or is_shuffled_count(first):
-            return True
-        cause = f"the numbers under '{header[0]}' do not count the rows"
-        # Id may be a current. Keys stand out from data by rising, or by lying beside decimals.
-        if _are_keys(first) and (list(first) == sorted(first, key=int) or re.search("[.,]", "".join(body.text.flat))):
-            warn(f"{body.where}: {cause}, but are taken as an index; {FIX}")
-            return True
-    elif is_vector:
-        return columns == 2 and rows > 1 and counts(first)
-    # R writes no header cell above its row names.
-    elif header is not None and not header[-1]:
-        if counts(first):
-            return True
-        cause = "the header is shorter than the rows"
-    # Two rows that start with 1 and 2 are too common in typed examples to be suspect.
-    elif rows > 1 and counts(first, (0, 1) if rows > 2 else (0,)):
-        cause = f"the rows start with {first[0]} to {first[-1]} in order"
-    else:
-        return False
-    raise InputError(f"{body.where}: {cause}, so the first column may be an index or data; {FIX}")
+    if is_named_so and (is_shuffled_count(column) or not np.isfinite(_rough(column)).all()):
+        return True
+    lacks_unit = len(headings) > 1 and not headings[-1][0]  # or the upper line is a title, and this an empty corner
+    is_suspect = is_short or lacks_unit or bool(LABEL_NAME.fullmatch(top[0]))
+    stands_out = may_be_labels(column, body.text[:, 1:])
+    is_unlike_data = (np.diff(_rough(column)) > 0).all() or re.search("[.,]", "".join(body.text.flat))
+    if are_keys(column) and ((is_named_so and is_unlike_data) or (lacks_unit and " " in "".join(top))):
+        doubt(f"{where}: is taken to name the rows; if it is an unknown, give --no-index (config: index)")
+        return True
+    if is_suspect or stands_out:
+        doubt(f"{where}: is read as an unknown; if it names the rows, give --index (config: index)")
+    return False
 
 
-def _are_keys(column: np.ndarray) -> bool:
-    return all(map(str.isdecimal, column)) and len(set(column)) == len(column)
+def _spelt(layout: Layout, at: int) -> str:
+    """A column as --columns takes it."""
+    top = layout.headings[0] if layout.headings else []
+    return top[at] if top and re.fullmatch(r"\w+", top[at]) and top.count(top[at]) == 1 else str(at + 1)
 
 
-def reject_triplets(body: Cells, header: np.ndarray | None) -> None:
+def chosen_columns(layout: Layout, wanted: Sequence[str]) -> list[int]:
+    """By a heading, or else by a number from 1."""
+    width = layout.body.text.shape[1]
+    chosen = []
+    for name in wanted:
+        places = [at for at in range(width) if any(line[at] == name for line in layout.headings)]
+        places = places or [at for at in range(width) if name == str(at + 1)]
+        if len(places) != 1 or places[0] in chosen:
+            fix = suggest(name, (_spelt(layout, at) for at in range(width) if at not in chosen))
+            raise InputError(
+                f"{layout.body.where}: --columns (config: columns): '{name}' is not one further column; {fix}"
+            )
+        chosen += places
+    return chosen
+
+
+def totals(values: np.ndarray, names: Sequence[str] | None, fewest: int) -> list[int]:
+    """The rows that are called totals, and a last one that is the sum of at least `fewest` others."""
+    found = [at for at, name in enumerate(names or []) if TOTAL_NAME.fullmatch(name)]
+    is_sum = len(values) > fewest and values[-1].any() and np.allclose(values[:-1].sum(axis=0), values[-1], 1e-6, 0)
+    return found or ([len(values) - 1] if is_sum and values.shape[1] > 1 else [])
+
+
+def reject_triplets(body: Cells, header: list[str] | None) -> None:
     """A list of (row, column, value) entries looks like a dense matrix of three columns."""
     text = body.text
     if header is not None and (not header[0] or MADE_UP_NAME.fullmatch(header[0])):

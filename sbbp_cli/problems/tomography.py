@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field
 
-from sbbp_cli.errors import ParameterError
+from sbbp_cli.errors import ParameterError, warn
 from sbbp_cli.kernels.arrays import Indices, Matrix, Vector, read_only
 from sbbp_cli.kernels.cache import digest
 from sbbp_cli.model.problem import Problem
@@ -91,10 +91,16 @@ def _read_image(path: Path, size: int) -> Vector:
             grey = np.load(path).astype(np.float64, casting="same_kind")
         else:
             with Image.open(path) as file:
+                if getattr(file, "n_frames", 1) > 1 and file.format != "MPO":  # a camera's further frames are previews
+                    raise ValueError("it has several pages, so save one of them alone")
                 upright = ImageOps.exif_transpose(file)
                 deep = upright.mode in ("I", "F") or upright.mode.startswith("I;16")
                 channels = np.asarray(upright if deep else upright.convert("RGBA").convert("LA"), np.float64)
             grey = channels / (65535 if ";" in upright.mode else 1) if deep else channels.prod(axis=-1) / 255**2
+            if not deep and not channels[..., 1].all() and channels[..., 1][channels[..., 0] == 0].any():
+                if not grey.any():
+                    raise ValueError("it is black on a clear ground, which counts as black too, so give it a white one")
+                warn(f"{path}: its clear parts count as black, so its black parts merge with them; give it a ground")
     except (OSError, ValueError, TypeError, EOFError, Image.DecompressionBombError) as error:
         reason = f"{path} cannot be read ({getattr(error, 'strerror', None) or error}); name a picture or a .npy file"
         raise ParameterError("problem.image", reason) from None

@@ -1,5 +1,6 @@
-"""Spreading trials with joblib: over threads, processes or a Dask cluster, with one BLAS thread each."""
+"""Spreading trials over joblib's threads or processes, or over a Dask cluster, with one BLAS thread each."""
 
+import itertools
 import os
 import threading
 import warnings
@@ -54,11 +55,9 @@ def _in_worker(task: Task) -> TrialReport:
     return run_trial(task)
 
 
-def _reports(
-    parallel: joblib.Parallel, function: Callable[[Task], TrialReport], tasks: Iterable[Task]
-) -> Generator[TrialReport, None, None]:
+def _watched(reports: Iterator[TrialReport]) -> Generator[TrialReport, None, None]:
     try:
-        yield from parallel(joblib.delayed(function)(task) for task in tasks)
+        yield from reports
     except Exception as error:  # trials catch their own, so this is the machinery's
         reason = str(error).strip().partition("\n")[0]
         raise RunError(f"a worker or the scheduler was lost ({type(error).__name__}: {reason})") from None
@@ -107,7 +106,8 @@ def local_pool(workers: Workers) -> Iterator[Spread]:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="joblib")  # it remarks on results that an interruption drops
         try:
-            yield partial(_reports, parallel, _in_worker if workers.in_processes else in_thread)
+            function = joblib.delayed(_in_worker if workers.in_processes else in_thread)
+            yield lambda tasks: _watched(parallel(map(function, tasks)))
         finally:
             cancelled.set()
 
@@ -115,7 +115,7 @@ def local_pool(workers: Workers) -> Iterator[Spread]:
 @contextmanager
 def cluster_pool(address: str, task_bytes: int, say: Callable[[str], None]) -> Iterator[Spread]:
     try:
-        from distributed import Client
+        from distributed import Client, as_completed
     except ImportError:
         raise InputError('--scheduler needs Dask; install it with `pip install ".[cluster]"` in the checkout') from None
     try:
@@ -125,10 +125,19 @@ def cluster_pool(address: str, task_bytes: int, say: Callable[[str], None]) -> I
             f"--scheduler {address}: no Dask scheduler answers ({error}); start one with `dask scheduler`, and give "
             "the address that it prints"
         ) from None
-    with client, joblib.parallel_config(backend="dask"):
+
+    def reports(tasks: Iterable[Task]) -> Generator[TrialReport, None, None]:
+        """joblib would run them here while the cluster has only one thread."""
         if not client.nthreads():
             say(f"waiting for a worker to join {address}")
             client.wait_for_workers(1)
         in_flight = max(min(TASKS_IN_FLIGHT, BYTES_IN_FLIGHT // (task_bytes + 1)), sum(client.nthreads().values()))
-        parallel = joblib.Parallel(-1, return_as="generator_unordered", pre_dispatch=in_flight)
-        yield lambda tasks: _reports(parallel, _in_worker, tasks)
+        futures = (client.submit(partial(_in_worker, task), pure=False) for task in tasks)
+        pending = as_completed(list(itertools.islice(futures, in_flight)))
+        for future in pending:
+            pending.update(list(itertools.islice(futures, 1)))
+            yield future.result()
+
+    with client, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sending large graph")  # a user's matrix
+        yield lambda tasks: _watched(reports(tasks))

@@ -96,7 +96,9 @@ def test_pandas_output_is_read_exactly(read, style):
     ],
 )
 def test_ambiguity_names_the_option_that_settles_it(read, text, option, readings):
-    with pytest.raises(InputError, match=f"--{option}"):
+    with (pytest.raises if option == "decimal" else pytest.warns)(
+        InputError if option == "decimal" else InputWarning, match=f"--{option}"
+    ):
         read(text)
     for choice, matrix in readings.items():
         assert read(text, **{option: choice}).matrix.tolist() == matrix
@@ -207,20 +209,20 @@ def test_names_and_indexes_are_no_unknowns(read, text):
         "value,column,row\n2.5,1,1\n3,2,2\n4,3,3\n",
     ],
 )
-def test_a_column_that_may_be_data_needs_a_flag(read, text):
-    with pytest.raises(InputError, match="--no-index"):
+def test_a_column_that_may_be_data_is_not_read_in_silence(read, text):
+    with pytest.raises((InputError, InputWarning), match=r"give --(no-index|index|columns [xv])"):
         read(text)
     assert read(text, index=False).matrix.tolist() == np.loadtxt(text.splitlines()[1:], delimiter=",").tolist()
 
 
 def test_keys_that_do_not_count_are_announced(read):
-    with pytest.warns(InputWarning, match="taken as an index"):
+    with pytest.warns(InputWarning, match="taken to name the rows"):
         assert read("id,x,y,z\n" + labelled(17, 4, 99)).matrix.tolist() == MATRIX
 
 
 def test_a_second_index_that_may_be_data(read):
     text = ",X,x,y,z\n" + labelled("1,1", "2,2", "3,3")
-    with pytest.raises(InputError, match="column 2, 'X', may be an index"):
+    with pytest.warns(InputWarning, match="column 2 .* --columns x,y,z"):
         read(text)
     assert read(text, index=True).matrix.tolist() == MATRIX
 
@@ -244,3 +246,62 @@ def test_two_columns_or_decimal_commas(read):
 )
 def test_truth_values(read, text):
     assert read(text).matrix.tolist() == [[1, 0], [1, 1]]
+
+
+UV = [[2.5, 1], [1, 3], [4, -1]]
+
+
+def test_a_line_of_units_is_neither_a_header_nor_data(read):
+    with pytest.warns(InputWarning, match="'ratio'.* read as an unknown"):
+        system = read("ratio,mass\n,kg\n2.5,1\n1,3\n4,-1\n")
+    assert (system.matrix.tolist(), system.column_names) == (UV, ["ratio", "mass"])
+    with pytest.warns(InputWarning, match="--no-index"):
+        assert read("id,u,v\n-,kg,1/s\n101,2.5,1\n102,1,3\n103,4,-1\n").matrix.tolist() == UV
+
+
+@pytest.mark.parametrize("rhs", ["y\n4.5\n7\n9\n", "sample_id,y\n101,4.5\n102,7\n103,9\n"])
+def test_identifiers(read, rhs):
+    text = "sample_id,u,v\n101,2.5,1.0\n102,1.0,3.0\n103,4.0,-1.0\n"
+    with pytest.warns(InputWarning, match="give --index"):
+        assert read(text, rhs).matrix.shape == (3, 3)
+    for options in ({"index": True}, {"columns": ["u", "v"]}):
+        system = read(text, rhs, **options)
+        assert (system.matrix.tolist(), system.upper.tolist()) == (UV, [4.5, 7, 9])
+
+
+def test_totals(read):
+    texts = (
+        "name,u,v,Total\np,2.5,1,3.5\nq,1,3,4\nr,4,-1,3\nTotal,7.5,3,10.5\n",
+        "name,y\np,4.5\nq,7\nr,2\nTotal,13.5\n",
+    )
+    with pytest.warns(InputWarning, match="line 5 and column 4 .* --totals"):
+        assert read(*texts).matrix.shape == (4, 3)
+    system = read(*texts, totals=True)
+    assert (system.matrix.tolist(), system.upper.tolist()) == (UV, [4.5, 7, 2])
+    assert read(*texts, totals=False).matrix.shape == (4, 3)
+
+
+def test_a_header_of_numbers(read):
+    texts = "sample,400,450\np,2.5,1.0\nq,1.0,3.0\nr,4.0,-1.0\n", "sample,500\np,4.5\nq,7\nr,2\n"
+    with pytest.warns(InputWarning, match="give --header"):
+        read(*texts)
+    system = read(*texts, header=True)
+    assert (system.matrix.tolist(), system.upper.tolist()) == (UV, [4.5, 7, 2])
+
+
+def test_names_in_the_last_column_and_chosen_columns(read):
+    system = read("u,v,name\n2.5,1,p\n1,3,q\n4,-1,r\n", "r,2\np,4.5\nq,7\n")
+    assert (system.matrix.tolist(), system.upper.tolist()) == (UV, [4.5, 7, 2])
+    assert read("v,junk,u\n1,?,2.5\n3,9,1\n-1,,4\n", columns=["u", "1"]).matrix.tolist() == UV
+    with pytest.raises(InputError, match=r"'mas' is not one further column; did you mean 'mass'"):
+        read("mass,v\n1,2\n", columns="mas")
+
+
+def test_a_year_is_data_until_a_flag_says_otherwise(read):
+    with pytest.warns(InputWarning, match="give --index"):
+        assert read("2019,5\n2021,6\n2021,8\n").matrix[:, 0].tolist() == [2019, 2021, 2021]
+
+
+@pytest.mark.parametrize("text", ["1,2,3\n4,5,6\n7,8,10\n", "1,0\n0,1\n1,1\n", "2.5,1\n1,3\n4,-1\n", "u,v\n2,1\n1,3\n"])
+def test_typed_examples_are_read_without_a_word(read, text):
+    assert read(text).matrix.tolist() == np.genfromtxt(text.splitlines()["u" in text :], delimiter=",").tolist()

@@ -1,4 +1,6 @@
 import datetime
+import re
+import zipfile
 
 import pytest
 
@@ -51,3 +53,25 @@ def test_choice_of_sheet(save):
 def test_bad_cells(save, row, message):
     with pytest.raises(InputError, match=f"sheet A, line 2, {message}"):
         read_system(save(A=[[5, 6], row]))
+
+
+def rewritten(path, old, new):
+    with zipfile.ZipFile(path) as archive:
+        contents = {name: archive.read(name) for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, content in contents.items():
+            archive.writestr(name, re.sub(old, new, content))
+    return path
+
+
+def test_formulas_that_were_never_computed_are_no_zeros(save):
+    path = rewritten(save(A=[[5, 6], ["=A1", 2]]), rb"<v ?/>|<v></v>", b"<v>0</v>")
+    with pytest.raises(InputError, match="line 2, column 1: the formula has no stored value"):
+        read_system(path)
+    assert read_system(rewritten(path, rb'fullCalcOnLoad="1"', b"")).matrix.tolist() == [[5, 6], [0, 2]]
+
+
+def test_a_formula_that_gives_nothing_and_a_hidden_sheet_are_passed_over(save):
+    path = rewritten(save(data=[[5, 6], ['=""']], lookup=[[1]]), rb'<c r="A2">', b'<c r="A2" t="str">')
+    path = rewritten(path, rb'(name="lookup" sheetId="\d+") state="visible"', rb'\1 state="hidden"')
+    assert read_system(path).matrix.tolist() == [[5, 6]]

@@ -274,3 +274,10 @@ def test_file_written_by_matlab_73(data):
     for variable, message in [(None, "--variable"), ("sparse_complex", "complex"), ("sparse_empty", "empty")]:
         with pytest.raises(InputError, match=message):
             read_system(data / "sparse_v73.mat", variable=variable)
+
+
+def test_a_libsvm_file_may_say_that_it_counts_from_zero():
+    pytest.importorskip("sklearn")
+    lines = "1.5 1:1 2:2\n2.5 1:3 2:1\n"
+    assert read_system(saved("z.svm", "# Column indices are zero-based\n" + lines)).matrix.shape == (2, 3)
+    assert read_system(saved("o.svm", lines)).matrix.shape == (2, 2)

@@ -1,5 +1,6 @@
 """Panels, styles and `sbbp plot`, on one small study."""
 
+import io
 import re
 import shutil
 import subprocess
@@ -7,11 +8,18 @@ import subprocess
 import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
 from matplotlib.text import Text
 from numpy.testing import assert_allclose
+from PIL import Image
 
 import sbbp_cli
+from sbbp_cli.report.figures.axes import finish_axes
+from sbbp_cli.report.figures.figure import encoded
+from sbbp_cli.report.figures.groups import Line
+from sbbp_cli.report.figures.style import line_styles
 from sbbp_cli.report.markup import latex
+from sbbp_cli.settings.presentation import Style
 
 STUDY = {
     "name": "s",
@@ -186,3 +194,25 @@ def test_any_label_compiles(tmp_path):
         ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "a.tex"], cwd=tmp_path, capture_output=True
     )
     assert done.returncode == 0, done.stdout[-600:]
+
+
+def test_a_transparent_style_gives_what_savefig_writes(results, tmp_path):
+    (tmp_path / "f.mplstyle").write_text("figure.facecolor: none\naxes.facecolor: none")
+    figure = drawn(results, "error", file=str(tmp_path / "f.mplstyle"))
+    figure.savefig(tmp_path / "a.png")
+    assert np.array_equal(Image.open(io.BytesIO(encoded(figure, "png"))), Image.open(tmp_path / "a.png"))
+
+
+def test_no_two_lines_share_a_colour():
+    lines = {f"m{i}": Line(f"m{i}", "", f"m{i}", 0) for i in range(30)}
+    assert len({style["color"] for style in line_styles(lines, Style()).values()}) == 30
+
+
+@pytest.mark.parametrize("limits", [(1.1, 4.6), (2e-3, 0.3), (0.011, 0.9), (1e-15, 2), (3e4, 3.1e4)])
+def test_a_log_axis_has_at_least_three_ticks(limits):
+    axes = Figure().subplots()
+    axes.set(xscale="log", yscale="log", xlim=limits, ylim=limits)
+    finish_axes(axes, "", "")
+    assert all(
+        sum(limits[0] <= tick <= limits[1] for tick in ticks) >= 3 for ticks in (axes.get_xticks(), axes.get_yticks())
+    )

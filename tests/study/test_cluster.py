@@ -3,11 +3,13 @@
 import pickle
 import socket
 
+import joblib
 import numpy as np
 import pytest
 
+import sbbp_cli
 import small
-from command import ROOT, SLOW, finish, numbers, wait_for_trials
+from command import ROOT, SLOW, SMALL, finish, numbers, wait_for_trials
 from sbbp_cli import Problem
 
 
@@ -29,8 +31,10 @@ def test_a_cluster_gives_the_same_csv_even_if_a_worker_is_killed(sbbp, cluster):
     finish(process)
     assert numbers(sbbp.folder / "shaken/a") == numbers(sbbp.folder / "local/a")
 
-    sbbp.run("own.yaml", "--out", "alone", "--scheduler", address)  # one thread in all
-    assert numbers(sbbp.folder / "alone/own") == numbers(sbbp.folder / "local/own")
+    # One thread is left in all.
+    sbbp.write("pid.py", "import os, sbbp_cli\nsbbp_cli.register('metric', 'pid')(lambda problem, x: os.getpid())")
+    sbbp.run(sbbp.write("where.yaml", SMALL + "plugins: pid.py\nmetrics: pid"), "--scheduler", address)
+    assert set(sbbp_cli.load(sbbp.folder / "results/where").trials.pid) == {workers[1].pid}
 
 
 def test_an_unreachable_scheduler(sbbp):
@@ -53,3 +57,18 @@ def test_arrays_that_arrive_at_an_odd_address_are_realigned(storage):
     assert (arrived.multiply(problem.solution) == problem.multiply(problem.solution)).all()
     shifted = np.frombuffer(b"odd" + np.ones(6).tobytes(), offset=3).reshape(2, 3)
     assert not shifted.flags.aligned and Problem(shifted).matrix.flags.aligned
+
+
+def test_a_callers_joblib_backend_is_not_used(tmp_path):
+    class Refusing(joblib.parallel.SequentialBackend):
+        def configure(self, *_, **__):
+            raise AssertionError("a study ran in the caller's backend")
+
+    config = {
+        "name": "a",
+        "trials": 2,
+        "problem": {"kind": "linear", "m": 20, "n": 4, "equalities": 1},
+        "solver": "lsqr",
+    }
+    with joblib.parallel_config(backend=Refusing()):
+        assert sbbp_cli.run(config, out=tmp_path, jobs=2, plot=False).summary.converged[0] == 2
