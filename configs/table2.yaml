@@ -2,7 +2,7 @@
 # Section 6.1.3: iterations (IT) and time (CPU) to a relative error of 1e-10.
 title: "Table 2: iterations and time to relative error 1e-10"
 note: The published times are from MATLAB on another machine, so they are not judged; the order of the times is, with Fig. 6.
-include: [paper/report.yaml, paper/published.yaml, paper/table2.yaml]
+include: [paper/report.yaml, paper/table2.yaml]
 trials: 50
 problem: {kind: linear, sparsity: 20}
 cases:

@@ -1,9 +1,9 @@
 # yaml-language-server: $schema=../docs/config.schema.json
 # Table 2 under another stop rule than the paper states. We found this rule by trying several after seeing the gap.
 title: "Table 2 again (ours): stopping on a residual of 1e-10"
-note: The second table stops on the residual, tested every 5 iterations. The paper states the error, so the first counts.
+note: The second table counts the iterations until the residual is 1e-10. The paper states the error, so the first counts.
 explains: table2
-include: [paper/report.yaml, paper/published.yaml, paper/table2_residual.yaml]
+include: [paper/report.yaml, paper/table2_residual.yaml]
 trials: 50
 problem: {kind: linear, sparsity: 20}
 cases:
@@ -13,7 +13,7 @@ cases:
   - {label: 2000x200, m: 2000, n: 200}
 psi: {kind: elastic_net, lam: 1}
 tau: 20
-stop: {max_iterations: 20000, residual: 1e-10, every: 5}
+stop: {max_iterations: 20000, residual: 1e-10}
 
 methods:
   - {label: SBP block, psi: euclidean, stepsize: block}
@@ -22,3 +22,4 @@ methods:
   - {label: SBBP DecmSPS, stepsize: {kind: decmsps, c: 0.2, gamma_b: 100, schedule: constant}}
 
 metrics: error
+
