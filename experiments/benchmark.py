@@ -1,4 +1,4 @@
-"""Race sbbp against its last release, plain NumPy, BLAS and peer libraries, and write a table and a figure."""
+"""Race sbbp against plain NumPy, BLAS and peer libraries, and write a table and a figure."""
 
 import argparse
 import math
@@ -13,13 +13,16 @@ from threadpoolctl import threadpool_info, threadpool_limits
 from races.common import Race
 from sbbp_cli.runtime.machine import processor
 
-GROUPS = ("iterations", "peers", "tomography", "commands")
+GROUPS = {
+    "peers": "From the arrays to the answer",
+    "tomography": "Tomography",
+    "iterations": "One iteration",
+    "rivals": "The rivals on 2000×200 equations",
+    "starting": "Before the first iteration",
+    "clock": "`seconds` against a stopwatch",
+}
+DRAWN = ("peers", "tomography", "iterations", "rivals")
 PEERS = ("suppy", "kaczmarz-algorithms", "osqp")
-COLOURS = {"met": "#0072B2", "missed": "#D55E00", "no target": "0.6"}
-
-
-def outcome(race: Race) -> str:
-    return "no target" if race.target is None else "met" if race.theirs / race.ours >= race.target else "missed"
 
 
 def duration(seconds: float) -> str:
@@ -27,66 +30,66 @@ def duration(seconds: float) -> str:
     return f"{seconds / size:.3g} {unit}"
 
 
-def factor(ratio: float, slower: bool) -> str:
-    return f"{1 / ratio:.3g}× as long" if slower else f"{ratio:.3g}× as fast"
+def line(race: Race) -> str:
+    times = [duration(race.theirs), duration(race.ours)]
+    if race.peaks:
+        times = [f"{time}, {peak / 1e6:.2f} MB" for time, peak in zip(times, race.peaks, strict=True)]
+    ratio = race.theirs / race.ours
+    factor = f"{ratio:.3g}× as fast" if ratio >= 1 else f"{1 / ratio:.3g}× as long"
+    return f"| {' | '.join([race.work, race.against, *times, factor])} |"
 
 
-def table(races: list[Race]) -> str:
-    lines = ["| Work | Against | Theirs | sbbp | sbbp is | Target | Last release | Outcome |", "| --- " * 8 + "|"]
-    for race in races:
-        ratio, target = race.theirs / race.ours, factor(race.target, race.target < 1) if race.target else ""
-        result = outcome(race) + f": {race.cause}" * (outcome(race) == "missed" and bool(race.cause))
-        times = [duration(race.theirs), duration(race.ours), factor(ratio, ratio < 1)]
-        lines.append(
-            f"| {' | '.join([*race[:2], *times, target, duration(race.before) if race.before else '', result])} |"
-        )
-    return "\n".join(lines) + "\n"
+def table(title: str, races: list[Race]) -> str:
+    head = ["| Work | Against | Theirs | sbbp | sbbp is |", "| --- | --- | ---: | ---: | ---: |"]
+    return "\n".join([f"## {title}\n", *head, *map(line, races)]) + "\n"
 
 
 def draw(races: list[Race], path: Path) -> None:
-    figure, axes = plt.subplots(figsize=(11, 1.3 + 0.2 * len(races)), layout="constrained")
-    for name, colour in COLOURS.items():
-        bars = {row: race.theirs / race.ours - 1 for row, race in enumerate(races) if outcome(race) == name}
-        if bars:
-            axes.barh(list(bars), list(bars.values()), left=1, color=colour, label=name)
-    targets = {row: race.target for row, race in enumerate(races) if race.target}
-    axes.plot(list(targets.values()), list(targets), "k|", markersize=10, markeredgewidth=2, label="target")
+    figure, axes = plt.subplots(figsize=(11, 1 + 0.2 * len(races)), layout="constrained")
+    ratios = [race.theirs / race.ours for race in races]
+    colours = ["#0072B2" if ratio >= 1 else "#D55E00" for ratio in ratios]
+    axes.barh(range(len(races)), [ratio - 1 for ratio in ratios], left=1, color=colours)
     axes.set_yticks(range(len(races)), [f"{race.work}  vs  {race.against}" for race in races], fontsize=8)
     axes.set(xscale="log", xlabel="their time ÷ sbbp's time", ylim=(len(races), -1))
     axes.axvline(1, color="black", linewidth=0.6)
     axes.xaxis.set_major_formatter("{x:g}×")
-    figure.legend(loc="outside upper right", ncols=4, frameon=False)
     figure.savefig(path, dpi=110)
+
+
+def setting(with_peers: bool, instances: int) -> str:
+    libraries = ", ".join(
+        f"{name} {version(name)}" for name in ("sbbp", "numpy", "scipy", "numba", *PEERS * with_peers)
+    )
+    pools = (pool for pool in threadpool_info() if pool["user_api"] == "blas")
+    blas = ", ".join(sorted({f"{pool['internal_api']} ({pool.get('architecture')})" for pool in pools}))
+    return (
+        f"{processor()}, {platform.machine()}; {blas}; Python {platform.python_version()}, {libraries}. "
+        f"Medians over {instances} instances. MB is the peak memory beyond the matrix.\n"
+    )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--out", type=Path, default=Path("results/benchmark"))
-    parser.add_argument("--instances", type=int, default=10)
-    parser.add_argument("--only", choices=GROUPS, help="`iterations` and `commands` need no peer library")
+    parser.add_argument("--instances", type=int, default=5)
+    parser.add_argument("--only", choices=GROUPS, help="only `peers` and `tomography` need other libraries")
     options = parser.parse_args()
-    groups = [options.only] if options.only else GROUPS
-    modules, races = [import_module(f"races.{group}") for group in groups], []
+    results: dict[str, list[Race]] = {}
+    modules = {group: import_module(f"races.{group}") for group in ([options.only] if options.only else GROUPS)}
     with threadpool_limits(1):
-        for race in (race for module in modules for race in module.races(options.instances)):
-            if math.isinf(race.theirs + race.ours):
-                raise SystemExit(f"{race.work} against {race.against}: a solver missed the tolerance on most instances")
-            races.append(race)
-            print(table([race]).splitlines()[-1], flush=True)
+        for group, module in modules.items():
+            for race in module.races(options.instances):
+                if math.isinf(race.theirs + race.ours):
+                    raise SystemExit(f"{race.work} against {race.against}: a solver missed the tolerance")
+                results.setdefault(group, []).append(race)
+                print(line(race), flush=True)
 
-    libraries = ["sbbp", "numpy", "scipy", "numba", *(PEERS if "peers" in groups else ())]
-    kernels = {
-        f"{pool['internal_api']} ({pool.get('architecture')})"
-        for pool in threadpool_info()
-        if pool["user_api"] == "blas"
-    }
-    setting = (
-        f"{processor()}, {platform.machine()}; {', '.join(sorted(kernels))}; Python {platform.python_version()}, "
-        f"{', '.join(f'{name} {version(name)}' for name in libraries)}. Medians over {options.instances} instances."
-    )
     options.out.mkdir(parents=True, exist_ok=True)
-    (options.out / "benchmark.md").write_text(f"{setting}\n\n{table(races)}", encoding="utf-8")
-    draw(races, options.out / "benchmark.png")
+    tables = [table(GROUPS[group], races) for group, races in results.items()]
+    text = "\n".join([setting("peers" in results, options.instances), *tables])
+    (options.out / "benchmark.md").write_text(text, encoding="utf-8")
+    drawn = [race for group, races in results.items() if options.only or group in DRAWN for race in races]
+    draw(drawn, options.out / "benchmark.png")
 
 
 if __name__ == "__main__":

@@ -28,7 +28,7 @@ def generate(m: int) -> sbbp.Problem:
 
 
 def one_pass(problem: sbbp.Problem) -> float:
-    return sbbp.run_method(problem, tau=20, stop={"max_iterations": problem.m // 20}).seconds
+    return sbbp.run_method(problem, tau=20, history=False, stop={"max_iterations": problem.m // 20}).seconds
 
 
 def main() -> None:

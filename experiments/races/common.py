@@ -1,13 +1,19 @@
 """Instances, and timing that is fair on a noisy machine."""
 
 import time
+import tracemalloc
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 TOLERANCE = 1e-10
 SPARSITY = 20
+RIVALS = (
+    *("rk", "cyclic", "tark", "rek", "rgs", "regs", "reabk", "grk"),
+    *("mwrk", "fdbk", "skm", "rabk", "rbk", "ashbm", "arbk", "kaczmarz_pp"),
+)
 
 
 class Race(NamedTuple):
@@ -15,9 +21,7 @@ class Race(NamedTuple):
     against: str
     theirs: float  # seconds
     ours: float
-    target: float | None = None  # the least theirs/ours that is aimed for
-    before: float | None = None  # the last release's seconds
-    cause: str = ""  # of a miss, as profiling found it
+    peaks: tuple[int, int] | None = None  # their bytes and ours
 
 
 class System(NamedTuple):
@@ -29,13 +33,13 @@ class System(NamedTuple):
         return float(np.linalg.norm(x - self.solution) / np.linalg.norm(self.solution))
 
 
-def gaussian(m: int, n: int, seed: int, normalise: bool = True) -> System:
+def gaussian(m: int, n: int, seed: int, normalise: bool = True, sparsity: int = SPARSITY) -> System:
     """The paper's random system."""
     rng = np.random.default_rng([m, n, seed])
     A, solution = rng.standard_normal((m, n)), np.zeros(n)
     if normalise:
         A /= np.linalg.norm(A, axis=1, keepdims=True)
-    solution[rng.choice(n, SPARSITY, replace=False)] = rng.standard_normal(SPARSITY)
+    solution[rng.choice(n, sparsity, replace=False)] = rng.standard_normal(sparsity)
     return System(A, A @ solution, solution)
 
 
@@ -43,6 +47,31 @@ def timed(work: Callable[[], Any]) -> tuple[float, Any]:
     began = time.perf_counter()
     result = work()
     return time.perf_counter() - began, result
+
+
+def seconds_of(work: Callable[..., Any], *arguments: Any, **keywords: Any) -> float:
+    return timed(partial(work, *arguments, **keywords))[0]
+
+
+def peak_bytes(work: Callable[[], Any]) -> int:
+    """Of what Python and NumPy allocate meanwhile."""
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def checked(
+    system: System, solvers: Mapping[str, Callable[[], np.ndarray]], tolerance: float = TOLERANCE
+) -> dict[str, Callable[[], float]]:
+    """Contestants whose time is infinite if they miss the tolerance."""
+
+    def contestant(name: str) -> float:
+        seconds, x = timed(solvers[name])
+        return seconds if system.error(x) <= tolerance * (1 + 1e-5) else np.inf
+
+    return {name: partial(contestant, name) for name in solvers}
 
 
 def medians(instances: Iterable[Mapping[str, Callable[[], float]]], repeats: int = 3) -> dict[str, float]:

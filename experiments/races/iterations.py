@@ -4,65 +4,81 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-from races.common import Race, medians
-from races.versions import RELEASE, both_versions
+import numpy as np
+from scipy import sparse
 
-SIZES = ((500, 200), (1000, 200), (1000, 500), (2000, 200))
-STEPSIZES = ("block", "exact", "decmsps")
-NO_SLOWER = 1 / 1.05
-HISTORY = "a run's first hundred iterations take up to 80 µs more, only partly to record its history"
-DENSE = "a second pass over the violated rows, and work of size n or τ, come on top of the product"
-CSR = "the norm, the step and the search each visit the gradient's entries again, scattered beyond the first cache"
+import sbbp_cli as sbbp
+from races import numpy_loops
+from races.common import TOLERANCE, Race, gaussian, medians, seconds_of, timed
+
+BUDGET = 1000
+SIGMA = 0.1
+RADIUS = SIGMA * 10**0.5
+
+
+def _dense(m: int, n: int, seed: int) -> sbbp.Problem:
+    A, b, solution = gaussian(m, n, seed)
+    return sbbp.Problem(A, upper=b, solution=solution)
+
+
+def _split(m: int, n: int, seed: int) -> sbbp.Problem:
+    """The consistent problem of fig9."""
+    A, b, solution = gaussian(m, n, seed, normalise=False)
+    b = b + SIGMA * np.random.default_rng(seed).choice([-1, 1], m)
+    return sbbp.Problem(A, b, b, block_rows=10, radius=RADIUS, solution=solution)
+
+
+def _csr(m: int, n: int, seed: int) -> sbbp.Problem:
+    """Equations with 128 entries a row, so that every row takes part in every step."""
+    rng = np.random.default_rng(seed)
+    columns = np.sort(rng.integers(0, n - 127, (m, 128)), axis=1) + np.arange(128)
+    starts = 128 * np.arange(m + 1, dtype=np.int32)
+    A = sparse.csr_array((rng.standard_normal(128 * m), columns.ravel().astype(np.int32), starts), (m, n))
+    solution = rng.standard_normal(n) * (rng.random(n) < 0.02)
+    return sbbp.Problem(A, A @ solution, A @ solution, solution=solution)
+
+
+def _ours(problem: sbbp.Problem, **method: Any) -> float:
+    result = sbbp.run_method(problem, history=False, stop={"max_iterations": BUDGET, "error": TOLERANCE}, **method)
+    return result.loop_seconds / result.iterations
+
+
+def _numpy(problem: sbbp.Problem) -> float:
+    system = numpy_loops.System(problem.matrix, problem.upper, problem.solution)
+    if problem.m == len(system.b):
+        loop = partial(numpy_loops.inequalities, system, "block", BUDGET)
+    else:
+        loop = partial(numpy_loops.balls, system, problem.m, RADIUS, problem.block_norms2.max(), BUDGET)
+    seconds, (_, iterations) = timed(loop)
+    return seconds / iterations
+
+
+def _products(problem: sbbp.Problem) -> float:
+    """τ/m of a product with the whole matrix, so that no Python overhead counts; for CSR also with its transpose."""
+    A = problem.matrix
+    seconds = seconds_of(lambda: A @ problem.solution)
+    if sparse.issparse(A):
+        seconds += seconds_of(lambda: A.T @ problem.upper)
+    return seconds * numpy_loops.TAU / problem.m
 
 
 def races(instances: int) -> Iterator[Race]:
-    with both_versions() as (old, new):
+    def measure(make: Callable[..., sbbp.Problem], m: int, n: int, **probes: Callable[..., float]) -> dict[str, float]:
+        problems = (make(m, n, seed) for seed in range(instances))
+        return medians(({name: partial(probe, each) for name, probe in probes.items()} for each in problems), 5)
 
-        def measure(kind: str, m: int, n: int, **probes: Callable[..., float]) -> dict[str, float]:
-            seeds = range(instances)
-            return medians(
-                ({name: partial(probe, kind, m, n, seed) for name, probe in probes.items()} for seed in seeds), 5
-            )
+    block = partial(_ours, stepsize="block")
+    for m, n in ((500, 200), (1000, 500), (2000, 200), (20_000, 2000)):
+        times = measure(_dense, m, n, block=block, blas=_products, numpy=_numpy)
+        yield Race(f"block step, {m}×{n}", "NumPy loop", times["numpy"], times["block"])
+        yield Race(f"block step, {m}×{n}", "BLAS's Ax on τ rows", times["blas"], times["block"])
 
-        def both(name: str, **method: Any) -> dict[str, Callable[..., float]]:
-            return {
-                name: partial(new.probe, "iteration", **method),
-                f"old {name}": partial(old.probe, "iteration", **method),
-            }
+    times = measure(_split, 800, 200, block=block, numpy=_numpy)
+    yield Race("block step, split 800×200", "NumPy loop", times["numpy"], times["block"])
 
-        def against_release(work: str, name: str) -> Race:
-            return Race(work, RELEASE, times[f"old {name}"], times[name], NO_SLOWER, cause=HISTORY)
+    times = measure(_csr, 10_000, 16_000, block=block, exact=_ours, scipy=_products)
+    for kind in ("block", "exact"):
+        yield Race(f"{kind} step, CSR 10,000×16,000", "SciPy's Ax and Aᵀy on τ rows", times["scipy"], times[kind])
 
-        products, numpy = partial(new.probe, "products"), partial(new.probe, "numpy_iteration", stepsize="block")
-        for m, n in SIZES:
-            ours = {name: probe for kind in STEPSIZES for name, probe in both(kind, stepsize=kind).items()}
-            times = measure("dense", m, n, **ours, BLAS=products, NumPy=numpy)
-            yield from (against_release(f"iteration, {m}×{n}, {kind}", kind) for kind in STEPSIZES)
-            work = f"iteration, {m}×{n}, block"
-            yield Race(work, "NumPy loop", times["NumPy"], times["block"], before=times["old block"])
-            yield Race(work, "BLAS on τ rows", times["BLAS"], times["block"], 1 / 1.8, times["old block"], DENSE)
-
-        times = measure("split", 800, 200, **both("block", stepsize="block"), NumPy=numpy)
-        yield against_release("iteration, split 800×200, block", "block")
-        yield Race(
-            "iteration, split 800×200, block", "NumPy loop", times["NumPy"], times["block"], before=times["old block"]
-        )
-
-        times = measure("CSR", 10_000, 16_000, **both("block", stepsize="block"), **both("exact"), SciPy=products)
-        for kind, most in (("block", 2), ("exact", 3)):
-            work = f"iteration, CSR 10,000×16,000, {kind}"
-            yield Race(
-                work, "SciPy's Ax and Aᵀy on τ rows", times["SciPy"], times[kind], 1 / most, times[f"old {kind}"], CSR
-            )
-
-        times = measure("dense", 200, 40, **both("error"), **both("residual", rule="residual"))
-        work = "iteration, 200×40, `residual` stop"
-        yield Race(work, "`error` stop", times["error"], times["residual"], 1 / 1.5, times["old residual"])
-
-        plain = partial(new.probe, "iteration", stepsize="block", compiled=False)
-        alone, run = (partial(new.probe, "generator", in_runner=flag) for flag in (False, True))
-        times = measure("dense", 1000, 200, plain=plain, NumPy=numpy, alone=alone, run=run)
-        yield Race("iteration, 1000×200, block, uncompiled", "NumPy loop", times["NumPy"], times["plain"], 1 / 1.5)
-        yield Race(
-            "iteration of a generator, in the runner", "the generator alone", times["alone"], times["run"], 1 / 1.2
-        )
+    times = measure(_dense, 1000, 200, plain=partial(block, compiled=False), numpy=_numpy)
+    yield Race("block step, 1000×200, uncompiled", "NumPy loop", times["numpy"], times["plain"])

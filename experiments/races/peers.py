@@ -20,49 +20,57 @@ from scipy.sparse.linalg import lsqr
 from suppy.feasibility import ExtrapolatedLandweberHalfspace
 
 import sbbp_cli as sbbp
-from races.common import TOLERANCE, Race, System, gaussian, medians, timed
-from races.versions import both_versions
+from races.common import TOLERANCE, Race, System, checked, gaussian, medians, peak_bytes
 
 Solver = Callable[[], np.ndarray]
+Entries = Callable[[System], dict[str, Solver]]
+
+
+def _race(
+    entries: Entries, systems: Iterator[System], pairs: list[tuple[str, str, str]], repeats: int
+) -> Iterator[Race]:
+    """A row for each work, with our entry and theirs. Peak memory is measured on the first system."""
+    peaks: dict[str, int] = {}
+
+    def contestants(system: System) -> dict[str, Callable[[], float]]:
+        solvers = entries(system)
+        for name in solvers.keys() - peaks.keys() - {"OSQP"}:  # OSQP allocates where Python cannot see it
+            solvers[name]()  # compiles
+            peaks[name] = peak_bytes(solvers[name])
+        return checked(system, solvers)
+
+    times = medians(map(contestants, systems), repeats)
+    for work, ours, theirs in pairs:
+        yield Race(work, theirs, times[theirs], times[ours], (peaks[theirs], peaks[ours]) if theirs in peaks else None)
 
 
 def races(instances: int) -> Iterator[Race]:
-    def run(entries: Callable[[System], dict[str, Solver]], m: int, n: int, repeats: int = 3) -> dict[str, float]:
-        systems = (gaussian(m, n, seed) for seed in range(instances))
-        return medians((_checked(system, entries(system)) for system in systems), repeats)
+    def systems(m: int, n: int, sparsity: int) -> Iterator[System]:
+        count = instances if m <= 2000 else min(instances, 2)
+        return (gaussian(m, n, seed, sparsity=sparsity) for seed in range(count))
 
-    times = run(_inequalities, 2000, 200)
-    with both_versions() as (old, _):
-        before = medians({"old": partial(old.probe, "inequalities", seed)} for seed in range(instances))["old"]
-    cause = "a pass over A for its row norms, and the Python that assembles the method, take longer than the loop"
-    for name, peer in (("solve", "SupPy solve"), ("project", "SupPy, bare projections")):
-        yield Race("2000×200 inequalities", peer, times[name], times["ours"], 15, before, cause)
-    yield Race("2000×200 inequalities, Euclidean ψ", "SupPy solve", times["solve"], times["euclidean"])
-    times = run(_equalities, 2000, 200)
-    for peer, target in (("kaczmarz Cyclic", 50), ("lsqr", 2)):
-        yield Race("2000×200 equalities", peer, times[peer], times["ours"], target)
-        yield Race("2000×200 equalities, Euclidean ψ", peer, times[peer], times["euclidean"])
-    times = run(_elastic_net, 1000, 500, repeats=1)
-    yield Race("1000×500 inequalities", "OSQP", times["OSQP"], times["ours"], 50)
-    yield Race("1000×500 inequalities, bilevel update", "OSQP", times["OSQP"], times["bilevel"])
+    for m, n, repeats in ((2000, 200, 9), (20_000, 2000, 1)):
+        work = f"{m}×{n} inequalities"
+        pairs = [(work, "ours", "SupPy"), (work, "ours", "SupPy's bare projections")]
+        pairs.append((f"{work}, Euclidean ψ", "euclidean", "SupPy"))
+        yield from _race(_inequalities, systems(m, n, n // 10), pairs, repeats)
+        work = f"{m}×{n} equations, sparse x"
+        pairs = [(work, "ours", "lsqr"), (work, "ours", "kaczmarz's Cyclic")]
+        yield from _race(_equalities, systems(m, n, n // 10), pairs, repeats)
+        pairs = [(f"{m}×{n} equations, dense x, Euclidean ψ", "ours", "lsqr")]
+        yield from _race(_dense_solution, systems(m, n, n), pairs, repeats)
+    pairs = [("1000×500 inequalities", "ours", "OSQP"), ("1000×500 inequalities, bilevel update", "bilevel", "OSQP")]
+    yield from _race(_elastic_net, iter([gaussian(1000, 500, 0)]), pairs, 1)
     folder = Path(os.environ.get("SBBP_DATA", ""))
     if (folder / "well1850.mtx.gz").exists():
         times = medians([_well1850(folder)], repeats=instances)
         yield Race("well1850, Nesterov update", "lsqr", times["lsqr"], times["ours"])
 
 
-def _checked(system: System, solvers: dict[str, Solver]) -> dict[str, Callable[[], float]]:
-    def contestant(name: str) -> float:
-        seconds, x = timed(solvers[name])
-        return seconds if system.error(x) <= TOLERANCE * (1 + 1e-5) else np.inf
-
-    return {name: partial(contestant, name) for name in solvers}
-
-
 def _ours(system: System, lower: Any, gap: float | None = None, **method: Any) -> np.ndarray:
     problem = sbbp.Problem(system.A, lower, system.b, solution=system.solution)
     stop = {"max_iterations": 100_000, "error": TOLERANCE, "gap": gap}
-    return sbbp.run_method(problem, stop=stop, **method).x
+    return sbbp.run_method(problem, stop=stop, history=False, **method).x
 
 
 def _with_fewest_iterations(system: System, solver: Callable[[int], np.ndarray]) -> Solver:
@@ -85,11 +93,15 @@ def _inequalities(system: System) -> dict[str, Solver]:
             x = algorithm.project(x)
         return x
 
+    algorithm, x, needed = ExtrapolatedLandweberHalfspace(system.A, system.b), np.zeros(len(system.solution)), 0
+    while system.error(x) > TOLERANCE:
+        x = algorithm.project(x)
+        needed += 1
     return {
         "ours": partial(_ours, system, -np.inf),
         "euclidean": partial(_ours, system, -np.inf, psi="euclidean"),
-        "solve": _with_fewest_iterations(system, solve),
-        "project": _with_fewest_iterations(system, project),
+        "SupPy": partial(solve, needed),
+        "SupPy's bare projections": partial(project, needed),
     }
 
 
@@ -101,10 +113,18 @@ def _equalities(system: System) -> dict[str, Solver]:
     def cyclic(iterations: int) -> np.ndarray:
         return kaczmarz.Cyclic.solve(system.A, system.b, tol=None, maxiter=iterations)
 
+    iterates = kaczmarz.Cyclic.iterates(system.A, system.b, tol=None, maxiter=10**7)
+    needed = next(count for count, x in enumerate(iterates) if system.error(x) <= TOLERANCE)
     return {
         "ours": partial(_ours, system, system.b),
-        "euclidean": partial(_ours, system, system.b, psi="euclidean"),
-        "kaczmarz Cyclic": _with_fewest_iterations(system, cyclic),
+        "kaczmarz's Cyclic": partial(cyclic, needed),
+        "lsqr": _with_fewest_iterations(system, partial(_lsqr, system.A, system.b)),
+    }
+
+
+def _dense_solution(system: System) -> dict[str, Solver]:
+    return {
+        "ours": partial(_ours, system, system.b, psi="euclidean"),
         "lsqr": _with_fewest_iterations(system, partial(_lsqr, system.A, system.b)),
     }
 
@@ -124,7 +144,7 @@ def _elastic_net(system: System) -> dict[str, Solver]:
 
     settings = [(1e-3, True), (1e-5, True), (1e-9, False), (1e-10, False), (1e-11, False)]
     candidates = {str(setting): partial(solve, *setting) for setting in settings}
-    times = {name: contestant() for name, contestant in _checked(system, candidates).items()}
+    times = {name: contestant() for name, contestant in checked(system, candidates).items()}
     bilevel = {"update": {"kind": "bilevel", "shift": False}}
     return {
         "ours": partial(_ours, system, -np.inf),
@@ -145,4 +165,4 @@ def _well1850(folder: Path) -> dict[str, Callable[[], float]]:
     rows, rhs = normalised()
     system = System(A, b, np.linalg.lstsq(rows.toarray(), rhs)[0])
     theirs = _with_fewest_iterations(system, lambda iterations: _lsqr(*normalised(), iterations))
-    return _checked(system, {"ours": partial(_ours, system, b, update="nesterov"), "lsqr": theirs})
+    return checked(system, {"ours": partial(_ours, system, b, update="nesterov"), "lsqr": theirs})

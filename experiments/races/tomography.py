@@ -50,7 +50,7 @@ def _ours(goal: float, build: bool = False, **method: Any) -> float:
         A = (ray_matrix.__wrapped__ if build else ray_matrix)(SIZE, ANGLES, 180.0)[0]
         b, stop = A @ TRUTH.ravel(), {"error": goal, "max_iterations": 10**7}
         problem = sbbp.Problem(A, b, b, solution=TRUTH.ravel())
-        return sbbp.run_method(problem, psi=NONNEGATIVE, tau=1, stop=stop, **method)
+        return sbbp.run_method(problem, psi=NONNEGATIVE, tau=1, stop=stop, history=False, **method)
 
     seconds, result = timed(solve)
     return seconds if result.status == "converged" else np.inf
@@ -68,19 +68,10 @@ def races(instances: int) -> Iterator[Race]:
         "exact step, reshuffled": partial(_ours, goal, sampling="reshuffle"),
         "the same with building A": partial(_ours, goal, build=True, sampling="reshuffle"),
     }
-    times = medians([contestants], repeats=5)
+    times = medians([contestants], repeats=3)
     for name in list(contestants)[1:]:
-        target = 10 if name.startswith("exact") else None
-        yield Race(
-            f"tomography, τ = 1, {name}",
-            "ASTRA SART",
-            times["SART"],
-            times[name],
-            target,
-            cause="each step fetches a random row and its pixels from memory, and searches along it",
-        )
+        yield Race(f"tomography, τ = 1, {name}", "ASTRA SART", times["SART"], times[name])
     ours, work = times["exact step, reshuffled"], "tomography, τ = 1, exact step, reshuffled"
-    yield Race(work, "ASTRA SIRT", next(seconds for seconds, error in _astra("SIRT", 50) if error <= goal), ours)
     A = ray_matrix(SIZE, ANGLES, 180.0)[0]
     seconds, x = timed(lambda: lsqr(A, A @ TRUTH.ravel(), atol=0, btol=0, iter_lim=1000)[0])
     yield Race(work, f"1000 iterations of lsqr, without x ≥ 0: error {_error(x):.2f}, not {goal:.3f}", seconds, ours)

@@ -96,7 +96,7 @@ def _costly_setup(compared: Sequence[Series]) -> Iterator[str]:
     others = (setup(series) for series in compared if series.case == dearest.case)
     if setup(dearest) - min(others) > loop > 0:
         times = f"{setup(dearest) / loop:.2g} times as long as its loop"
-        yield f"This leaves out the set-up, which for {dearest.method} takes {1000 * setup(dearest):.3g} ms, {times}."
+        yield f"This leaves out the set-up. That of “{dearest.method}” takes {1000 * setup(dearest):.3g} ms, {times}."
 
 
 def _is_at_goal(series: Series, measure: str) -> bool:

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 import sbbp_cli
 from command import ROOT, SMALL, numbers
-from races import common, numpy_loops
+from races import common, numpy_loops, numpy_rivals
 from transcription import exact_step
 
 OWN = (ROOT / "experiments/own_stepsize.py").read_text()
@@ -57,3 +57,10 @@ def test_the_benchmarks_numpy_loops_solve_their_problem(stepsize):
     assert system.error(numpy_loops.balls(system, 40, 0.0, 3.0, 5000)[0]) <= 1e-6
     dual, alpha = np.random.default_rng(0).standard_normal((2, 30))
     assert_allclose(numpy_loops.exact_step(dual, alpha, 2.0), exact_step(1, dual, alpha, 2.0))
+
+
+@pytest.mark.parametrize("kind", common.RIVALS)
+def test_the_benchmarks_numpy_rivals_solve_their_problem(kind):
+    system = common.gaussian(300, 30, 0)
+    steps = {"kaczmarz_pp": 5, "fdbk": 40, "rbk": 40, "ashbm": 60, "mwrk": 150, "grk": 150, "rabk": 200}.get(kind, 2000)
+    assert system.error(getattr(numpy_rivals, kind)(system.A, system.b, steps)) <= 1e-3

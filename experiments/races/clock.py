@@ -1,0 +1,64 @@
+"""A result's `seconds` against a stopwatch around the call, where the set-up dominates and where the loop does.
+
+Each problem grows until the call takes 50 ms. LSQR's stopwatch is around SciPy's own function.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+from itertools import count
+from typing import Any
+
+import numpy as np
+from scipy.sparse.linalg import lsqr
+
+import sbbp_cli as sbbp
+from races.common import RIVALS, Race, gaussian, seconds_of, timed
+
+LEAST = 0.06  # seconds, with a margin
+METHODS: dict[str, dict[str, Any]] = {
+    **{f"stepsize {kind}": {"stepsize": kind} for kind in ("exact", "block", "decmsps", "lipschitz")},
+    **{f"update {kind}": {"update": kind} for kind in ("momentum", "minimal_error", "nesterov", "extended")},
+    "update saga": {"update": "saga", "psi": "euclidean"},
+    "update bilevel": {"update": {"kind": "bilevel", "shift": False}},
+    "τ*": {"tau": "optimal"},
+    "sketches": {"deviation": "sketched", "tau": 1},
+    **{kind: {"solver": kind} for kind in (*RIVALS, "lsqr")},
+}
+
+
+@cache
+def _problem(m: int, n: int) -> sbbp.Problem:
+    """Its columns span a factor of 1000, so that no method ends early."""
+    A, _, solution = gaussian(m, n, 0)
+    A *= np.geomspace(1, 1e-3, n)
+    return sbbp.Problem(A, A @ solution, A @ solution, solution=solution)
+
+
+def _times(method: dict[str, Any], problem: sbbp.Problem, iterations: int) -> tuple[float, float]:
+    """By the stopwatch, and as reported."""
+    stop = {"max_iterations": iterations}
+    watch, result = timed(partial(sbbp.run_method, problem, history=False, stop=stop, **method))
+    if method.get("solver") == "lsqr":
+        watch = seconds_of(lsqr, problem.matrix, problem.upper, atol=0, btol=0, conlim=0, iter_lim=iterations)
+    return watch, result.seconds
+
+
+def _setting_up(method: dict[str, Any], level: int) -> tuple[float, float]:
+    return _times(method, _problem(1000 * 2 ** (level // 2), 200 * 2 ** ((level + 1) // 2)), 1)
+
+
+def _looping(method: dict[str, Any], level: int) -> tuple[float, float]:
+    return _times(method, _problem(1000, 400), 100 * 2**level)
+
+
+def _long_enough(measure: Callable[[int], tuple[float, float]], repeats: int) -> list[float]:
+    measure(0)  # compiles
+    level = next(level for level in count() if level == 10 or min(measure(level)[0] for _ in range(2)) >= LEAST)
+    return np.median([measure(level) for _ in range(repeats)], axis=0).tolist()
+
+
+def races(instances: int) -> Iterator[Race]:
+    for name, method in METHODS.items():
+        for part, measure in (("set-up", _setting_up), ("loop", _looping)):
+            yield Race(f"{name}, mostly {part}", "a stopwatch", *_long_enough(partial(measure, method), instances))
+    _problem.cache_clear()
