@@ -13,7 +13,7 @@ _HOMES = {
     "solve": "api.solving",
     "solve_split": "api.solving",
     "read": "api.solving",
-    "Solution": "decide.solution",
+    "Solution": "solvability.solution",
     "run_method": "api.methods",
     "MethodResult": "metrics.measuring",
     "Problem": "model.problem",
@@ -36,13 +36,13 @@ if TYPE_CHECKING:  # for editors and type checkers
     from sbbp_cli.api.methods import register, run_method
     from sbbp_cli.api.solving import read, solve, solve_split
     from sbbp_cli.api.studies import Results, load, run
-    from sbbp_cli.decide.solution import Solution
     from sbbp_cli.errors import InputError, InputWarning, RunError
     from sbbp_cli.kernels.arrays import cell
     from sbbp_cli.method.step import Setting, Step
     from sbbp_cli.metrics.measuring import MethodResult
     from sbbp_cli.model.functions import Functions, Projections
     from sbbp_cli.model.problem import Problem
+    from sbbp_cli.solvability.solution import Solution
 
 
 def __getattr__(name: str) -> Any:

@@ -12,7 +12,14 @@ import sbbp_cli
 from sbbp_cli.plan.config import Config
 from sbbp_cli.registry import FROM_PROGRAM, PARTS
 
-for name in ("cli.main", "cli.running", "cli.showing", "cli.solving", "report.figures.figure", "decide.second_order"):
+for name in (
+    "cli.main",
+    "cli.running",
+    "cli.showing",
+    "cli.solving",
+    "report.figures.figure",
+    "solvability.second_order",
+):
     importlib.import_module(f"sbbp_cli.{name}")
 Config.model_rebuild()
 

@@ -1,5 +1,5 @@
 claims:
-  - says: "The abstract: DecmSPS converges exactly, even where the problem is inconsistent."
+  - says: "The abstract: DecmSPS converges exactly in expectation, even where the problem is inconsistent."
     gist: DecmSPS converges exactly on inconsistent problems
     source: paper
     section: "4.2"

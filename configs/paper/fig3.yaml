@@ -13,7 +13,7 @@ claims:
       - {name: in iterations, measure: &iterations [iterations to error 1e-8, iterations to residual 1e-8]}
       - {name: in rows read, measure: [rows to error 1e-8, rows to residual 1e-8]}
       - {name: in time, measure: [loop_seconds to error 1e-8, loop_seconds to residual 1e-8]}
-      - name: to the eye on the figure  # whose axis is as long as the slowest curve
+      - name: to the eye in our plot  # whose axis is as long as the slowest curve
         measure: *iterations
         kind: below
         bound: 0.05

@@ -12,8 +12,8 @@ claims:
         - {name: at equal iterations, measure: error at 2000 iterations}
         - {name: at equal rows read, measure: error at 400000 rows}
       - &growth
-        - {name: in the factor by which the error grows, over: {config: fig8}, what: growth factor of the error}
-        - {name: in the amount by which the error grows, minus: {config: fig8}, what: rise in error}
+        - {name: for the error's growth as a factor, over: {config: fig8}, what: growth factor of the error}
+        - {name: for the error's growth as a difference, minus: {config: fig8}, what: rise in error}
     kind: ordering
     factor: 2
     cases: consistent

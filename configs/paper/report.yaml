@@ -3,19 +3,23 @@ preface: >-
   The paper is "Stochastic Block Bregman Projection with Polyak-like Stepsize for Possibly Inconsistent Convex
   Feasibility Problems" (Zhang, Chen, Wang and Zhang). Its method, SBBP, steps towards a random block of τ constraints
   at a time, and τ* is the block size that it recommends. SBBP has three stepsizes: exact, block, and DecmSPS, whose
-  step has the scale 1/c and the cap γ_b. SBP and RBP are its baselines. IT counts iterations, and – is no convergence.
+  step has the scale 1/c and the cap γ_b. SBP and RBP are its baselines. Cost is counted in iterations (IT), in rows of
+  the matrix that are read, and in time. A dash means no convergence.
 report:
   lead: [table2, fig6]
   terms:
     - SBBP looks for a point x that meets many constraints on Ax. A problem is consistent if there is such a point.
       F is the mean squared violation, and F̄ its least value.
     - ψ is the function that steers x. The paper's is the elastic net, which favours a sparse x. SBP is SBBP with the
-      Euclidean ψ, which favours nothing. RBP takes one constraint at a time.
+      Euclidean ψ, which does not. RBP takes one constraint at a time. In a split problem, each constraint puts a block
+      of Ax into a ball.
     - A trial is one random instance, built around a known x̂. The error is ‖x − x̂‖/‖x̂‖, and the residual is the size
-      of the violation. The Bregman distance is the distance to a solution, as ψ measures it.
-    - The paper does not say how it measures speed. We count iterations, rows of A read, and time. Time is that of
+      of the violation; for split problems it is ‖Ax − b‖/‖b‖ with the noise-free b. The Bregman distance is the distance to a solution, as ψ measures it.
+    - Table 2 gives iterations and time, but the paper's text does not name the axes of its figures. So we read "faster"
+      in both, and also in rows read, which is our own measure. Time is that of
       the loop, without set-up such as computing τ*.
-    - The figures are numbered as in the paper's source. Each title also gives the printed number.
+    - The figures are numbered by their labels in the paper's source, and each title also gives the printed number. Those
+      marked as ours fill the gaps in that numbering, and are not in the paper.
   choices:
     - says: The paper gives no tolerances, so all of these are ours. "Faster" means cheaper to bring both the error and
         the residual to 1e-8. "Almost coincide" and "no further benefit" mean within a factor of 1.1, or 5% of the
@@ -34,7 +38,8 @@ report:
     - says: Methods are compared instance by instance, and the two noise levels share their instances. At first we
         compared medians, and also read the split problems at a fixed time, which differs between machines.
       after_results: true
-    - says: RBP's dynamic step is our addition, so each sentence about RBP is read both without it and with it.
+    - says: RBP's dynamic step is our addition, so each sentence about RBP is read both without it and with it. The
+        paper's captions speak of different stepsizes, but its text names only RBP's exact step.
       after_results: true
     - says: The theorems are checked one step at a time, on small systems of equations. At first we compared a mean of
         50 runs with each bound, which a wrong stepsize passes too.

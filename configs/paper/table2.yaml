@@ -17,6 +17,7 @@ claims:
     kind: published
     measure: iterations
     methods: SBBP block
+    note: Other entries may lie further from our medians, but there the trials scatter widely.
   - <<: *row
     says: "Table 2, SBBP with the exact step: 771, 252, 670 and 240 iterations."
     gist: Table 2's counts for the exact step
@@ -31,4 +32,4 @@ claims:
     methods: SBP block
     cases: [1000x200, 2000x200]
     also: [{cases: [500x200, 1000x500]}]
-    note: Unlike SBBP's, its trials vary too little for that gap to be chance.
+    note: SBBP's counts differ by more, but its trials scatter so widely that chance explains it.

@@ -8,7 +8,7 @@ table:
     - {method: SBBP DecmSPS, iterations: [1249, 633, 1647, 607]}
 
 claims:
-  - says: All 14 counts fit if the runs stopped on the residual, and not on the error as stated. We found this cause
+  - says: All 14 published counts fit if the runs stopped on the residual, and not on the error as stated. We found this cause
       afterwards, so it is likely but not proved.
     gist: Table 2 fits a stop on the residual
     kind: published

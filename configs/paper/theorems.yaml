@@ -16,49 +16,51 @@ claims:
     methods: ["DecmSPS, psi=euclidean", "DecmSPS, psi=elastic_net"]
   - &projective
     <<: *decmsps
-    says: "Theorem 1: the exact step is the Bregman projection onto the separating halfspace, and the block step never
-      passes it."
+    says: "Theorem 1: on a consistent problem, the exact step is the Bregman projection onto the separating halfspace, and
+      so is a block step that lands on its boundary."
+    note: We check the projection, and the proof's inequality that the block step never passes the boundary.
     gist: Theorem 1
     measure: theorem_1
     cases: consistent
     methods: ["exact, psi=euclidean", "exact, psi=elastic_net", "block, psi=euclidean", "block, psi=elastic_net"]
   - <<: *projective
-    says: "The basic descent lemma: the exact and the block step lower the Bregman distance by a stated amount."
+    says: "The basic descent lemma: on a consistent problem, the exact and the block step lower the Bregman distance by a stated amount."
     gist: The basic descent lemma
     section: "3.3"
     measure: descent_lemma
     note: With the Euclidean ψ it is an equality, so a step of any other length would break it.
   - <<: *decmsps
-    says: "Theorem 2: with DecmSPS, the mean of F − F̄ at the average iterate obeys a sublinear bound."
+    says: "Theorem 2: with DecmSPS and bounded iterates, the mean of F − F̄ at the average iterate obeys a sublinear bound."
     gist: Theorem 2
     section: "4.2"
     measure: theorem_2
     note: We check the inequalities for one step that its proof starts from. At first we checked its next line, for which
       see the observation below.
   - <<: *decmsps
-    says: "Theorem 3: with DecmSPS, the mean Bregman distance falls linearly, up to a noise term."
+    says: "Theorem 3: with DecmSPS and a growth condition on F, the mean Bregman distance falls linearly, up to a noise term."
     gist: Theorem 3
     section: "4.2"
     measure: theorem_3
   - <<: *projective
-    says: "Theorem 4(a): with the exact or the block step, the least mean of ‖∇F‖² over K iterations falls as 1/K."
+    says: "Theorem 4(a): with the exact or the block step on a consistent problem, the least mean of ‖∇F‖² over K iterations falls as 1/K."
     gist: Theorem 4(a)
     section: "4.3"
     measure: theorem_4a
     note: We check the inequality for one step that its proof sums up.
   - <<: *projective
-    says: "Theorem 4(b): with those steps, the mean of F − F̄ at the average iterate falls as 1/K."
+    says: "Theorem 4(b): with those steps and the Polyak–Łojasiewicz condition, the mean of F − F̄ at the average iterate falls as 1/K."
     gist: Theorem 4(b)
     section: "4.3"
     measure: theorem_4b
     note: We check the inequality for one step that its proof sums up.
   - <<: *projective
-    says: "Theorem 5: with those steps, the mean Bregman distance falls linearly."
+    says: "Theorem 5: with those steps and the growth condition, the mean Bregman distance falls linearly."
+    note: null
     gist: Theorem 5
     section: "4.3"
     measure: theorem_5
   - <<: *projective
-    says: "Proposition 1: with a smooth ψ and strongly convex f_i, a short fixed step converges linearly to the minimiser of ψ."
+    says: "Proposition 1: on a consistent problem with a smooth ψ and strongly convex f_i, a short fixed step converges linearly to the minimiser of ψ."
     gist: Proposition 1
     section: "4.3"
     measure: proposition_1
@@ -66,7 +68,7 @@ claims:
     cases: strongly convex blocks
     methods: "fixed step, psi=euclidean"
   - <<: *projective
-    says: "Corollary: with a random partition into blocks of τ*, all three stepsizes converge linearly at stated rates."
+    says: "Corollary: on a consistent problem with a random partition into blocks of τ*, all three stepsizes converge linearly at stated rates."
     gist: The corollary on τ*
     section: "5.1.1"
     measure: tau_corollary

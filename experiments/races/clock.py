@@ -48,7 +48,7 @@ def _setting_up(method: dict[str, Any], level: int) -> tuple[float, float]:
 
 
 def _looping(method: dict[str, Any], level: int) -> tuple[float, float]:
-    return _times(method, _problem(1000, 400), 100 * 2**level)
+    return _times(method, _problem(1000, 400), 100 * 3**level)
 
 
 def _long_enough(measure: Callable[[int], tuple[float, float]], repeats: int) -> list[float]:

@@ -8,10 +8,12 @@ import numpy as np
 from scipy import sparse
 
 import sbbp_cli as sbbp
-from races import numpy_loops
+from races import numpy_loops, numpy_rivals
 from races.common import TOLERANCE, Race, gaussian, medians, seconds_of, timed
 
 BUDGET = 1000
+TO_TOLERANCE = {"max_iterations": BUDGET, "error": TOLERANCE}
+STEPS = 20_000  # of a method that takes single rows
 SIGMA = 0.1
 RADIUS = SIGMA * 10**0.5
 
@@ -38,8 +40,8 @@ def _csr(m: int, n: int, seed: int) -> sbbp.Problem:
     return sbbp.Problem(A, A @ solution, A @ solution, solution=solution)
 
 
-def _ours(problem: sbbp.Problem, **method: Any) -> float:
-    result = sbbp.run_method(problem, history=False, stop={"max_iterations": BUDGET, "error": TOLERANCE}, **method)
+def _ours(problem: sbbp.Problem, stop: dict[str, float] = TO_TOLERANCE, **method: Any) -> float:
+    result = sbbp.run_method(problem, history=False, stop=stop, **method)
     return result.loop_seconds / result.iterations
 
 
@@ -79,6 +81,14 @@ def races(instances: int) -> Iterator[Race]:
     times = measure(_csr, 10_000, 16_000, block=block, exact=_ours, scipy=_products)
     for kind in ("block", "exact"):
         yield Race(f"{kind} step, CSR 10,000×16,000", "SciPy's Ax and Aᵀy on τ rows", times["scipy"], times[kind])
+
+    A, b, solution = gaussian(2000, 200, 0)
+    equations = sbbp.Problem(A, b, b, solution=solution)
+    for kind in ("rk", "cyclic", "tark"):
+        ours = partial(_ours, equations, {"max_iterations": STEPS}, solver=kind)
+        numpy = partial(seconds_of, getattr(numpy_rivals, kind), A, b, STEPS)
+        times = medians([{"ours": ours, "numpy": numpy}] * instances)
+        yield Race(f"{kind}, 2000×200", "NumPy loop", times["numpy"] / STEPS, times["ours"])
 
     times = measure(_dense, 1000, 200, plain=partial(block, compiled=False), numpy=_numpy)
     yield Race("block step, 1000×200, uncompiled", "NumPy loop", times["numpy"], times["plain"])

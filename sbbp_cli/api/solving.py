@@ -9,8 +9,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sbbp_cli.decide.findings import Options
-from sbbp_cli.decide.solution import Question, Solution, answer
 from sbbp_cli.errors import InputError
 from sbbp_cli.formats.reading import read_system
 from sbbp_cli.formats.system import Column, LinearSystem, NamedProblem, paired, stacked_systems, with_rhs
@@ -28,6 +26,8 @@ from sbbp_cli.model.inputs import (
 )
 from sbbp_cli.model.problem import Problem
 from sbbp_cli.settings.validation import validate
+from sbbp_cli.solvability.findings import Options
+from sbbp_cli.solvability.solution import Question, Solution, answer
 
 
 def read(

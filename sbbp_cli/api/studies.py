@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sbbp_cli.errors import InputError, suggest
-from sbbp_cli.folder.reading import ResultFolder, overview, presentation_from
+from sbbp_cli.result_folder.reading import ResultFolder, overview, presentation_from
 from sbbp_cli.settings.dotted import Override
 
 if TYPE_CHECKING:
@@ -71,8 +71,8 @@ def run(
     """
     from sbbp_cli.report.draw import draw
     from sbbp_cli.runtime.progress import ProgressMeter, in_notebook
+    from sbbp_cli.study.extra_trials import settle as settle_claims
     from sbbp_cli.study.runner import Resources, Study, prepare
-    from sbbp_cli.study.settle import settle as settle_claims
 
     if not isinstance(config, str | Path | Mapping):
         raise InputError("run takes a config's path, a bundled name or a dict")

@@ -12,14 +12,14 @@ from sbbp_cli.api.solving import read
 from sbbp_cli.cli.running import run_studies
 from sbbp_cli.cli.terminal import print_table
 from sbbp_cli.errors import InputError, InputWarning, listed
-from sbbp_cli.folder.ownership import require_ours
-from sbbp_cli.folder.reading import ResultFolder
 from sbbp_cli.plan.expansion import Case, Plan
 from sbbp_cli.plan.plugins import Plugin, activate
 from sbbp_cli.plan.sweep import label
 from sbbp_cli.registry import FROM_FILES, PARTS
 from sbbp_cli.report.ranking import RANKING_FILES, ranked_table, winners, write_ranking
 from sbbp_cli.report.table import text_lines
+from sbbp_cli.result_folder.ownership import require_ours
+from sbbp_cli.result_folder.reading import ResultFolder
 from sbbp_cli.runtime.progress import ProgressMeter
 from sbbp_cli.settings.documents import Document, find_config, read_document
 from sbbp_cli.settings.dotted import Override, as_document

@@ -5,15 +5,15 @@ from pathlib import Path
 
 from sbbp_cli.cli.terminal import print_table
 from sbbp_cli.errors import InputError, RunError
-from sbbp_cli.folder.reading import ResultFolder, overview
 from sbbp_cli.kernels.cache import forget_old_versions
 from sbbp_cli.report.draw import drawing
 from sbbp_cli.report.table import table_of, text_lines, unlike
+from sbbp_cli.result_folder.reading import ResultFolder, overview
 from sbbp_cli.runtime.progress import ProgressMeter
 from sbbp_cli.settings.dotted import Override
 from sbbp_cli.store.checkpoints import has_checkpoints, open_checkpoints
+from sbbp_cli.study.extra_trials import settle
 from sbbp_cli.study.runner import Study
-from sbbp_cli.study.settle import settle
 
 
 def overrides(settings: Sequence[str], **flags: int | None) -> list[Override]:

@@ -5,10 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from sbbp_cli.errors import InputError
-from sbbp_cli.folder.reading import ResultFolder
 from sbbp_cli.report.document import write_report
 from sbbp_cli.report.draw import draw, names_a_file
 from sbbp_cli.report.reasons import caveats, tally
+from sbbp_cli.result_folder.reading import ResultFolder
 from sbbp_cli.settings.dotted import Override
 from sbbp_cli.verdicts.samples import ResultStore
 

@@ -9,8 +9,6 @@ from typing import Any
 import numpy as np
 
 from sbbp_cli.api.solving import question_of, read
-from sbbp_cli.decide.findings import STAGES, Options
-from sbbp_cli.decide.solution import Solution, answer
 from sbbp_cli.engine.monitor import Progress
 from sbbp_cli.errors import InputError, ParameterError
 from sbbp_cli.formats.system import Contents
@@ -19,6 +17,8 @@ from sbbp_cli.runtime.files import write_together
 from sbbp_cli.runtime.progress import ProgressMeter
 from sbbp_cli.settings.documents import parse
 from sbbp_cli.settings.validation import validate
+from sbbp_cli.solvability.findings import STAGES, Options
+from sbbp_cli.solvability.solution import Solution, answer
 
 FIELDS = ("verdict", "stage", "status", "message", "violation", "psi", "radius", "iterations", "seconds")
 PRINTED_UNKNOWNS = 20

@@ -47,7 +47,7 @@ def are_keys(cells: np.ndarray) -> bool:
     return all(map(str.isdecimal, cells)) and len(set(cells)) == len(cells)
 
 
-def split_off_text(cells: Cells) -> Layout:
+def split_off_headings(cells: Cells) -> Layout:
     """Of the lines of text above the numbers, the first that fills the table's width is the header."""
     text = cells.text
     first = 0
@@ -95,13 +95,13 @@ def with_header(layout: Layout, header: bool | None) -> Layout:
     body = layout.body
     if layout.headings or header is False or (len(body.text) < 2 and not header):
         return layout
-    if header or _is_header(body):
+    if header or _numbers_are_header(body):
         left_out = [*layout.left_out, f"the header in line {body.lines[0]}"]
         return Layout(body.part(slice(1, None)), [list(body.text[0])], left_out)
     return layout
 
 
-def _is_header(cells: Cells) -> bool:
+def _numbers_are_header(cells: Cells) -> bool:
     corner, *rest = first = cells.text[0]
     below = cells.text[1:]
     if any(map(MADE_UP_NAME.fullmatch, first)):

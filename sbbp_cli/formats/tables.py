@@ -18,7 +18,7 @@ from sbbp_cli.formats.table_layout import (
     may_be_labels,
     naming_columns,
     reject_triplets,
-    split_off_text,
+    split_off_headings,
     totals,
     with_header,
 )
@@ -31,7 +31,7 @@ def read_table(file: Input, options: ReadOptions, stored_rhs: bool) -> Stored:
         cells, others = read_sheet(file.path, options.variable, "A", options.decimal)
     else:
         cells = split_cells(file.path, file.text, comma_splits=options.decimal != "," or '"' in file.text)
-    layout = with_header(split_off_text(cells), options.header)
+    layout = with_header(split_off_headings(cells), options.header)
     body = layout.body
     top = layout.headings[0] if layout.headings else None
     if options.index is None and not options.columns:
@@ -106,7 +106,7 @@ def read_column(file: Input, matrix: Stored, options: ReadOptions) -> Column:
         cells = split_cells(file.path, file.text, comma_splits=True)
         if _is_column_with_decimal_commas(cells, length, options.decimal, matrix.decimal):
             cells = split_cells(file.path, file.text, comma_splits=False)
-    layout = split_off_text(cells)
+    layout = split_off_headings(cells)
     body, headings, left_out = layout
     if len(body.text) > 1 and _heads_column(body, length, matrix.system.row_names, options):
         layout = with_header(layout._replace(headings=[]), True)
@@ -169,7 +169,7 @@ def _habit(numbers: Cells) -> str | None:
 
 def _is_column_with_decimal_commas(whole: Cells, length: int, decimal: str | None, habit: str | None) -> bool:
     """One column has no delimiter to show that 1,5 is one number."""
-    cells, headings, _ = split_off_text(whole)
+    cells, headings, _ = split_off_headings(whole)
     if headings and headings[0][-1]:
         return False
     if cells.delimiter != "," or cells.text.shape[1] != 2 or (len(cells.text) == 1 and length == 2):

@@ -39,7 +39,7 @@ def _minimise(proximity: Proximity) -> Minimum:
 
 
 def _exact(proximity: Proximity, x: Vector) -> Minimum | None:
-    from sbbp_cli.decide.second_order import affordable_plan, finish
+    from sbbp_cli.solvability.second_order import affordable_plan, finish
 
     if "matrix" not in proximity.problem.traits or proximity.delta < math.inf:
         return None

@@ -32,11 +32,11 @@ CHANGES = {
 UNDESCRIBED = "an earlier version of sbbp stored them, and the solver has changed"
 
 
-def solver_digest() -> str:
+def trial_source_hash() -> str:
     """A hash of all the source that a trial's numbers depend on."""
-    folders = (f"{name}/*.py" for name in ("decide", "metrics", "paper", "problems"))
+    folders = (f"{name}/*.py" for name in ("solvability", "metrics", "paper", "problems"))
     return source_digest(
-        *COMPILED, *folders, "registry.py", "settings/measures.py", "plan/instances.py", "study/trial.py"
+        *COMPILED, *folders, "registry.py", "settings/measures.py", "plan/instances_and_seeds.py", "study/trial.py"
     )
 
 
@@ -72,7 +72,7 @@ def dependencies_of(plan: Plan, series: PlannedSeries) -> Dependencies:
         "problem": case.instances.identity,
         "method": digest([series.method.identity]),
         "reference": case.instances.reference.identity,
-        "solver": solver_digest(),
+        "solver": trial_source_hash(),
         "numpy": np.__version__,
         "metrics": ", ".join(sorted(case.metrics.names)),
         "plugins": " ".join(outside),

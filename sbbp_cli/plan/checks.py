@@ -11,7 +11,6 @@ from sbbp_cli.engine.run import Watch
 from sbbp_cli.engine.specification import BUDGETS, NOT_FOR_SOLVERS, PART_KEYS
 from sbbp_cli.engine.stages import first_run
 from sbbp_cli.errors import Conflict, InputError, ParameterError, suggest, warn
-from sbbp_cli.folder.comparability import OF_F, OF_PSI
 from sbbp_cli.method.duality import psi_value
 from sbbp_cli.metrics.formulas import Metrics
 from sbbp_cli.metrics.measuring import Measurement
@@ -19,6 +18,7 @@ from sbbp_cli.model.base import BaseProblem
 from sbbp_cli.plan.cache_key import dependencies_of
 from sbbp_cli.plan.expansion import Case, Plan, PlannedSeries
 from sbbp_cli.registry import PARTS
+from sbbp_cli.result_folder.comparability import OF_F, OF_PSI
 from sbbp_cli.settings.dotted import Override
 from sbbp_cli.settings.measures import AXES, METRICS, Measure
 from sbbp_cli.settings.presentation import swept_key

@@ -14,7 +14,7 @@ from sbbp_cli.kernels.cache import digest
 from sbbp_cli.metrics.formulas import Metrics
 from sbbp_cli.metrics.reference import Reference
 from sbbp_cli.plan.config import CaseEntry, Config, Grid, MethodEntry, with_hint
-from sbbp_cli.plan.instances import Instances
+from sbbp_cli.plan.instances_and_seeds import Instances
 from sbbp_cli.plan.plugins import Plugin, activate
 from sbbp_cli.plan.sweep import Combination, combinations, label, unswept
 from sbbp_cli.registry import PARTS, Choice

@@ -8,12 +8,12 @@ from pathlib import Path
 import pandas as pd
 
 from sbbp_cli.errors import InputError
-from sbbp_cli.folder.ownership import REPORT_FILES, replace_ours, require_ours
-from sbbp_cli.folder.reading import ResultFolder, presentation_of, to_csv
 from sbbp_cli.report.draw import draw_figure
 from sbbp_cli.report.markup import markdown, render_pages
 from sbbp_cli.report.reasons import caveats, counted, evidence, headline, reading_row, reason, remarks
 from sbbp_cli.report.table import markdown_table, table_of, unlike
+from sbbp_cli.result_folder.ownership import REPORT_FILES, replace_ours, require_ours
+from sbbp_cli.result_folder.reading import ResultFolder, presentation_of, to_csv
 from sbbp_cli.settings.presentation import Presentation, ReportKeys, TableKeys
 from sbbp_cli.verdicts.judging import Verdict, judge
 from sbbp_cli.verdicts.samples import ResultStore
@@ -71,6 +71,7 @@ def write_report(store: ResultStore) -> list[Verdict]:
         counted=counted,
         at_first=_at_first(main, sections, store),
         news=list(news),
+        holding=dict.fromkeys(v.claim.gist for v in of_paper if v.outcome == "holds" and v.claim.gist),
         report=report,
         sections=sections,
         prefaces=dict.fromkeys(s.presentation.preface for s in sections.values() if s.presentation.preface),

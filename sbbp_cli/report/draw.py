@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from sbbp_cli.errors import InputWarning, warn
-from sbbp_cli.folder.ownership import DRAWING_SUFFIXES, is_ours, replace_ours
-from sbbp_cli.folder.reading import ResultFolder, presentation_from
 from sbbp_cli.report.table import render_table
+from sbbp_cli.result_folder.ownership import DRAWING_SUFFIXES, is_ours, replace_ours
+from sbbp_cli.result_folder.reading import ResultFolder, presentation_from
 from sbbp_cli.runtime.files import write_together
 from sbbp_cli.runtime.machine import idle_processes, usable_cores
 from sbbp_cli.settings.dotted import Override

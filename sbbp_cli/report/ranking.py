@@ -11,14 +11,14 @@ import pandas as pd
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
-from sbbp_cli.folder.ownership import replace_ours
-from sbbp_cli.folder.reading import ResultFolder, Series, all_series, presentation_of, to_csv, trial_values
-from sbbp_cli.folder.statistics import Array, median, rare_heads
 from sbbp_cli.report.draw import draw_figure
 from sbbp_cli.report.figures.figure import encoded
 from sbbp_cli.report.figures.style import RC
 from sbbp_cli.report.markup import latex, render_pages
 from sbbp_cli.report.table import DASH, Cell, Grid, cell_of, latex_tables, markdown_table, unlike
+from sbbp_cli.result_folder.ownership import replace_ours
+from sbbp_cli.result_folder.reading import ResultFolder, Series, all_series, presentation_of, to_csv, trial_values
+from sbbp_cli.result_folder.statistics import Array, median, rare_heads
 from sbbp_cli.verdicts.confidence import RISK
 
 COSTS = {"rows": "rank", "seconds": "rank_seconds"}

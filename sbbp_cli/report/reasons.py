@@ -7,8 +7,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from sbbp_cli.errors import listed
-from sbbp_cli.folder.comparability import cautions, differences
-from sbbp_cli.folder.reading import Series, case_name
+from sbbp_cli.result_folder.comparability import cautions, differences
+from sbbp_cli.result_folder.reading import Series, case_name
 from sbbp_cli.settings.claims import Claim
 from sbbp_cli.verdicts.comparisons import TIE, number
 from sbbp_cli.verdicts.judging import Finding, JudgedReading, Verdict
@@ -24,7 +24,7 @@ VERBS = {
 }
 WORDINGS = {
     "holds": "holds {}",
-    "tie": "holds {} only if a tie counts",
+    "tie": "holds {}, but only as a tie",
     "fails": "fails {}",
     "unclear": "is unclear {}",
 }

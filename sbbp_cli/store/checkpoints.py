@@ -15,10 +15,10 @@ import psutil
 
 from sbbp_cli.engine.monitor import GRID
 from sbbp_cli.errors import InputError, warn
-from sbbp_cli.folder import CHECKPOINTS, FORMAT_VERSION
-from sbbp_cli.folder.reading import SHOWN_TRIAL
 from sbbp_cli.kernels.arrays import Vector
 from sbbp_cli.plan.cache_key import Dependencies
+from sbbp_cli.result_folder import CHECKPOINTS, FORMAT_VERSION
+from sbbp_cli.result_folder.reading import SHOWN_TRIAL
 from sbbp_cli.settings.measures import SHORTENED
 
 FILE = "runs.sqlite"

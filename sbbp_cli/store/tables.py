@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from sbbp_cli.engine.monitor import GRID
-from sbbp_cli.folder.statistics import median, median_interval, quantiles
 from sbbp_cli.kernels.arrays import Vector
 from sbbp_cli.plan.expansion import Case, Plan, PlannedSeries
+from sbbp_cli.result_folder.statistics import median, median_interval, quantiles
 from sbbp_cli.settings.measures import AXES, SHORTENED, STORED_AXES, Measure, has_reached
 from sbbp_cli.store.checkpoints import Record
 

@@ -11,13 +11,13 @@ import pandas as pd
 import yaml
 
 from sbbp_cli.errors import InputError
-from sbbp_cli.folder import FORMAT_VERSION
-from sbbp_cli.folder.ownership import CONFIG_HEADER, is_ours, remove_drawings, replace_ours
-from sbbp_cli.folder.reading import POINTS_FILE, ResultFolder, encode_points, to_csv
-from sbbp_cli.plan.cache_key import solver_digest
+from sbbp_cli.plan.cache_key import trial_source_hash
 from sbbp_cli.plan.expansion import Pair, Plan, PlannedSeries
 from sbbp_cli.problems import PATH_KEYS
 from sbbp_cli.registry import Choice
+from sbbp_cli.result_folder import FORMAT_VERSION
+from sbbp_cli.result_folder.ownership import CONFIG_HEADER, is_ours, remove_drawings, replace_ours
+from sbbp_cli.result_folder.reading import POINTS_FILE, ResultFolder, encode_points, to_csv
 from sbbp_cli.store.checkpoints import Checkpoints, Record
 from sbbp_cli.store.tables import columns_of, tabulate, trial_rows
 
@@ -97,7 +97,7 @@ class Writer:
         record = {
             "format_version": FORMAT_VERSION,
             **used[trials.setup.mode()[0]],
-            "solver": solver_digest(),
+            "solver": trial_source_hash(),
             "jobs": facts["jobs"],
             "threads": 1,
             "runs": runs,

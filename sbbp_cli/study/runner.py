@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from sbbp_cli.errors import InputError, RunError, listed, warn
-from sbbp_cli.folder.ownership import DATA_FILES, require_ours
 from sbbp_cli.metrics.measuring import OTHER_SOLUTIONS
-from sbbp_cli.plan.cache_key import solver_digest, why_not_reused
+from sbbp_cli.plan.cache_key import trial_source_hash, why_not_reused
 from sbbp_cli.plan.checks import check_plan
 from sbbp_cli.plan.expansion import Pair, Plan, make_plan
+from sbbp_cli.result_folder.ownership import DATA_FILES, require_ours
 from sbbp_cli.runtime.progress import ProgressMeter
 from sbbp_cli.settings.documents import find_config
 from sbbp_cli.settings.dotted import Override
@@ -272,7 +272,7 @@ class Study:
                     jobs,
                     case.metrics,
                     plan.plugins,
-                    solver_digest(),
+                    trial_source_hash(),
                 )
 
 

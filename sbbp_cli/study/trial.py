@@ -11,14 +11,14 @@ import numpy as np
 from sbbp_cli.engine.monitor import Progress
 from sbbp_cli.engine.specification import Method
 from sbbp_cli.errors import describe_error
-from sbbp_cli.folder.reading import SHOWN_TRIAL
 from sbbp_cli.kernels.arrays import Vector
 from sbbp_cli.metrics.formulas import Metrics
 from sbbp_cli.metrics.measuring import Measurement
 from sbbp_cli.model.base import BaseProblem
-from sbbp_cli.plan.cache_key import solver_digest
-from sbbp_cli.plan.instances import Instances
+from sbbp_cli.plan.cache_key import trial_source_hash
+from sbbp_cli.plan.instances_and_seeds import Instances
 from sbbp_cli.plan.plugins import Plugin, activate
+from sbbp_cli.result_folder.reading import SHOWN_TRIAL
 from sbbp_cli.runtime.machine import installation
 from sbbp_cli.settings.measures import SHORTENED, STORED_AXES
 from sbbp_cli.store.checkpoints import Record, TrialReport
@@ -40,7 +40,7 @@ class Task:
     jobs: list[Job]
     metrics: Metrics
     plugins: tuple[Plugin, ...]
-    solver: str
+    source_hash: str
 
 
 def picture_of(problem: BaseProblem, x: Vector) -> Vector:
@@ -71,7 +71,7 @@ def run_trial(task: Task, tick: Callable[[Progress], None] | None = None) -> Tri
         return f"case '{task.case}', method '{job.label}', trial {task.trial}: {describe_error(error)}"
 
     try:
-        if task.solver != solver_digest():
+        if task.source_hash != trial_source_hash():
             raise RuntimeError("this worker has another version of sbbp; install the same one everywhere")
         activate(task.plugins)
         problem, seed = task.instances.draw(task.seed, task.trial)

@@ -5,10 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from sbbp_cli.folder.reading import trial_values
-from sbbp_cli.folder.statistics import median
 from sbbp_cli.plan.expansion import Plan, PlannedSeries
 from sbbp_cli.plan.sweep import label
+from sbbp_cli.result_folder.reading import trial_values
+from sbbp_cli.result_folder.statistics import median
 from sbbp_cli.store.checkpoints import Checkpoints
 from sbbp_cli.store.tables import trial_rows
 

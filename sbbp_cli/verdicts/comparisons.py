@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sbbp_cli.folder.comparability import obstacle
-from sbbp_cli.folder.reading import case_name
+from sbbp_cli.result_folder.comparability import obstacle
+from sbbp_cli.result_folder.reading import case_name
 from sbbp_cli.settings.claims import Baseline, Condition
 from sbbp_cli.settings.measures import AXES, Measure
 from sbbp_cli.settings.presentation import TableKeys
@@ -195,7 +195,9 @@ class _Builder:
                 return f"{share:.0%} of our trials of {method} converge, where the table has a dash ({self.place})"
             ours = sample.estimate(LOW)
             gap = f"{abs(value / ours - 1):.0%} {'above' if value > ours else 'below'}" if ours else "above"
-            return f"the published {number(value)} is {gap} our median of {number(ours)} ({self.place})"
+            side = f"above {share:.0%}" if value > ours else f"below {1 - share:.0%}"
+            rank = f"{side} of our trials"
+            return f"the published {number(value)} is {gap} our median of {number(ours)}, and {rank} ({self.place})"
 
         name = f"share of {method}'s trials " + ("that converge" if value == math.inf else f"below {number(value)}")
         return Comparison(f"{self.place}, {self.measure}", name, below, least or -math.inf, most, words)

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from sbbp_cli.folder.reading import case_name
+from sbbp_cli.result_folder.reading import case_name
 from sbbp_cli.settings.claims import Claim, Condition
 from sbbp_cli.settings.presentation import Presentation, TableKeys
 from sbbp_cli.verdicts.comparisons import Comparison, comparisons
@@ -194,9 +194,11 @@ def _questions(claim: Claim, store: ResultStore, config: str, table: TableKeys |
 
 def judge_readings(questions: list[OpenReading], narrowest: bool = False) -> list[JudgedReading]:
     distinct = {c.identity: c for question in questions for _, found in question.parts for c in found}
-    limits = sum(math.isfinite(limit) for c in distinct.values() for limit in (c.least, c.most))
-    for rivals in (1, len(questions)):
-        findings = {key: weigh(comparison, limits, rivals, narrowest) for key, comparison in distinct.items()}
+    limit_count = sum(math.isfinite(limit) for c in distinct.values() for limit in (c.least, c.most))
+    for reading_count in (1, len(questions)):
+        findings = {
+            key: weigh(comparison, limit_count, reading_count, narrowest) for key, comparison in distinct.items()
+        }
         readings = [
             JudgedReading(
                 names, [(condition, [findings[c.identity] for c in found]) for condition, found in parts], obstacle
@@ -208,10 +210,10 @@ def judge_readings(questions: list[OpenReading], narrowest: bool = False) -> lis
     return readings
 
 
-def weigh(comparison: Comparison, limits: int, rivals: int = 1, narrowest: bool = False) -> Finding:
+def weigh(comparison: Comparison, limit_count: int, reading_count: int = 1, narrowest: bool = False) -> Finding:
     """Narrow the interval look by look; the first to decide stands.
 
-    `limits` ways to fail share the risk of failing, and `rivals` readings that of holding.
+    `limit_count` ways to fail share the risk of failing, and `reading_count` readings that of holding.
     """
     final = min(last_look(len(sample.low), sample.own) for sample in comparison.quantity.samples)
     low, high = -math.inf, math.inf
@@ -219,8 +221,8 @@ def weigh(comparison: Comparison, limits: int, rivals: int = 1, narrowest: bool 
     for look in range(final + 1):
         if outcome != "unclear" and not narrowest:
             break
-        holding = risk_at(look) / rivals
-        failing = risk_at(look) / max(limits, 1)
+        holding = risk_at(look) / reading_count
+        failing = risk_at(look) / max(limit_count, 1)
         lower = max(low, _end(comparison, LOW, look, holding, failing))
         upper = min(high, _end(comparison, HIGH, look, holding, failing))
         if lower <= upper:

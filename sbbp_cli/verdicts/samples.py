@@ -9,8 +9,8 @@ from typing import Literal, NamedTuple, Protocol
 
 import numpy as np
 
-from sbbp_cli.folder.reading import ResultFolder, Series, all_series, trial_values
-from sbbp_cli.folder.statistics import Array, median, median_at_least
+from sbbp_cli.result_folder.reading import ResultFolder, Series, all_series, trial_values
+from sbbp_cli.result_folder.statistics import Array, median, median_at_least
 from sbbp_cli.settings.claims import Statistic
 from sbbp_cli.settings.measures import AXES, SHORTENED
 from sbbp_cli.verdicts.confidence import mean_at_least, median_pairs, share_at_least, trials_at

@@ -7,8 +7,8 @@ import pytest
 from command import ROOT
 from made_up import judged, write_folder
 from sbbp_cli import InputError, load
-from sbbp_cli.folder.reading import presentation_of
 from sbbp_cli.report import reasons
+from sbbp_cli.result_folder.reading import presentation_of
 from sbbp_cli.verdicts.judging import judge
 from sbbp_cli.verdicts.samples import ResultStore, winning_overheads
 
@@ -115,7 +115,7 @@ def test_the_reason_says_on_what_it_depends_and_calls_a_tie_a_tie(tmp_path):
     brief = reasons.reason(verdict, ResultStore(tmp_path), brief=True)
     assert (
         brief
-        == "It holds in iterations with slow. It holds in iterations with both only if a tie counts. It fails in error."
+        == "It holds in iterations with slow. It holds in iterations with both, but only as a tie. It fails in error."
     )
     assert (
         reasons.reason(verdict, ResultStore(tmp_path))

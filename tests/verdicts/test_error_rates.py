@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from sbbp_cli.folder.statistics import median_interval
+from sbbp_cli.result_folder.statistics import median_interval
 from sbbp_cli.verdicts.comparisons import Comparison
 from sbbp_cli.verdicts.confidence import RISK, risk_at, typical_shares
 from sbbp_cli.verdicts.judging import OpenReading, judge_readings, overall, weigh

@@ -12,11 +12,11 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import EngFormatter
 
 from sbbp_cli.errors import ParameterError
-from sbbp_cli.folder.reading import SHOWN_TRIAL, Series
-from sbbp_cli.folder.statistics import Array
 from sbbp_cli.report.figures.axes import BACKING, Shown, finish_axes, small, write_notes
 from sbbp_cli.report.figures.groups import Line
 from sbbp_cli.report.figures.labels import wrapped
+from sbbp_cli.result_folder.reading import SHOWN_TRIAL, Series
+from sbbp_cli.result_folder.statistics import Array
 from sbbp_cli.settings.measures import TIMES
 from sbbp_cli.settings.presentation import Panel
 

@@ -11,8 +11,8 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
 from sbbp_cli.errors import ParameterError
-from sbbp_cli.folder.reading import case_name
 from sbbp_cli.report.markup import for_matplotlib, one_line
+from sbbp_cli.result_folder.reading import case_name
 from sbbp_cli.settings.measures import AVERAGE
 from sbbp_cli.settings.presentation import Style
 from sbbp_cli.settings.validation import canonical

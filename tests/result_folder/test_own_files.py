@@ -6,7 +6,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from command import SMALL
-from sbbp_cli.folder.ownership import DATA_FILES, is_ours
+from sbbp_cli.result_folder.ownership import DATA_FILES, is_ours
 
 
 def test_files_that_are_not_in_the_way_survive(sbbp):

@@ -9,12 +9,12 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 import sbbp_cli as sbbp
 from sbbp_cli.api.solving import question_of
-from sbbp_cli.decide import factors
-from sbbp_cli.decide.findings import Options
-from sbbp_cli.decide.solution import answer
 from sbbp_cli.metrics.minimum import minimum
 from sbbp_cli.model.proximity import normalised
 from sbbp_cli.runtime import memory
+from sbbp_cli.solvability import factors
+from sbbp_cli.solvability.findings import Options
+from sbbp_cli.solvability.solution import answer
 
 pytestmark = pytest.mark.filterwarnings("ignore::sbbp_cli.InputWarning")  # dependent rows can cancel to zero
 HARD = {
@@ -181,7 +181,7 @@ def test_the_finish_stops_when_the_time_is_up_or_on_ctrl_c(monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         answer(question_of(sbbp.Problem([[1], [1]], [0, 2], [0, 2])), Options(), {}, interrupt)
     readings = iter(range(0, 10**6, 200))
-    monkeypatch.setattr("sbbp_cli.decide.findings.clock", lambda: next(readings))
+    monkeypatch.setattr("sbbp_cli.solvability.findings.clock", lambda: next(readings))
     result = sbbp.solve(**CLASH)
     assert (result.verdict, result.status) == ("undecided", "max_iterations") and "budget" in result.message
 

@@ -13,7 +13,6 @@ from typing import Any
 
 import numpy as np
 
-from sbbp_cli.decide.findings import Budget, Findings, Options, ProgressCallback, Stage
 from sbbp_cli.engine.assembly import Assembly, assemble
 from sbbp_cli.engine.run import LoopRun
 from sbbp_cli.engine.specification import Method
@@ -24,6 +23,7 @@ from sbbp_cli.method.bilevel import least_violation_sets
 from sbbp_cli.model.evidence import Evidence
 from sbbp_cli.model.proximity import Proximity
 from sbbp_cli.settings.validation import validate
+from sbbp_cli.solvability.findings import Budget, Findings, Options, ProgressCallback, Stage
 
 OVERRIDES = ("stepsize", "sampling", "tau", "update")
 PATIENCE = 30  # passes in which stage 1 must halve the violation
@@ -107,7 +107,7 @@ class Search:
         if self._settled or budget.spent:
             return
         # SciPy's solvers take longer to load than most problems do to solve.
-        from sbbp_cli.decide.second_order import affordable_plan, finish, usual_steps
+        from sbbp_cli.solvability.second_order import affordable_plan, finish, usual_steps
 
         plan = None
         with budget.timing("newton"):

@@ -8,8 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from sbbp_cli.decide.findings import Consistency, Options, ProgressCallback, Stage
-from sbbp_cli.decide.search import SMALL_MATRIX, Search
 from sbbp_cli.engine.monitor import Progress
 from sbbp_cli.engine.stop_rules import Status
 from sbbp_cli.errors import InputError
@@ -20,6 +18,8 @@ from sbbp_cli.model.evidence import Evidence, reach
 from sbbp_cli.model.norms import reciprocal
 from sbbp_cli.model.problem import Problem
 from sbbp_cli.model.proximity import Proximity, normalised, unscaled
+from sbbp_cli.solvability.findings import Consistency, Options, ProgressCallback, Stage
+from sbbp_cli.solvability.search import SMALL_MATRIX, Search
 
 LISTED = 5  # most violated constraints
 EXTREME = 1e120

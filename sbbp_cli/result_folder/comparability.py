@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from sbbp_cli.folder.reading import Series
+from sbbp_cli.result_folder.reading import Series
 from sbbp_cli.settings.measures import AVERAGE, AXES, TIMES, Measure, has_reached
 
 OF_F = ("F", "F_gap", "gradient", "change")  # metrics and stop rules that depend on a method's own F,
@@ -95,8 +95,8 @@ def _costly_setup(compared: Sequence[Series]) -> Iterator[str]:
     loop = float(np.median(dearest.trials.loop_seconds))
     others = (setup(series) for series in compared if series.case == dearest.case)
     if setup(dearest) - min(others) > loop > 0:
-        times = f"{setup(dearest) / loop:.2g} times as long as its loop"
-        yield f"This leaves out the set-up. That of “{dearest.method}” takes {1000 * setup(dearest):.3g} ms, {times}."
+        times = f"{setup(dearest) / loop:.2g} times as long as the iterations"
+        yield f"Set-up is not counted; for “{dearest.method}” it takes {1000 * setup(dearest):.3g} ms, {times}."
 
 
 def _is_at_goal(series: Series, measure: str) -> bool:

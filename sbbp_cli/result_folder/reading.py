@@ -15,8 +15,8 @@ import numpy as np
 import pandas as pd
 
 from sbbp_cli.errors import InputError, ParameterError
-from sbbp_cli.folder import FORMAT_VERSION
-from sbbp_cli.folder.statistics import Array
+from sbbp_cli.result_folder import FORMAT_VERSION
+from sbbp_cli.result_folder.statistics import Array
 from sbbp_cli.settings.documents import Document, read_document
 from sbbp_cli.settings.dotted import Override, locate, overridden
 from sbbp_cli.settings.measures import AXES, Measure

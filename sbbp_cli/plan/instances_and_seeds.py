@@ -48,9 +48,9 @@ class Instances:
         """Every trial has the same matrix, from a file."""
         return self.choice.is_built_in and self.choice.kind == "file"
 
-    def draw(self, seed: int, trial: int) -> tuple[BaseProblem, int]:
+    def draw(self, study_seed: int, trial: int) -> tuple[BaseProblem, int]:
         """The trial's problem, and the seed that all its methods sample with."""
-        for_problem, for_methods = np.random.SeedSequence([seed, int(self.seed_identity, 16), trial]).spawn(2)
+        for_problem, for_methods = np.random.SeedSequence([study_seed, int(self.seed_identity, 16), trial]).spawn(2)
         rng = np.random.default_rng(for_problem)
         problem = self.choice.build(rng if self.stored is None else (rng, self.stored))
         if not isinstance(problem, BaseProblem):

@@ -14,13 +14,13 @@ from typing import Literal
 import numpy as np
 from numpy.linalg import LinAlgError
 
-from sbbp_cli.decide.factors import ENTRY, Factoring, Squares, cheapest_plan, scaled
 from sbbp_cli.errors import InputError
 from sbbp_cli.kernels.arrays import Vector
 from sbbp_cli.model.evidence import EPSILON, Evidence, Refutation
 from sbbp_cli.model.problem import Problem
 from sbbp_cli.model.proximity import Proximity
 from sbbp_cli.runtime.memory import require_memory
+from sbbp_cli.solvability.factors import ENTRY, Factoring, Squares, cheapest_plan, scaled
 
 Proposal = tuple[Vector, Vector | None]  # x and, once the method has settled, the multipliers of B's rows
 
