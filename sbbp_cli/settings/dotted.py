@@ -27,9 +27,15 @@ class Override:
         if not (equals and key.strip()):
             raise InputError(f"--set {setting}: should be KEY=VALUE, such as --set stepsize.c=0.5")
         try:
-            return cls(canonical(key), parse(value, f"--set {setting}"), f"--set {setting}")
+            return cls(canonical(key), _without_places(parse(value, f"--set {setting}")), f"--set {setting}")
         except InputError as error:
             raise InputError(re.sub(r"(,| from) line \d+", "", str(error))) from None
+
+
+def _without_places(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _without_places(item) for key, item in value.items()}
+    return list(map(_without_places, value)) if isinstance(value, list) else value
 
 
 def as_document(value: Any, place: str, key: str = "") -> Any:

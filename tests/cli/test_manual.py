@@ -2,7 +2,8 @@
 
 A block whose first line is a comment with a file's name is added to that file. `sh` blocks and the other Python blocks
 are run, and a comment after `print(...)` is its output. A `text` block that follows a command is part of its output.
-`bash` blocks need a cluster or call make, so only their syntax is checked.
+`bash` blocks need a cluster or call make, so only their syntax is checked. A `console` block shows an
+excerpt with times in it, so only its command's name and flags are checked.
 """
 
 import os
@@ -42,6 +43,10 @@ def test_the_examples_run(sbbp, page):
         elif language == "bash":
             commands += text
             finish(sbbp.spawn(["bash", "-nc", text]))
+        elif language == "console":
+            _, _, command, *words = text.splitlines()[0].split()
+            usage = sbbp(command, "--help").stdout
+            assert all(word in usage for word in words if word.startswith("--"))
         elif language == "sh":
             commands += text
             steps = [shell(sbbp, piece) for piece in re.split(r"^(sbbp .*)\n", text, flags=re.M) if piece]

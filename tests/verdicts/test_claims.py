@@ -220,7 +220,7 @@ def test_the_report_discloses_the_first_tolerances_and_a_cause(sbbp):
     sbbp.write("other/config.yaml", f"table: {{}}\nexplains: study\nclaims: [{{says: A cause., {claim}, bound: 999}}]")
     sbbp("report", ".")
     first_screen, _, rest = (sbbp.folder / "REPORT.md").read_text().partition("## Terms")
-    assert "Of 3 statements, 2 hold and 1 fails." in first_screen and "1** (300)" in first_screen
+    assert "Of 3 statements, 2 hold and 1 fails." in first_screen and "**100** (300)" in first_screen
     assert "**Tiny.** We find that for fast, the iterations is 100 (c). A cause." in first_screen
     assert "A bound of 200. **Set after seeing results.**" in rest and "of 3 statements, 1 holds and 2 fail." in rest
     assert "<table>" in (sbbp.folder / "report.html").read_text()
