@@ -1,6 +1,7 @@
 """The work of `sbbp compare`: enter the user's methods into the bundled studies, run those, and rank."""
 
 import re
+import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -16,7 +17,7 @@ from sbbp_cli.plan.expansion import Case, Plan
 from sbbp_cli.plan.plugins import Plugin, activate
 from sbbp_cli.plan.sweep import label
 from sbbp_cli.registry import FROM_FILES, PARTS
-from sbbp_cli.report.ranking import RANKING_FILES, ranked_table, winners, write_ranking
+from sbbp_cli.report.ranking import LEGEND, RANKING_FILES, ranked_table, too_brief, winners, write_ranking
 from sbbp_cli.report.table import text_lines
 from sbbp_cli.result_folder.ownership import require_ours
 from sbbp_cli.result_folder.reading import ResultFolder
@@ -55,6 +56,7 @@ def compare(
         raise InputError("compare: two configs have the same name, or the same label for a case; make them differ")
 
     meter = ProgressMeter()
+    meter.say("methods that have not run before are compiled first, which can take a minute")
     studies = [Study(plan, out, resources, meter) for plan in plans]
     own = [str(method["label"]) for method in methods if "label" in method]
     for study in studies:
@@ -136,12 +138,12 @@ def _on_file(path: Path, reading: dict[str, Any]) -> tuple[str, list[Override]]:
     is_equations = reading.get("sense", "eq") == "eq" if problem.bare else problem.equalities_only
     goal = {"error": 1e-6} if is_equations else {"relative_residual": 1e-6}
     seconds = round(max(SECONDS_PER_ENTRY * problem.matrix.size, 1.0), 1)
+    note = f"The matrix is {problem.total_rows}×{problem.n}. "
+    note += "Each trial plants another Gaussian solution." if problem.bare else "All trials share the file's system."
     changes = {
         "name": re.sub(r"\W", "_", path.name.partition(".")[0])[:100] or "matrix",
         "title": path.name,
-        "note": "Each trial plants another Gaussian solution."
-        if problem.bare
-        else "All trials share the file's system.",
+        "note": note,
         "problem": keys,
         "cases": None,
         "stop": {**goal, "max_iterations": 10**8, "max_seconds": seconds},
@@ -156,11 +158,13 @@ def _notes(plan: Plan, case: Case) -> Iterator[str]:
         goals = listed([f"{name} {level}" for name, level in stop.goals.items()], "or")
         budget = f"{stop.max_seconds:g} s or " if stop.max_seconds else ""
         yield f"Runs stop at {goals}, or after {budget}{stop.max_iterations:,} iterations."
+    if case.instances.reference.kind == "pseudoinverse" and "error" in (stop.goals if stop else ()):
+        yield "The error is ‖x − A⁺b‖/‖A⁺b‖. Where there are several solutions, rgs finds another one."
     if tuned := [series for series in case.series if series.tuned]:
         choices = "; ".join(f"{each.label}, {label('', each.tuned)}{'*' * bool(at_the_edge(each))}" for each in tuned)
         yield f"Tuned on {plan.config.tuning.measure}, with * at the edge of a grid: {choices}."
         if case.instances.is_fixed:
-            yield "The file fixes the matrix, so tuning and trials differ only in their seeds."
+            yield "Tuning and trials use the same matrix, from the file, and differ only in their seeds."
     by_reason: dict[str, list[str]] = {}
     for method, reason in case.left_out.items():
         by_reason.setdefault(re.sub(r"^[\w ]*`\w+`(?= needs| assumes)", "each", reason), []).append(method)
@@ -172,7 +176,8 @@ def _show(table: pd.DataFrame, own: list[str]) -> None:
     problems = dict(iter(table.groupby("problem", sort=False)))
     if len(problems) == 1:
         head, *lines = text_lines(ranked_table(table))
-        print_table(f"{table.problem[0]}: medians († is not compiled)", head, lines, text_columns=1)
+        print_table(f"{table.problem[0]}: medians", head, lines, text_columns=1)
+        print(textwrap.fill(f"{LEGEND} {too_brief(table)}", 100))
         return
     lines = []
     for problem, rows in problems.items():

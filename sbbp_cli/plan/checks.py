@@ -114,8 +114,8 @@ def _rules(assembly: Assembly, metrics: Metrics) -> dict[str, Any]:
     used = {*(metrics.base(name) for name in metrics.names if name not in metrics.registered), *stop.goals}
     if used & {*OF_F, *OF_PSI}:
         rules["F"] = f"{assembly.proximity.value(x):.9g}"
-        if assembly.parts.psi is not None:
-            rules["psi"] = f"{psi_value(assembly.parts.psi, x / x.sum()):.9g}"
+    if assembly.parts.psi is not None and (used & {*OF_F, *OF_PSI} or assembly.problem.is_reference):
+        rules["psi"] = f"{psi_value(assembly.parts.psi, x / x.sum()):.9g}"
     return rules
 
 

@@ -24,6 +24,11 @@ from sbbp_cli.verdicts.confidence import RISK
 COSTS = {"rows": "rank", "seconds": "rank_seconds"}
 RANKING_FILES = ("ranking.csv", "ranking.tex", "ranking.png", "RANKING.md", "ranking.html")
 TIE = 1.1  # a smaller factor between two costs is no difference
+LEGEND = (
+    "IT counts iterations. Time includes a method's set-up, and rows do not. Equal ranks are ties, and the first "
+    f"rank is bold. {DASH} marks a median run that did not converge, and † a method that is not compiled."
+)
+BRIEF = 2e-3  # seconds; about half of a shorter run is the assembling of the method
 WORST = 100.0  # times the best cost: the end of the picture's scale
 
 
@@ -83,12 +88,19 @@ def ranked_table(table: pd.DataFrame) -> Grid:
             is_ranked = cell.text != DASH
             cells += [cell._replace(best=is_ranked and row[column] == 1), Cell(str(row[column]) if is_ranked else DASH)]
         lines.append(([row["method"] + " †" * (not row["compiled"])], cells))
-    headings = ["converged", "IT", "rows", "rank", "CPU (ms)", "rank"]
+    headings = ["solved", "IT", "rows", "row rank", "time (ms)", "time rank"]
     return Grid(["Method"], [(heading, "") for heading in headings], lines)
 
 
 def winners(table: pd.DataFrame, column: str) -> str:
     return ", ".join(table.method[table[column].eq(1).fillna(False)]) or "none converged"
+
+
+def too_brief(table: pd.DataFrame) -> str:
+    """A warning about one problem's times, if they need one."""
+    if not table.seconds.min() < BRIEF:
+        return ""
+    return f"The best runs take under {1000 * BRIEF:g} ms, so their order in time is partly noise; trust the rows."
 
 
 def _picture(table: pd.DataFrame) -> bytes:
@@ -130,8 +142,8 @@ def write_ranking(folder: Path, studies: Sequence[ResultFolder], notes: Mapping[
     problems = dict(iter(table.groupby("problem", sort=False)))
     tex = ""
     for problem, rows in problems.items():
-        caption = f"{problem}: medians of {rows.trials.max()} trials. {DASH} marks a median run that did not converge."
-        tex += latex_tables(ranked_table(rows), latex(caption + " † is not compiled." * (not rows.compiled.all())))
+        caption = f"{problem}: medians of {rows.trials.max()} trials. {LEGEND}"
+        tex += latex_tables(ranked_table(rows), latex(caption))
     replace_ours(folder, {"ranking.csv": to_csv(table), "ranking.tex": tex, "ranking.png": _picture(table)})
     pages = render_pages(
         "ranking.md",
@@ -141,6 +153,8 @@ def write_ranking(folder: Path, studies: Sequence[ResultFolder], notes: Mapping[
         problems=problems,
         tables={problem: markdown_table(ranked_table(rows)) for problem, rows in problems.items()},
         winners=winners,
+        too_brief=too_brief,
+        legend=LEGEND,
         notes=notes,
         studies=[(presentation_of(results), results, draw_figure(results)) for results in studies],
         unlike=dict.fromkeys(text for results in studies for text in unlike(results, list(COSTS))),

@@ -7,9 +7,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from sbbp_cli.errors import listed
-from sbbp_cli.result_folder.comparability import cautions, differences
+from sbbp_cli.result_folder.comparability import cautions, differences, unequal_iterations, unequal_problems
 from sbbp_cli.result_folder.reading import Series, case_name
 from sbbp_cli.settings.claims import Claim
+from sbbp_cli.settings.measures import Measure
 from sbbp_cli.verdicts.comparisons import TIE, number
 from sbbp_cli.verdicts.judging import Finding, JudgedReading, Verdict
 from sbbp_cli.verdicts.samples import ResultStore, Runs, Unavailable, winning_overheads
@@ -149,14 +150,19 @@ def _symbols(text: str) -> str:
 
 def caveats(verdict: Verdict, store: ResultStore) -> list[str]:
     """What the reader must know before trusting the verdict."""
-    compared: dict[str, dict[Runs, Series]] = {}  # by measure
+    found = [ON_MEANS] if any(condition.statistic == "mean" for condition in verdict.claim.conditions) else []
+    by_measure: dict[str, dict[Runs, Series]] = {}
     for finding in (finding for reading in verdict.readings for finding in reading.findings):
         samples = finding.comparison.quantity.samples
-        if len({sample.runs for sample in samples}) > 1:
-            compared.setdefault(samples[0].measure, {}).update({s.runs: store.series(s.runs) for s in samples})
-    found = [ON_MEANS] if any(condition.statistic == "mean" for condition in verdict.claim.conditions) else []
-    for measure, series in compared.items():
-        found += [*differences(list(series.values()), measure), *cautions(list(series.values()), measure)]
+        behind = {sample.runs: store.series(sample.runs) for sample in samples}
+        found += unequal_problems(list(behind.values()))
+        if len(behind) > 1 or verdict.claim.also:
+            by_measure.setdefault(samples[0].measure, {}).update(behind)
+    reads_rows = any({"rows", "epochs"} & set(Measure.parse(measure)) for measure in by_measure)
+    for measure, runs in by_measure.items():
+        if len(compared := list(runs.values())) > 1:
+            found += [*differences(compared, measure), *cautions(compared, measure)]
+            found += () if reads_rows else unequal_iterations(compared, measure)
     return [_symbols(text) for text in dict.fromkeys(found)]
 
 

@@ -10,6 +10,7 @@ from sbbp_cli.settings.measures import AVERAGE, AXES, TIMES, Measure, has_reache
 
 OF_F = ("F", "F_gap", "gradient", "change")  # metrics and stop rules that depend on a method's own F,
 OF_PSI = ("psi", "bregman")  # and on its own ψ
+UNEQUAL = 1.25  # a smaller factor between the rows that two methods read is not remarked on
 
 
 def _differ(compared: Sequence[Series], rule: Callable[[dict[str, Any]], object]) -> bool:
@@ -76,8 +77,39 @@ def cautions(compared: Sequence[Series], measure: str) -> Iterator[str]:
         yield "Their stop rules are tested at different intervals. Use a measure such as `rows to residual 1e-8`."
     if names & {"iterations", "rows", "epochs", "loop_seconds"}:
         yield from _costly_setup(compared)
+    if _differ(compared, lambda rules: rules.get("tuned", 0) > 1):
+        yield f"Tuned, unlike the others: {_labels(each for each in compared if each.rules.get('tuned', 0) > 1)}."
+    is_computed = any(series.rules.get("reference", "planted") != "planted" for series in compared)
+    if is_computed and _differ(compared, lambda rules: rules.get("psi")):
+        yield "The methods differ in ψ, so the `reference` need not be the solution that each of them seeks."
     if quantity not in AXES and all(_is_at_goal(series, measure) for series in compared):
         yield f"The runs were stopped on their {quantity}, so its last value shows only how far they overshot."
+
+
+def unequal_problems(compared: Sequence[Series]) -> Iterator[str]:
+    """Of the runs behind one ratio or difference. Each method may well be set against itself on another problem."""
+    problems: dict[str, set[str]] = {}
+    for series in (series for series in compared if series.rules):
+        problems.setdefault(series.method, set()).add(series.rules["instances"])
+    if len(set(map(frozenset, problems.values()))) > 1:
+        yield "The methods ran on different problems or instances."
+
+
+def unequal_iterations(compared: Sequence[Series], measure: str) -> Iterator[str]:
+    """For a measure that counts iterations, or that is read once a budget of them is spent."""
+    quantity, trigger, _ = Measure.parse(measure)
+    at_the_end = quantity not in AXES and trigger is None
+    if not (at_the_end or "iterations" in (quantity, trigger)):
+        return
+    cost = "rows" if at_the_end else "rows / iterations"
+    for case in dict.fromkeys(series.case for series in compared):
+        rows = {series.method: series.trials.eval(cost).median() for series in compared if series.case == case}
+        known = sorted((count, method) for method, count in rows.items() if 0 < count < np.inf)
+        if known and known[-1][0] > UNEQUAL * known[0][0]:
+            (least, cheapest), (most, dearest) = known[0], known[-1]
+            span = "run" if at_the_end else "iteration"
+            yield f"In each {span}, {dearest} reads {most / least:.3g} times as many rows as {cheapest}."
+            return
 
 
 def _spacing(rules: dict[str, Any]) -> object:

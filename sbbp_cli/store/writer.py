@@ -81,6 +81,8 @@ class Writer:
             "method": series.label,
             **series.rules,
             "start": f"{start:.9g}",
+            "tuned": len(series.candidates),
+            "reference": series.case.instances.reference.kind,
         }
         for run in stored:
             self._dates[run.setup] = max(run.date, self._dates.get(run.setup, ""))

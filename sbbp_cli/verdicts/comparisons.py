@@ -82,7 +82,7 @@ class _Builder:
         condition = self.condition
         quantity = Measure.parse(self.measure).quantity
         if condition.what or condition.over or condition.minus:
-            return "has", condition.what or f"{'relative' if condition.over else 'rise in'} {quantity}"
+            return "has", condition.what or f"{'ratio of' if condition.over else 'rise in'} {quantity}"
         return ("needs", quantity) if quantity in AXES else ("has", self.measure)
 
     def sample(self, method: str, measure: str | None = None, other: Baseline | None = None) -> Sample:
@@ -167,7 +167,8 @@ class _Builder:
 
         def words(value: float) -> str:
             amount = f"{times(value)} {theirs}" if isinstance(bound, str) else number(value)
-            return f"for {method}, the {noun} is {amount} ({self.place})"
+            counted = "number of " if noun in AXES else ""
+            return f"for {method}, the {counted}{noun} is {amount} ({self.place})"
 
         return Comparison(self.where, name, quantity, least, most, words)
 

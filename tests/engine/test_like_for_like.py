@@ -58,6 +58,8 @@ def is_text(artist):
         ("{label: a, stop: {error: 1e-2}}, {label: b}", "iterations", "stop by different rules"),
         ("{label: a}, {label: b, stop: {max_iterations: 3}}", "error", "different"),
         ("{label: a}, {label: b, start: random}", "iterations", "start at different points"),
+        ("{label: a, tune: {tau: [2, 20]}}, {label: b}", "rows", "Tuned, unlike the others: a"),
+        ("{label: a, tau: 20}, {label: b, tau: 2}", "iterations", "In each iteration, a reads 10 times as many rows"),
         ("{label: a}, {label: b, compiled: false}", "seconds", "Not compiled: b"),
     ],
 )
@@ -66,9 +68,38 @@ def test_a_verdict_names_what_differs(sbbp, methods, measure, told):
     assert told in reported(sbbp, f"{EQUATIONS}metrics: [psi]\nmethods: [{methods}]\nclaims: [{claim}]")
 
 
+@pytest.mark.parametrize(
+    ("keys", "claim", "told"),
+    [
+        (
+            "cases: [{label: x}, {label: y, condition: 9}]\nmethods: [{label: a}, {label: b}]",
+            "kind: below, bound: 1, measure: rows, methods: a, cases: x, over: {case: y, methods: b}",
+            "ran on different problems",
+        ),
+        (
+            "reference: minimiser\nmethods: [{label: a}, {label: b, psi: elastic_net}]",
+            "kind: ordering, measure: error, methods: [a, b]",
+            "differ in ψ",
+        ),
+        (
+            "methods: [{label: a, stop: {error: 0.1}}, {label: b}]",
+            "kind: below, bound: 9, measure: iterations, methods: a, also: [{kind: above, bound: 9, methods: b}]",
+            "stop by different rules",
+        ),
+        (
+            "stop: {max_iterations: 5}\nmethods: [{label: a, tau: 20}, {label: b, tau: 1}]",
+            "kind: ordering, measure: error, methods: [a, b]",
+            "In each run, a reads 20 times as many rows as b",
+        ),
+    ],
+)
+def test_a_verdict_names_a_difference_outside_the_methods(sbbp, keys, claim, told):
+    assert told in reported(sbbp, f"{EQUATIONS}{keys}\nclaims: [{{says: Better., {claim}}}]")
+
+
 def test_the_same_objective_gets_a_verdict_without_remark(sbbp):
-    keys = "stop: {max_iterations: 30}\nmetrics: [F]\nmethods: [{label: a, tau: 20}, {label: b, tau: 1}]\n"
-    printed = reported(sbbp, EQUATIONS + keys + "claims: [{says: Less., kind: ordering, measure: F, methods: [a, b]}]")
+    keys = "stop: {max_rows: 60}\nmetrics: [F]\nmethods: [{label: a, tau: 20}, {label: b, tau: 1}]\n"
+    printed = reported(sbbp, EQUATIONS + keys + "claims: [{says: Less., kind: ordering, measure: F, methods: [b, a]}]")
     assert printed.splitlines()[:2] == ["holds    c: Less.", "Other claims: 1 hold, 0 fail, 0 unclear."]
 
 

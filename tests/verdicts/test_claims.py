@@ -113,9 +113,9 @@ def test_the_reason_says_on_what_it_depends_and_calls_a_tie_a_tie(tmp_path):
     rivals = "[{name: with slow, methods: [fast, slow]}, {name: with both, methods: [fast, [slow, twin]]}]"
     (verdict,) = judged(made_up(tmp_path), f"kind: ordering, readings: [{axes}, {rivals}]")
     brief = reasons.reason(verdict, ResultStore(tmp_path), brief=True)
-    assert (
-        brief
-        == "It holds in iterations with slow. It holds in iterations with both, but only as a tie. It fails in error."
+    assert brief == (
+        "It holds in iterations with slow. It holds in iterations with both, but only as a tie. It fails in error. "
+        "In each run, slow reads 10 times as many rows as fast."
     )
     assert (
         reasons.reason(verdict, ResultStore(tmp_path))
@@ -221,7 +221,7 @@ def test_the_report_discloses_the_first_tolerances_and_a_cause(sbbp):
     sbbp("report", ".")
     first_screen, _, rest = (sbbp.folder / "REPORT.md").read_text().partition("## Terms")
     assert "Of 3 statements, 2 hold and 1 fails." in first_screen and "**100** (300)" in first_screen
-    assert "**Tiny.** We find that for fast, the iterations is 100 (c). A cause." in first_screen
+    assert "**Tiny.** We find that for fast, the number of iterations is 100 (c). A cause." in first_screen
     assert "A bound of 200. **Set after seeing results.**" in rest and "of 3 statements, 1 holds and 2 fail." in rest
     assert "<table>" in (sbbp.folder / "report.html").read_text()
 
