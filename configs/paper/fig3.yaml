@@ -2,7 +2,7 @@
 measures: stepsize
 claims:
   - says: A larger γ_b converges faster; 50 and 100 almost coincide, and both are faster than 2 and 20.
-    gist: The caps γ_b = 50 and 100 almost coincide
+    gist: The cap γ_b = 50 converges almost as fast as 100
     source: paper
     section: 6.1.1
     statistic: paired

@@ -82,7 +82,7 @@ claims:
       - {<<: *robust, configs: fig8, bound: 0.0022}
   - says: On the inconsistent problems DecmSPS balances speed and robustness best.
     note: We take that to mean that it leads early on, and at the end.
-    gist: DecmSPS balances speed and robustness best
+    gist: On inconsistent problems, DecmSPS balances speed and robustness best
     source: paper
     section: "6.2"
     statistic: paired

@@ -32,4 +32,4 @@ claims:
     methods: SBP block
     cases: [1000x200, 2000x200]
     also: [{cases: [500x200, 1000x500]}]
-    note: SBBP's trials scatter so widely that there chance explains even larger gaps.
+    note: In SBBP's rows the trials scatter widely, so chance explains even larger gaps.
