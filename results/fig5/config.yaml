@@ -14,9 +14,9 @@ preface: 'The paper is "Stochastic Block Bregman Projection with Polyak-like Ste
   for Possibly Inconsistent Convex Feasibility Problems" (Zhang, Chen, Wang and Zhang).
   Its method, SBBP, steps towards a random block of τ constraints at a time, and τ*
   is the block size that it recommends. SBBP has three stepsizes: exact, block, and
-  DecmSPS, whose step has the scale 1/c and the cap γ_b. SBP and RBP are its baselines.
-  Cost is counted in iterations (IT), in rows of the matrix that are read, and in
-  time. A dash means no convergence.'
+  DecmSPS, whose step has the scale 1/c and the cap γ_b. SBP and RBP are its baselines;
+  we gave RBP a second stepsize, called dynamic. Cost is counted in iterations (IT),
+  in rows of the matrix that are read, and in time. A dash means no convergence.'
 report:
   lead: [table2, fig6]
   terms: ['SBBP looks for a point x that meets many constraints on Ax. A problem is

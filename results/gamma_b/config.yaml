@@ -11,9 +11,9 @@ preface: 'The paper is "Stochastic Block Bregman Projection with Polyak-like Ste
   for Possibly Inconsistent Convex Feasibility Problems" (Zhang, Chen, Wang and Zhang).
   Its method, SBBP, steps towards a random block of τ constraints at a time, and τ*
   is the block size that it recommends. SBBP has three stepsizes: exact, block, and
-  DecmSPS, whose step has the scale 1/c and the cap γ_b. SBP and RBP are its baselines.
-  Cost is counted in iterations (IT), in rows of the matrix that are read, and in
-  time. A dash means no convergence.'
+  DecmSPS, whose step has the scale 1/c and the cap γ_b. SBP and RBP are its baselines;
+  we gave RBP a second stepsize, called dynamic. Cost is counted in iterations (IT),
+  in rows of the matrix that are read, and in time. A dash means no convergence.'
 report:
   lead: [table2, fig6]
   terms: ['SBBP looks for a point x that meets many constraints on Ax. A problem is
@@ -90,7 +90,7 @@ claims:
       - [gamma_b=200]
   says: Once γ_b is large enough for the Polyak step to act, raising it brings essentially
     nothing.
-  gist: Raising γ_b further brings nothing
+  gist: Once γ_b is large enough, raising it gains almost nothing
   note: We take 100 as large enough, and check that the step falls below that cap.
   section: 6.1.1
   source: paper

@@ -6,16 +6,16 @@ problem: {kind: linear, sparsity: 20}
 psi: {kind: elastic_net, lam: 1.0}
 tau: 20
 stop: {error: 1.0e-10}
-title: 'Table 2: iterations and time to relative error 1e-10'
+title: 'Table 2: the cost of a relative error of 1e-10'
 note: The published times are from MATLAB on another machine, so they are not judged;
   the order of the times is, with Fig. 6.
 preface: 'The paper is "Stochastic Block Bregman Projection with Polyak-like Stepsize
   for Possibly Inconsistent Convex Feasibility Problems" (Zhang, Chen, Wang and Zhang).
   Its method, SBBP, steps towards a random block of τ constraints at a time, and τ*
   is the block size that it recommends. SBBP has three stepsizes: exact, block, and
-  DecmSPS, whose step has the scale 1/c and the cap γ_b. SBP and RBP are its baselines.
-  Cost is counted in iterations (IT), in rows of the matrix that are read, and in
-  time. A dash means no convergence.'
+  DecmSPS, whose step has the scale 1/c and the cap γ_b. SBP and RBP are its baselines;
+  we gave RBP a second stepsize, called dynamic. Cost is counted in iterations (IT),
+  in rows of the matrix that are read, and in time. A dash means no convergence.'
 report:
   lead: [table2, fig6]
   terms: ['SBBP looks for a point x that meets many constraints on Ax. A problem is
@@ -127,7 +127,7 @@ claims:
   cases: [1000x200, 2000x200]
   says: 'Table 2, the baseline SBP: over 20,000, 3231, over 20,000 and 1601 iterations.'
   gist: Table 2's row for the baseline SBP
-  note: SBBP's trials scatter so widely that there chance explains even larger gaps.
+  note: In SBBP's rows the trials scatter widely, so chance explains even larger gaps.
   section: 6.1.3
   source: paper
   also:
