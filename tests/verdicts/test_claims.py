@@ -117,10 +117,8 @@ def test_the_reason_says_on_what_it_depends_and_calls_a_tie_a_tie(tmp_path):
         "It holds in iterations with slow. It holds in iterations with both, but only as a tie. It fails in error. "
         "In each run, slow reads 10 times as many rows as fast."
     )
-    assert (
-        reasons.reason(verdict, ResultStore(tmp_path))
-        == f"{brief} For example, fast has 10 times the error of slow (c)."
-    )
+    example = "For example, fast has 10 times the error of slow (c)."
+    assert reasons.reason(verdict, ResultStore(tmp_path)) == brief.replace("In each run", f"{example} In each run")
     (close,) = judged(made_up(tmp_path), "kind: ordering, factor: 1.1, statistic: paired, methods: [twin, fast]")
     assert "fast and twin tie in the iterations, with a ratio of 0.99" in reasons.reason(close, ResultStore(tmp_path))
 
