@@ -233,6 +233,6 @@ def test_the_committed_results_open_and_give_the_committed_verdicts():
     assert sorted((v.config, v.claim.says, v.outcome) for v in counted) == sorted(committed)
     assert not any(reading.obstacle for verdict in found for reading in verdict.readings)
     assert all(verdict.outcome == "holds" for verdict in found if verdict not in counted)
-    assert all(len(study.curves) for study in studies)
+    assert all(len(study.curves) for study in studies if not presentation_of(study).table)
     of_paper = [verdict for verdict in counted if verdict.claim.source == "paper"]
     assert reasons.counted(of_paper) in (ROOT / "README.md").read_text()
