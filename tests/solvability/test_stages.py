@@ -90,7 +90,7 @@ def wide_scales():
 def test_one_large_column(storage):
     A, x = wide_scales()
     result = sbbp.solve(A_eq=storage(A), b_eq=A @ x)
-    assert result.verdict == "consistent"
+    assert (result.verdict, result.stage) == ("consistent", "sbbp")  # with equal columns it needs no factorisation
     assert_allclose(result.x, x, atol=1e-3)
 
 
