@@ -6,12 +6,18 @@ PAPER := fig1 fig2 fig3 fig4 fig5 fig6 fig7 fig8 fig9 table2 table2_residual gam
 EXTENSIONS := momentum least_violation bilevel adasps sampling huber nonnegative structures rivals tomography
 PUBLISHED := $(addprefix published_,rk grk least_squares momentum gerk arbk kaczmarz_pp tark mwrk)
 
-.PHONY: reproduce extensions field test lint bench
+REFERENCE := results/reference
+# What is committed: the pages, their figures, and what `sbbp report --against` reads of the paper's studies.
+KEPT := REPORT.md claims.csv $(foreach name,$(PAPER),$(name)/summary.csv $(name)/trials.csv) table2/table2.md \
+	table2/table2.tex $(addsuffix /REPORT.md,extensions published) compare/RANKING.md compare/ranking.csv \
+	benchmark/benchmark.md
+
+.PHONY: reproduce extensions field reference test lint bench
 
 # ARGS reaches `sbbp run`, as in: make reproduce ARGS="--fresh --trials 200"
 reproduce: .venv/has-base
 	@$(BIN)/sbbp run $(PAPER) --settle --out $(OUT) $(ARGS)
-	@$(BIN)/sbbp report $(OUT)
+	@$(BIN)/sbbp report $(OUT) --against $(REFERENCE)
 
 extensions: .venv/has-base
 	@$(BIN)/sbbp run $(EXTENSIONS) --settle --out $(OUT)/extensions $(ARGS)
@@ -21,6 +27,14 @@ field: .venv/has-base
 	@$(BIN)/sbbp run $(PUBLISHED) --settle --out $(OUT)/published $(ARGS)
 	@$(BIN)/sbbp report $(OUT)/published
 	@$(BIN)/sbbp compare --out $(OUT)/compare
+
+# The results are made in a scratch folder, so that nothing from earlier runs is among them.
+reference: OUT = results/.next
+reference: reproduce extensions field bench
+	@cd $(OUT) && tar cf reference.tar $(KEPT) $$(find . -name '*.png')
+	@rm -rf $(REFERENCE)/*
+	@tar xf $(OUT)/reference.tar -C $(REFERENCE)
+	@rm -rf $(OUT)
 
 test: .venv/has-test
 	$(BIN)/pytest -n auto --dist worksteal $(ARGS)

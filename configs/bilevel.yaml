@@ -17,11 +17,7 @@ methods:
 
 metrics: [psi, F]
 plot:
-  panels:
-    - {y: psi, x: rows, log_x: true}
-    - {y: F, x: rows, log_x: true, y_floor: 1e-20}
-    - {y: psi, x: seconds, log_x: true}
-    - {y: F, x: seconds, log_x: true, y_floor: 1e-20}
+  panels: [{y: psi, x: rows, log_x: true}, {y: F, x: rows, log_x: true, y_floor: 1e-20}]
 
 claims:
   - {says: The bilevel method ends with a smaller ψ than SBBP., kind: ordering, measure: psi,

@@ -1,9 +1,7 @@
 # yaml-language-server: $schema=../docs/config.schema.json
 # The abstract's main statement, under the assumptions of Theorem 2 and its corollary.
-title: "Exact convergence (ours): DecmSPS on inconsistent inequalities"
-note: >-
-  100×10 inequalities with noise 0.1, τ = 5, and c = 1, as Theorem 2 asks. The gap F − F̄ is taken at the average of the
-  iterates so far. A decaying λ is DecmSPS's schedule for inconsistent problems, and a constant λ that for consistent ones.
+title: "exact_convergence (ours): DecmSPS on inconsistent inequalities"
+note: 100×10 inequalities with noise 0.1, τ = 5 and c = 1. The gap F − F̄ is taken at the average iterate.
 include: [paper/report.yaml, paper/exact_convergence.yaml]
 trials: 12
 problem: {kind: linear, m: 100, n: 10, sparsity: 3, noise: 0.1}

@@ -1,10 +1,10 @@
 # yaml-language-server: $schema=../docs/config.schema.json
 # Section 6.1.2: the block size τ, for each of the three stepsizes.
-# The paper states neither the matrix size nor the horizontal axis. This uses 800×200, and shows all three axes.
-title: "Fig. 1 (printed as Fig. 3): the block size τ, on 800×200 linear inequalities"
+# The paper states neither the matrix size nor the horizontal axis. This uses 800×200, and shows iterations and rows.
+title: "fig1 (the paper's Figure 3): the block size τ"
 note: >-
-  The paper states no size here, so 800×200 is our choice. τ* = ⌊m/σ²_max(A)⌋ is computed for each instance, and is
-  about 90. Batches come from a random partition.
+  800×200 inequalities; the paper states no size. The recommended block size τ* = ⌊m/σ²_max(A)⌋ is about 90. Computing it
+  takes longer than the run, and is not counted.
 include: [paper/report.yaml, paper/fig1.yaml]
 trials: 50
 problem: {kind: linear, m: 800, n: 200, sparsity: 20}
@@ -20,6 +20,6 @@ sweep:
   tau: [20, 100, 200, optimal]
 
 plot:
-  style: {math: true, title: 'Fig. 1 (printed as Fig. 3): the block size $\tau$, on $800 \times 200$ linear inequalities'}
   groups: method
-  panels: [error, residual, {y: error, x: rows}, {y: error, x: loop_seconds}]
+  bands: false                  # instances vary far more than block sizes do
+  panels: [error, residual, {y: error, x: rows}]

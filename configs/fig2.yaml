@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=../docs/config.schema.json
 # Section 6.1.1, first test: DecmSPS with λ_k = 1/c, for four values of c.
-title: "Fig. 2 (printed as Fig. 1): DecmSPS's scale c, on linear inequalities"
-note: γ_b = 100 and τ = 50.
+title: "fig2 (the paper's Figure 1): DecmSPS's scale c"
+note: Inequalities, with γ_b = 100 and τ = 50.
 include: [paper/report.yaml, paper/fig2.yaml]
 trials: 50
 problem: {kind: linear, sparsity: 20}
@@ -14,6 +14,3 @@ stepsize: {kind: decmsps, gamma_b: 100, schedule: constant}
 stop: {max_iterations: 20000, error: 1e-10}
 sweep:
   stepsize.c: [0.1, 0.2, 0.5, 1]
-
-plot:
-  style: {math: true, title: 'Fig. 2 (printed as Fig. 1): the scale $c$ of DecmSPS, on linear inequalities'}

@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=../docs/config.schema.json
 # Section 6.1.1, second test: DecmSPS with λ_k = 1/c, for four values of its cap γ_b.
-title: "Fig. 3 (printed as Fig. 2): DecmSPS's cap on the stepsize, on linear inequalities"
-note: c = 0.2 and τ = 50.
+title: "fig3 (the paper's Figure 2): DecmSPS's cap on the stepsize"
+note: Inequalities, with c = 0.2 and τ = 50. The third column repeats the first on a logarithmic axis.
 include: [paper/report.yaml, paper/fig3.yaml]
 trials: 50
 problem: {kind: linear, sparsity: 20}
@@ -17,5 +17,4 @@ sweep:
 
 metrics: [error, residual]
 plot:
-  style: {math: true, title: 'Fig. 3 (printed as Fig. 2): the cap $\gamma_b$ of DecmSPS, on linear inequalities'}
-  panels: [{y: error, x_max: 14000}, {y: residual, x_max: 14000}]
+  panels: [{y: error, x_max: 14000}, {y: residual, x_max: 14000}, {y: error, log_x: true, x_min: 10}]

@@ -1,9 +1,7 @@
 # yaml-language-server: $schema=../docs/config.schema.json
 # Not in the paper, which proves that DecmSPS reaches the minimum of F without interpolation but never plots it.
-title: "Fig. 4 (ours): inconsistent linear systems and inequalities"
-note: >-
-  800×100, noise 0.1, τ = 20. F̄ comes from L-BFGS-B. DecmSPS has the parameters of the paper's inconsistent
-  experiment: λ_k = 1/(c√(k+1)), c = 0.1 and γ_b = 100.
+title: "fig4 (ours): inconsistent equations and inequalities"
+note: 800×100 with noise 0.1, τ = 20, and the paper's DecmSPS parameters for inconsistent problems.
 include: [paper/report.yaml, paper/fig4.yaml]
 trials: 50
 problem: {kind: linear, m: 800, n: 100, sparsity: 20, noise: 0.1}

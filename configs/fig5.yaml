@@ -1,10 +1,8 @@
 # yaml-language-server: $schema=../docs/config.schema.json
 # Not in the paper: its proved rates (Table 1 and the sublinear theorems) over measured means.
 # With equalities, normalised rows and ψ = ½‖x‖² the constants can be computed; see docs/paper.md.
-title: "Fig. 5 (ours): the proved bounds beside the measured means"
-note: >-
-  200×20 equalities with Euclidean ψ. γ, L_F and σ²_τ are computed; L and L_block are replaced by rigorous upper
-  bounds. D in DecmSPS's sublinear bound is an estimate: the largest Bregman distance among a run's recorded iterates.
+title: "fig5 (ours): the proved bounds beside the measured means"
+note: 200×20 equations with the Euclidean ψ. One constant in DecmSPS's sublinear bound is estimated from the runs.
 include: [paper/report.yaml, paper/fig5.yaml]
 trials: 50
 problem: {kind: linear, m: 200, n: 20, equalities: 1}

@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=../docs/config.schema.json
 # Section 6.1.3: orthogonal projections (SBP) against Bregman projections (SBBP). The runs are those of table2.
-title: "Fig. 6 (printed as Fig. 4): SBP against SBBP, on linear inequalities"
-note: τ = 20; DecmSPS has c = 0.2 and γ_b = 100.
+title: "fig6 (the paper's Figure 4): SBP against SBBP"
+note: Inequalities, with τ = 20; DecmSPS has c = 0.2 and γ_b = 100.
 include: [paper/report.yaml, paper/fig6.yaml]
 trials: 50
 problem: {kind: linear, sparsity: 20}

@@ -1,9 +1,7 @@
 # yaml-language-server: $schema=../docs/config.schema.json
 # Not in the paper: the known methods that it names as special cases, each a choice of parts, on one problem.
-title: "Fig. 7 (ours): the methods that SBBP contains, on a sparse linear system"
-note: >-
-  500×200 equalities and a 20-sparse solution. RaSK is also the single-sample step t = μ/L_i, and the fixed step is
-  t = μ/L_F. Every method may visit 500,000 rows, which is 1000 passes.
+title: "fig7 (ours): the methods that SBBP contains"
+note: 500×200 equations with a sparse solution. Every method may read 500,000 rows.
 include: [paper/report.yaml, paper/fig7.yaml]
 trials: 50
 problem: {kind: linear, m: 500, n: 200, sparsity: 20, equalities: 1}
@@ -24,4 +22,5 @@ methods:
   - {label: SBBP exact, tau: 20, stepsize: exact}
 
 plot:
+  bands: false
   panels: [{y: error, x: rows, log_x: true, x_min: 100}, {y: residual, x: rows, log_x: true, x_min: 100}]

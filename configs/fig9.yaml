@@ -1,10 +1,8 @@
 # yaml-language-server: $schema=../docs/config.schema.json
 # Section 6.2: sparse recovery from noisy measurements, in 80 blocks of 10 rows, each within a ball.
 # The paper states no budget. SBBP gets 2000 iterations and RBP as many rows, which is 40,000 iterations.
-title: "Fig. 9 (printed as Fig. 6): split feasibility with noise σ = 0.1"
-note: >-
-  Each constraint keeps 10 noisy measurements within a ball. An RBP iteration reads a twentieth of the rows of an SBBP
-  one. The paper names only RBP's exact step; its dynamic step, the usual inexact one, is our addition.
+title: "fig9 (the paper's Figure 6): split problems with noise 0.1"
+note: The instances are those of fig8, with ten times the noise.
 include: [paper/report.yaml, paper/fig9.yaml]
 trials: 50
 problem: {kind: split, rows: 800, n: 200, block_rows: 10, sparsity: 20, sigma: 0.1}
@@ -26,5 +24,9 @@ methods:
   - {label: SBBP DecmSPS, cases: inconsistent, stepsize: {kind: decmsps, c: 0.1, gamma_b: 100, schedule: sqrt}}
 
 plot:
-  style: {math: true, title: 'Fig. 9 (printed as Fig. 6): split feasibility with noise $\sigma = 0.1$'}
-  panels: [{y: error, x_max: 2000}, {y: residual, x_max: 2000}, {y: error, x: rows}, {y: error, x: loop_seconds}]
+  bands: false
+  panels:
+    - {y: error, x_max: 2000}
+    - {y: residual, x_max: 2000}
+    - {y: error, log_x: true, x_max: 2000}
+    - {y: error, x: rows, log_x: true, x_min: 100}

@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=../docs/config.schema.json
 # Section 6.1.1 ends with a statement about caps above those of fig3.
-title: "Beyond Fig. 3 (ours): larger caps on DecmSPS's stepsize"
-note: The setting of Fig. 3, with γ_b from its largest value upwards.
+title: "gamma_b (ours): larger caps on DecmSPS's stepsize"
+note: The setting of fig3, from its largest cap upwards.
 include: [paper/report.yaml, paper/gamma_b.yaml]
 trials: 50
 problem: {kind: linear, sparsity: 20}
@@ -15,5 +15,7 @@ sweep:
 
 metrics: error
 plot:
-  style: {math: true, title: 'Beyond Fig. 3 (ours): larger caps $\gamma_b$ for DecmSPS'}
   panels: [error]
+  style:                        # the cap 100 looks as it does in fig3
+    colors: ["#70cf57", "#E69F00", "#882255"]
+    markers: [D, v, <]

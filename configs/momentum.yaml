@@ -20,7 +20,8 @@ methods:
 
 metrics: error
 plot:
-  panels: [{y: error, x: rows}, {y: error, x: seconds}]
+  bands: false
+  panels: [{y: error, x: rows}, {y: error, x: loop_seconds}]
 
 claims:
   - &wins {says: "On ill-conditioned equalities, momentum visits fewer rows than the exact step.", kind: ordering,

@@ -24,7 +24,8 @@ methods:
 
 metrics: error
 plot:
-  panels: [{y: error, x: rows}, {y: error, x: seconds}]
+  bands: false
+  panels: [{y: error, x: rows}]
 
 claims:
   - {says: Greedy sampling needs fewer iterations than uniform sampling., kind: ordering, measure: iterations,

@@ -1,12 +1,10 @@
 # yaml-language-server: $schema=../docs/config.schema.json
 # Sections 3 to 5: the paper's inequalities for one step, over every batch. docs/paper.md explains the check.
-title: "The theorems (ours): the runs on which single steps are checked"
+title: "The theorems, checked one step at a time"
 note: >-
-  The paper's proofs are about one step. At up to seven states of each of these runs, early and late, we apply sbbp's
-  own step to every possible batch, so there is no sampling error. A statement's worst ratio is the most that it
-  promises over what the step achieves, and is at most 1 if it is true. This could refute a theorem, but proves none.
-  DecmSPS has c = 1 here. The paper's own c = 0.1, 0.2 and 0.5 lie outside its theorems, which need λ_k < 2, and so
-  c > 1/2. Its corollaries for a decaying λ allow any c > 0, though with c = 0.1 the first 25 steps break that condition.
+  On small systems we apply one step to every possible batch, and test each proof's inequality. This could refute a
+  theorem, but proves none. DecmSPS's theorems need c > 1/2, so the paper's own experiments, with c from 0.1 to 0.5, lie
+  outside them.
 include: [paper/report.yaml, paper/theorems.yaml]
 trials: 6
 problem: {kind: linear, m: 12, n: 4, sparsity: 3, equalities: 1}
@@ -31,5 +29,4 @@ sweep:
   psi: [euclidean, elastic_net]
 
 metrics: error
-plot:
-  panels: [{y: error, log_x: true}]
+plot: {panels: []}              # the curves would show nothing about single steps

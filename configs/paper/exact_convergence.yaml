@@ -2,11 +2,11 @@ claims:
   - says: "The abstract: DecmSPS converges exactly in expectation, even where the problem is inconsistent."
     gist: DecmSPS converges exactly on inconsistent problems
     source: paper
+    topic: the theory
     section: "4.2"
     statistic: paired
     what: gap
-    note: No finite run shows a limit. We ask that each tenfold of the iterations, from a thousand to a million, at
-      least halves the gap of the median trial.
+    note: No finite run shows a limit, so we ask that each tenfold of the iterations halves the gap, up to a million.
     kind: below
     factor: 0.5
     methods: decaying λ
@@ -15,7 +15,7 @@ claims:
     also:
       - {measure: F_gap_avg at 100000 iterations, bound: F_gap_avg at 10000 iterations}
       - {measure: F_gap_avg, bound: F_gap_avg at 100000 iterations}
-  - says: With a constant λ the gap stalls. The last tenfold of the iterations does not halve it.
+  - says: With a constant λ the gap stalls.
     source: observation
     statistic: paired
     kind: above

@@ -1,8 +1,19 @@
 # Section 6.1.2's sentences about fig1.
 claims:
   - says: With each stepsize the error and the residual fall fastest for τ*; smaller and larger blocks are slower.
-    gist: τ* is the fastest block size
+    gist: The recommended block size is fastest
+    findings:
+      - verdict: depends
+        holds: in time
+        fails: in iterations
+        text: At best it ties in time. It needs {more} times the iterations of larger blocks.
+      - verdict: fails
+        text: It needs {more} times the iterations of larger blocks, and is not fastest in time either.
+    numbers:
+      more: {measure: iterations to error 1e-8, case: 800x200, method: "SBBP block, tau=optimal",
+             over: {methods: "SBBP block, tau=200"}}
     source: paper
+    topic: block sizes
     section: 6.1.2
     statistic: paired
     readings:
@@ -25,16 +36,26 @@ claims:
       - [*block, "SBBP block, tau=20", "SBBP block, tau=200"]
       - [*exact, "SBBP exact, tau=20", "SBBP exact, tau=200"]
   - says: The advantage of τ* is especially pronounced with the exact step, and more moderate with the block step.
-    gist: τ* gains more with the exact step than with the block step
+    gist: The recommended size helps the exact step most
+    findings:
+      - verdict: depends
+        holds: in rows read
+        fails: in iterations
+        text: True in rows read. In iterations it gains a factor of {exact}, and the block step {block}.
+    numbers:
+      exact: {measure: iterations to error 1e-8, case: 800x200, method: "SBBP exact, tau=20",
+              over: {methods: "SBBP exact, tau=optimal"}}
+      block: {measure: iterations to error 1e-8, case: 800x200, method: "SBBP block, tau=20",
+              over: {methods: "SBBP block, tau=optimal"}}
     source: paper
+    topic: block sizes
     section: 6.1.2
     statistic: paired
     readings:
       - {name: in iterations, measure: [iterations to error 1e-8, iterations to residual 1e-8]}
       - {name: in rows read, measure: [rows to error 1e-8, rows to residual 1e-8]}
       - {name: in time, measure: [loop_seconds to error 1e-8, loop_seconds to residual 1e-8]}
-    what: relative cost
-    note: The relative cost is that of τ*, divided by that of the slowest other block size.
+    what: relative to the slowest other size
     kind: ordering
     methods: [*exact, *block]
     over: {methods: [*other_exact, *other_block]}

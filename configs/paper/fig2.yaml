@@ -3,6 +3,7 @@ claims:
   - says: Every c converges, and the smaller c is, the faster the error and the residual fall.
     gist: A smaller c is faster
     source: paper
+    topic: stepsizes
     section: 6.1.1
     statistic: paired
     readings: &axes
@@ -15,6 +16,7 @@ claims:
   - says: The curves for c = 0.1 and 0.2 fall faster than those for c = 0.5 and 1.
     gist: c = 0.1 and 0.2 beat 0.5 and 1
     source: paper
+    topic: stepsizes
     section: 6.1.1
     statistic: paired
     readings: *axes

@@ -2,8 +2,16 @@
 measures: stepsize
 claims:
   - says: A larger γ_b converges faster; 50 and 100 almost coincide, and both are faster than 2 and 20.
-    gist: The cap γ_b = 50 converges almost as fast as 100
+    gist: DecmSPS is as fast with its step capped at 50 as at 100
+    findings:
+      - verdict: depends
+        holds: to the eye in our plot
+        fails: in iterations
+        text: The curves look close, but 50 needs {more} times the iterations.
+    numbers:
+      more: {measure: iterations to error 1e-8, case: 800x200, method: gamma_b=50, over: {methods: gamma_b=100}}
     source: paper
+    topic: stepsizes
     section: 6.1.1
     statistic: paired
     kind: within
@@ -22,15 +30,14 @@ claims:
         minus: {methods: gamma_b=100}
         over: {methods: gamma_b=2}
     also: [{clause: a larger γ_b is faster, kind: ordering, methods: [gamma_b=100, gamma_b=50, gamma_b=20, gamma_b=2]}]
-    note: The figure's axis has to be long enough for γ_b = 2, which makes the gap look small.
   - says: Too small a γ_b cuts DecmSPS down to a constant stepsize.
     gist: Too small a γ_b makes the step constant
     source: paper
+    topic: stepsizes
     section: 6.1.1
     what: last stepsize
-    note: That is the cap itself, and DecmSPS never rises, so the step was constant.
     kind: near
-    value: 2
+    value: 2                      # the cap itself; DecmSPS never rises, so the step was constant
     factor: 1.001
     measure: stepsize
     methods: gamma_b=2

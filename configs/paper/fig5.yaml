@@ -1,6 +1,6 @@
 # What fig5 shows. The study `theorems` judges the theorems themselves.
 claims:
-  - says: The linear bounds are loose. At iteration 50 every median Bregman distance is below a fifth of its bound.
+  - says: The linear bounds are loose, by over five times at iteration 50.
     source: observation
     section: "4.3"
     kind: below

@@ -3,6 +3,7 @@ claims:
   - says: The error and the residual fall fastest with the exact step, then DecmSPS, then the block step, then SBP.
     gist: The exact step beats DecmSPS, which beats the block step, which beats SBP
     source: paper
+    topic: stepsizes
     section: 6.1.3
     statistic: paired
     readings:

@@ -2,8 +2,18 @@
 # RBP is set against SBBP like for like: exact against exact, and the dynamic step against the other two.
 claims:
   - says: More noise worsens every method's recovery, and on the consistent problem RBP's much more than SBBP's.
-    gist: On consistent problems, noise harms RBP much more than SBBP
+    gist: On consistent problems, noise harms RBP far more than SBBP
+    findings:
+      - verdict: depends
+        holds: [at equal iterations, at equal rows read]
+        fails: with RBP dynamic
+        text: True with the paper's RBP stepsize. With one that we added, RBP's error grows only {rbp}-fold, against
+          SBBP's {sbbp}-fold.
+    numbers:
+      rbp: {measure: error at 2000 iterations, case: consistent, method: RBP dynamic, over: {config: fig8}}
+      sbbp: {measure: error at 2000 iterations, case: consistent, method: SBBP DecmSPS, over: {config: fig8}}
     source: paper
+    topic: noise
     section: "6.2"
     statistic: paired
     additions: RBP dynamic
@@ -25,8 +35,17 @@ claims:
          at_first: {measure: error at 400000 rows}, over: {config: fig8}, what: growth factor of the error,
          clause: noise worsens every method}
   - says: On the consistent problems SBBP with the exact step does best, followed by SBBP with DecmSPS.
-    gist: On consistent split problems, SBBP's exact step is best and DecmSPS second
+    gist: On noisy consistent problems, exact is best and DecmSPS second
+    findings:
+      - verdict: depends
+        holds: at equal iterations
+        fails: at equal rows read
+        text: True per iteration. Per row read, RBP overtakes DecmSPS, with an error of {rbp} against {decmsps}.
+    numbers:
+      rbp: {measure: error at 400000 rows, config: fig8, case: consistent, method: RBP exact}
+      decmsps: {measure: error at 400000 rows, config: fig8, case: consistent, method: SBBP DecmSPS}
     source: paper
+    topic: noise
     section: "6.2"
     statistic: paired
     additions: RBP dynamic
@@ -42,6 +61,7 @@ claims:
   - says: As the noise grows, RBP with the exact step converges significantly more slowly.
     gist: Noise slows RBP's exact step
     source: paper
+    topic: noise
     section: "6.2"
     statistic: paired
     readings: *axes
@@ -49,12 +69,12 @@ claims:
     kind: above
     bound: 2
     cases: consistent
-    note: The paper goes on to credit batches for this. That is an interpretation, which is not judged.
     methods: RBP exact
     over: {config: fig8}
   - says: On the inconsistent problems SBBP with DecmSPS does best.
     gist: On inconsistent split problems, DecmSPS is best
     source: paper
+    topic: noise
     section: "6.2"
     statistic: paired
     additions: RBP dynamic
@@ -64,8 +84,17 @@ claims:
     cases: inconsistent
     methods: &decmsps_first [SBBP DecmSPS, [SBBP exact, SBBP block, RBP exact, RBP dynamic]]
   - says: Overall RBP is more sensitive to noise than SBBP, consistent or not, while SBBP stays robust with each stepsize.
-    gist: Consistent or not, noise harms RBP more than SBBP
+    gist: On inconsistent problems too, noise harms RBP more
+    findings:
+      - verdict: depends
+        holds: for the error's growth as a difference
+        fails: with RBP dynamic
+        text: Its error rises more in absolute terms. Relatively, it grows {rbp}-fold and SBBP's {sbbp}-fold.
+    numbers:
+      rbp: {measure: error at 2000 iterations, case: inconsistent, method: RBP exact, over: {config: fig8}}
+      sbbp: {measure: error at 2000 iterations, case: inconsistent, method: SBBP exact, over: {config: fig8}}
     source: paper
+    topic: noise
     section: "6.2"
     statistic: paired
     additions: RBP dynamic
@@ -81,9 +110,10 @@ claims:
                  clause: SBBP stays robust}
       - {<<: *robust, configs: fig8, bound: 0.0022}
   - says: On the inconsistent problems DecmSPS balances speed and robustness best.
-    note: We take that to mean that it leads early on, and at the end.
+    note: It leads early on, and at the end.
     gist: On inconsistent problems, DecmSPS balances speed and robustness best
     source: paper
+    topic: noise
     section: "6.2"
     statistic: paired
     additions: RBP dynamic

@@ -4,10 +4,10 @@ claims:
   - says: Once γ_b is large enough for the Polyak step to act, raising it brings essentially nothing.
     gist: Once γ_b is large enough, raising it gains almost nothing
     source: paper
+    topic: stepsizes
     section: 6.1.1
     statistic: paired
     what: cost relative to gamma_b=100
-    note: We take 100 as large enough, and check that the step falls below that cap.
     kind: above
     bound: 0.9091  # 1/1.1
     methods: [gamma_b=200, gamma_b=1000]

@@ -13,11 +13,11 @@ claims:
     says: "Table 2, SBBP with the block step: 2168, 1151, 3503 and 1167 iterations."
     gist: Table 2's counts for SBBP's block step
     source: paper
+    topic: Table 2
     section: 6.1.3
     kind: published
     measure: iterations
     methods: SBBP block
-    note: Other entries may lie further from our medians, but there the trials scatter widely.
   - <<: *row
     says: "Table 2, SBBP with the exact step: 771, 252, 670 and 240 iterations."
     gist: Table 2's counts for the exact step
@@ -28,8 +28,10 @@ claims:
     methods: SBBP DecmSPS
   - <<: *row
     says: "Table 2, the baseline SBP: over 20,000, 3231, over 20,000 and 1601 iterations."
-    gist: Table 2's row for the baseline SBP
+    gist: SBP needs 1601 iterations at 2000×200
+    findings: [{verdict: fails, text: "It needs {ours}."}]
+    numbers: {ours: {measure: iterations, case: 2000x200, method: SBP block}}
     methods: SBP block
     cases: [1000x200, 2000x200]
     also: [{cases: [500x200, 1000x500]}]
-    note: In SBBP's rows the trials scatter widely, so chance explains even larger gaps.
+    note: SBP's trials scatter little; in SBBP's rows, chance explains even larger gaps.

@@ -6,6 +6,7 @@ claims:
     says: "Lemma: DecmSPS never rises, and stays between a lower and an upper bound."
     gist: The lemma on DecmSPS's bounds
     source: paper
+    topic: the theory
     section: "3.3"
     measure: decmsps_lemma
     kind: below
@@ -18,7 +19,6 @@ claims:
     <<: *decmsps
     says: "Theorem 1: on a consistent problem, the exact step is the Bregman projection onto the separating halfspace, and
       so is a block step that lands on its boundary."
-    note: We check the projection, and the proof's inequality that the block step never passes the boundary.
     gist: Theorem 1
     measure: theorem_1
     cases: consistent
@@ -28,14 +28,11 @@ claims:
     gist: The basic descent lemma
     section: "3.3"
     measure: descent_lemma
-    note: With the Euclidean ψ it is an equality, so a step of any other length would break it.
   - <<: *decmsps
     says: "Theorem 2: with DecmSPS and bounded iterates, the mean of F − F̄ at the average iterate obeys a sublinear bound."
     gist: Theorem 2
     section: "4.2"
     measure: theorem_2
-    note: We check the inequalities for one step that its proof starts from. At first we checked its next line, for which
-      see the observation below.
   - <<: *decmsps
     says: "Theorem 3: with DecmSPS and a growth condition on F, the mean Bregman distance falls linearly, up to a noise term."
     gist: Theorem 3
@@ -46,16 +43,13 @@ claims:
     gist: Theorem 4(a)
     section: "4.3"
     measure: theorem_4a
-    note: We check the inequality for one step that its proof sums up.
   - <<: *projective
     says: "Theorem 4(b): with those steps and the Polyak–Łojasiewicz condition, the mean of F − F̄ at the average iterate falls as 1/K."
     gist: Theorem 4(b)
     section: "4.3"
     measure: theorem_4b
-    note: We check the inequality for one step that its proof sums up.
   - <<: *projective
     says: "Theorem 5: with those steps and the growth condition, the mean Bregman distance falls linearly."
-    note: null
     gist: Theorem 5
     section: "4.3"
     measure: theorem_5
@@ -64,15 +58,14 @@ claims:
     gist: Proposition 1
     section: "4.3"
     measure: proposition_1
-    note: The elastic net is not smooth, so only the Euclidean ψ is checked.
     cases: strongly convex blocks
-    methods: "fixed step, psi=euclidean"
+    methods: "fixed step, psi=euclidean"  # the elastic net is not smooth
   - <<: *projective
     says: "Corollary: on a consistent problem with a random partition into blocks of τ*, all three stepsizes converge linearly at stated rates."
     gist: The corollary on τ*
     section: "5.1.1"
     measure: tau_corollary
-    note: It bounds the rate at τ*, and does not say that no other block size is faster.
+    note: It does not say that τ* is fastest.
     cases: partitioned by τ*
     methods: []
   - <<: *decmsps

@@ -48,7 +48,7 @@ class Results(ResultFolder):
 def _overrides(given: Mapping[str, Any] | None) -> list[Override]:
     if not isinstance(given or {}, Mapping):
         raise InputError('`overrides` should be a dict of dotted keys, such as {"stepsize.c": 0.5}')
-    return [Override(key, value, f"overrides['{key}']") for key, value in (given or {}).items()]
+    return [Override(key, value, f"overrides['{key}']", f"{key}={value}") for key, value in (given or {}).items()]
 
 
 def run(
@@ -69,7 +69,7 @@ def run(
     `overrides` maps dotted keys to values, as in {"trials": 5, "stepsize.c": 0.5}. `progress` is shown by default in a
     notebook and on a terminal.
     """
-    from sbbp_cli.report.draw import draw
+    from sbbp_cli.report.draw import redraw
     from sbbp_cli.runtime.progress import ProgressMeter, in_notebook
     from sbbp_cli.study.extra_trials import settle as settle_claims
     from sbbp_cli.study.runner import Resources, Study, prepare
@@ -86,7 +86,7 @@ def run(
         if settle:
             settle_claims([study], max_trials)
     if plot:
-        draw(Results(study.folder))
+        redraw([study.folder])
     return Results(study.folder)
 
 

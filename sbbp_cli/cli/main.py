@@ -155,12 +155,15 @@ def plot(
 @app.command()
 def report(
     folder: Annotated[Path, Argument(metavar="[DIR]", help="The folder of result folders.")] = Path("results"),
+    against: Annotated[
+        Path | None, Option(metavar="REFERENCE", help="Also say how the results agree with those in this folder.")
+    ] = None,
 ) -> None:
     """Judge the configs' claims, and write claims.csv, REPORT.md and report.html."""
     with handling_errors():
         from sbbp_cli.cli.showing import report_on
 
-        print(report_on(folder), folder / "report.html", sep="\n")
+        print(report_on(folder, against))
 
 
 @app.command()

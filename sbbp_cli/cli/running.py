@@ -6,7 +6,7 @@ from pathlib import Path
 from sbbp_cli.cli.terminal import print_table
 from sbbp_cli.errors import InputError, RunError
 from sbbp_cli.kernels.cache import forget_old_versions
-from sbbp_cli.report.draw import drawing
+from sbbp_cli.report.draw import redraw
 from sbbp_cli.report.table import table_of, text_lines, unlike
 from sbbp_cli.result_folder.reading import ResultFolder, overview
 from sbbp_cli.runtime.progress import ProgressMeter
@@ -28,7 +28,7 @@ def run_studies(
     meter = studies[0].meter
     failures: list[str] = []
     finished: list[Study] = []
-    with meter, drawing(len(studies) * plot, studies[0].resources.jobs) as draw:
+    with meter:
         for place, study in enumerate(studies if len(studies) > 1 else []):
             study.measure_cost(studies[:place])
         for study in studies:
@@ -38,14 +38,14 @@ def run_studies(
                 failures.append(str(error))
                 continue
             finished.append(study)
-            if plot:
-                draw(ResultFolder(study.folder))
         try:
             if settling:
                 _settle(finished, meter, cap)
         except RunError as error:
             failures.append(str(error))
-        meter.show("drawing")
+        if plot:
+            meter.show("drawing")
+            redraw([study.folder for study in finished], studies[0].resources.jobs)
     for study in finished if show else []:
         _show_results(study, alone=len(studies) == 1)
     if failures:

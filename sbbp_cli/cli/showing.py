@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from sbbp_cli.errors import InputError
+from sbbp_cli.report.agreement import agreement, require_reference
 from sbbp_cli.report.document import write_report
 from sbbp_cli.report.draw import draw, names_a_file
 from sbbp_cli.report.reasons import caveats, tally
@@ -49,14 +50,17 @@ def _rename(text: str, results: ResultFolder) -> Override:
     return Override(f"plot.style.labels.{old}", text[len(old) + 1 :], f"--rename {text}")
 
 
-def report_on(folder: Path) -> str:
+def report_on(folder: Path, reference: Path | None) -> str:
     """Write the report, and return the verdicts to print."""
+    if reference:
+        require_reference(reference)
     store = ResultStore(folder)
     verdicts = write_report(store)
     lines = []
     for verdict in verdicts:
-        if verdict.claim.source != "paper":
+        if verdict.source != "paper":
             lines.append(f"{verdict.outcome:8} {verdict.config}: {verdict.claim.gist or verdict.claim.says}")
             obstacles = dict.fromkeys(reading.obstacle for reading in verdict.readings if reading.obstacle)
             lines += [f"{'':8} {text}" for text in (*obstacles, *caveats(verdict, store))]
-    return "\n".join([*lines, *tally(verdicts)])
+    compared = agreement(folder, reference) if reference else ()
+    return "\n".join([*lines, *tally(verdicts), f"The report is {folder / 'report.html'}.", *compared])

@@ -1,14 +1,14 @@
 """Checks that need an instance. They run on the first trial's, before any work starts."""
 
 import itertools
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from sbbp_cli.engine.assembly import Assembly
 from sbbp_cli.engine.run import Watch
-from sbbp_cli.engine.specification import BUDGETS, NOT_FOR_SOLVERS, PART_KEYS
+from sbbp_cli.engine.specification import BUDGETS, PART_KEYS
 from sbbp_cli.engine.stages import first_run
 from sbbp_cli.errors import Conflict, InputError, ParameterError, suggest, warn
 from sbbp_cli.method.duality import psi_value
@@ -19,17 +19,16 @@ from sbbp_cli.plan.cache_key import dependencies_of
 from sbbp_cli.plan.expansion import Case, Plan, PlannedSeries
 from sbbp_cli.registry import PARTS
 from sbbp_cli.result_folder.comparability import OF_F, OF_PSI
-from sbbp_cli.settings.dotted import Override
 from sbbp_cli.settings.measures import AXES, METRICS, Measure
 from sbbp_cli.settings.presentation import swept_key
 
 
-def check_plan(plan: Plan, overrides: Sequence[Override] = ()) -> None:
+def check_plan(plan: Plan) -> None:
     advice = [message for case in plan.cases for message in _check_case(plan, case)]
     _check_presentation(plan)
     for series in plan.runnable:
         series.dependencies = dependencies_of(plan, series)
-    for message in dict.fromkeys([*advice, *_idle_overrides(plan, overrides)]):
+    for message in dict.fromkeys([*advice, *_only_budgets(plan)]):
         warn(message)
 
 
@@ -175,24 +174,9 @@ def _check_presentation(plan: Plan) -> None:
                 raise InputError(plan.message(f"claims.{i}.kind", f"{reason}; add that"))
 
 
-def _idle_overrides(plan: Plan, overrides: Sequence[Override]) -> Iterable[str]:
-    config = plan.config
-    only_budgets = config.stop and all(name.startswith("max_") for name in config.stop.model_fields_set)
-    for number, override in enumerate(overrides):
-        head, _, rest = override.key.partition(".")
-        entries = config.cases if head == "problem" else plan.document.get("methods", [])
-        name = rest.partition(".")[0] if head == "problem" else head
-        if head == "stop" and only_budgets and plan.document.places["stop"] == override.place:
-            yield f"{plan.path}, {override.place}: replaces the default rule, so no run converges; set stop.error too"
-        elif later := [other for other in overrides[number + 1 :] if override.key.startswith(f"{other.key}.")]:
-            yield f"{plan.path}, {override.place}: has no effect, as {later[0].place} replaces it; swap the two"
-        elif override.key in config.sweep:
-            yield f"{plan.path}, {override.place}: has no effect, as the key is swept; set sweep.{override.key}"
-        elif head not in ("cases", "methods") and entries and all(_replaces(entry, name) for entry in entries):
-            group = "cases" if head == "problem" else "methods"
-            place = next((place for place, entry in enumerate(entries) if name in entry), 0)
-            yield f"{plan.path}, {override.place}: has no effect, as all {group} replace it; set {group}.{place}.{name}"
-
-
-def _replaces(entry: Mapping[str, object], key: str) -> bool:
-    return key in entry or (key in NOT_FOR_SOLVERS and "solver" in entry)
+def _only_budgets(plan: Plan) -> list[str]:
+    stop = plan.config.stop
+    place = plan.document.places.get("stop", "")
+    if stop and not stop.goals and place.startswith(("--set", "overrides")):
+        return [f"{plan.path}, {place}: replaces the default rule, so no run converges; set stop.error too"]
+    return []

@@ -1,16 +1,17 @@
 """claims.csv, REPORT.md and report.html for all result folders in one place."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
-from sbbp_cli.errors import InputError
+from sbbp_cli.errors import InputError, listed
 from sbbp_cli.report.draw import draw_figure
 from sbbp_cli.report.markup import markdown, render_pages
-from sbbp_cli.report.reasons import caveats, counted, evidence, headline, reading_row, reason, remarks
+from sbbp_cli.report.reasons import caveats, counted, evidence, headline, reading_row, reason, remarks, written
 from sbbp_cli.report.table import markdown_table, table_of, unlike
 from sbbp_cli.result_folder.ownership import REPORT_FILES, replace_ours, require_ours
 from sbbp_cli.result_folder.reading import ResultFolder, presentation_of, to_csv
@@ -50,6 +51,11 @@ class Section:
     def picture(self) -> Path:
         return draw_figure(self.results)
 
+    @property
+    def caption(self) -> str:
+        """A changed study's note would describe other runs."""
+        return self.presentation.changes or self.presentation.note or ""
+
 
 def write_report(store: ResultStore) -> list[Verdict]:
     """Returns the verdicts that count, in the order of their source."""
@@ -58,7 +64,7 @@ def write_report(store: ResultStore) -> list[Verdict]:
     sections = _sections(store)
     verdicts = [v for section in sections.values() for v in section.verdicts if v.claim.source != "observation"]
     verdicts.sort(key=lambda verdict: _natural(verdict.claim.section or "~"))
-    of_paper = [verdict for verdict in verdicts if verdict.claim.source == "paper"]
+    of_paper = [verdict for verdict in verdicts if verdict.source == "paper"]
     main = of_paper or verdicts
     report = next((s.presentation.report for s in sections.values() if s.presentation.report), ReportKeys())
     news = (v for outcome in ("fails", "depends", "unclear") for v in main if v.outcome == outcome)
@@ -71,30 +77,45 @@ def write_report(store: ResultStore) -> list[Verdict]:
         counted=counted,
         at_first=_at_first(main, sections, store),
         news=list(news),
-        holding=dict.fromkeys(v.claim.gist for v in of_paper if v.outcome == "holds" and v.claim.gist),
+        holding=_holding(of_paper),
+        changed=[section for section in sections.values() if section.presentation.changed],
+        written=partial(written, store=store),
         report=report,
         sections=sections,
         prefaces=dict.fromkeys(s.presentation.preface for s in sections.values() if s.presentation.preface),
         provenance=_provenance(sections),
         reason=partial(reason, store=store),
         caveats=partial(caveats, store=store),
-        remarks=partial(remarks, store=store),
-        reading_row=reading_row,
+        rows=lambda verdict: [*map(reading_row, verdict.readings), *remarks(verdict, store)],
     )
     rows = []
     for verdict in verdicts:
         claim = verdict.claim
-        why = " ".join(filter(None, [reason(verdict, store), claim.note]))
-        rows.append((verdict.config, claim.says, verdict.outcome, evidence(verdict), claim.source, claim.section, why))
+        why = " ".join(filter(None, [reason(verdict, store), *caveats(verdict, store), claim.note]))
+        rows.append(
+            (verdict.config, claim.says, verdict.outcome, evidence(verdict), verdict.source, claim.section, why)
+        )
     claims = to_csv(pd.DataFrame(rows, columns=COLUMNS))
     replace_ours(folder, {"REPORT.md": pages.markdown, "report.html": pages.html, "claims.csv": claims})
     return verdicts
 
 
+def _holding(verdicts: list[Verdict]) -> str:
+    """Such as `all 11 on the theory and 3 of 4 on Table 2`."""
+    totals = Counter(verdict.claim.topic for verdict in verdicts)
+    holding = Counter(verdict.claim.topic for verdict in verdicts if verdict.outcome == "holds")
+    parts = []
+    for topic, total in totals.items():
+        if topic and holding[topic]:
+            share = f"all {total}" if holding[topic] == total > 1 else f"{holding[topic]} of {total}"
+            parts.append(f"{share} on {topic}")
+    return listed(parts)
+
+
 def _sections(store: ResultStore) -> dict[str, Section]:
     found = []
     for path in store.folder.glob("*/summary.csv"):
-        results = ResultFolder(path.parent)
+        results = store.results(path.parent.name)
         presentation = presentation_of(results)
         found.append(Section(path.parent.name, results, presentation, judge(store, path.parent.name, presentation)))
     if not found:
@@ -120,14 +141,15 @@ def _at_first(verdicts: list[Verdict], sections: dict[str, Section], store: Resu
 
 
 def _provenance(sections: dict[str, Section]) -> list[list[str]]:
-    """A row for each installation that computed trials."""
+    """A row for each installation and seed that trials were computed with."""
     configs: dict[tuple[str, ...], list[str]] = {}
     for name, section in sections.items():
         for setup in section.results.run.get("setups") or [section.results.run]:
             versions = ", ".join(f"{library} {version}" for library, version in setup.get("versions", {}).items())
             commit = re.sub(r"(?<=^\w{10})\w+", "", setup.get("commit") or "")
-            facts = (str(setup.get("date", ""))[:10], commit, setup.get("processor") or "", versions)
-            configs.setdefault(facts, []).append(name)
+            seed = str(section.results.run.get("seed", ""))
+            facts = (seed, str(setup.get("date", ""))[:10], commit, setup.get("processor") or "", versions)
+            configs.setdefault(facts, []).append(f"{name} ({section.results.summary.trials.max()})")
     return [[", ".join(names), *facts] for facts, names in configs.items()]
 
 

@@ -1,43 +1,54 @@
 """Write a result folder's figure or table."""
 
+import hashlib
 import warnings
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 
 from sbbp_cli.errors import InputWarning, warn
 from sbbp_cli.report.table import render_table
-from sbbp_cli.result_folder.ownership import DRAWING_SUFFIXES, is_ours, replace_ours
-from sbbp_cli.result_folder.reading import ResultFolder, presentation_from
+from sbbp_cli.result_folder import CHECKPOINTS
+from sbbp_cli.result_folder.ownership import DRAWING_SUFFIXES, RESULT_FILES, is_ours, replace_ours, require_ours
+from sbbp_cli.result_folder.reading import ResultFolder, presentation_from, presentation_of
 from sbbp_cli.runtime.files import write_together
-from sbbp_cli.runtime.machine import idle_processes, usable_cores
+from sbbp_cli.runtime.machine import in_processes, usable_cores
 from sbbp_cli.settings.dotted import Override
 
 TABLE_SUFFIXES = ("md", "tex")
 FIGURES_PER_PROCESS = 3  # starting one takes about as long as drawing a figure
+STAMP = "drawn"
 
 
-@contextmanager
-def drawing(count: int, jobs: int | None = None) -> Iterator[Callable[[ResultFolder], None]]:
-    """A function that draws up to `count` folders; if they are many, in the background until the context ends."""
-    processes = min(jobs or usable_cores(), count // FIGURES_PER_PROCESS)
-    if not processes:
-        waiting: list[ResultFolder] = []
-        yield waiting.append
-        for results in waiting:
-            draw(results)
-        return
-    futures = []
-    executor = idle_processes(processes)
-    yield lambda results: futures.append(executor.submit(_draw_quietly, results))
-    with executor:
-        for message in (message for future in futures for message in future.result()):
+def redraw(folders: Sequence[Path], jobs: int | None = None) -> None:
+    """A drawing is up to date while it, the results and the code that draws are byte for byte as when it was made."""
+    stale = []
+    for folder in folders:
+        stamp = folder / CHECKPOINTS / STAMP
+        if not stamp.exists() or stamp.read_text() != _fingerprint(ResultFolder(folder)):
+            stale.append(folder.resolve())
+    processes = min(jobs or usable_cores(), len(stale) // FIGURES_PER_PROCESS)
+    for messages in in_processes(_draw_and_stamp, stale, processes):
+        for message in messages:
             warn(message)
 
 
-def _draw_quietly(results: ResultFolder) -> list[str]:
+def _fingerprint(results: ResultFolder) -> str:
+    presentation = presentation_of(results)
+    names = [*RESULT_FILES, *(f"{results.name}.{suffix}" for suffix in presentation.suffixes)]
+    if presentation.plot.style.file:
+        names.append(presentation.plot.style.file)
+    total = hashlib.sha256()
+    for path in (*(results.folder / name for name in names), *sorted(Path(__file__).parent.rglob("*.py"))):
+        total.update(path.read_bytes() if path.is_file() else b"missing")
+    return total.hexdigest()
+
+
+def _draw_and_stamp(folder: Path) -> list[str]:
+    """Returns its warnings, as it may run in another process."""
+    results = ResultFolder(folder)
     with warnings.catch_warnings(record=True) as remarks:
         draw(results)
+    (folder / CHECKPOINTS / STAMP).write_text(_fingerprint(results))
     return [str(remark.message) for remark in remarks if remark.category is InputWarning]
 
 
@@ -61,6 +72,7 @@ def draw(results: ResultFolder, overrides: Sequence[Override] = (), out: Path | 
             rendered |= render_figure(results, presentation, figures)
     folder = named.parent if named else out or results.folder
     contents = {named.name if named else f"{results.name}.{suffix}": rendered[suffix] for suffix in suffixes}
+    require_ours(folder, [])
     folder.mkdir(parents=True, exist_ok=True)
     (write_together if named else replace_ours)(folder, contents)
     return [folder / name for name in contents]

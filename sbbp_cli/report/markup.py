@@ -123,12 +123,16 @@ class Pages(NamedTuple):
 def render_pages(template: str, title: str, folder: Path, **facts: Any) -> Pages:
     """The template passes users' text through the filter `md`, and a picture's path through the function `link`."""
 
-    def relative(path: Path) -> str:
-        return quote(path.relative_to(folder).as_posix())
+    pictures = {}
 
-    def embedded(path: Path) -> str:
-        return "data:image/png;base64," + base64.b64encode(path.read_bytes()).decode()
+    def link(path: Path) -> str:
+        address = quote(path.relative_to(folder).as_posix())
+        pictures[address] = path
+        return address
 
-    page = TEMPLATES.get_template(template)
-    body = MarkdownIt().enable("table").render(page.render(facts, link=embedded))
-    return Pages(page.render(facts, link=relative), TEMPLATES.get_template("page.html").render(title=title, body=body))
+    text = TEMPLATES.get_template(template).render(facts, link=link)
+    body = MarkdownIt().enable("table").render(text)
+    for address, path in pictures.items():
+        embedded = "data:image/png;base64," + base64.b64encode(path.read_bytes()).decode()
+        body = body.replace(f'<img src="{address}"', f'<img src="{embedded}"')
+    return Pages(text, TEMPLATES.get_template("page.html").render(title=title, body=body))

@@ -1,21 +1,21 @@
-"""Verdicts in words: the report's first sentence, each claim's reason, and the evidence behind it."""
+"""Verdicts in words: the tally, each claim's reason, and the evidence behind it."""
 
 import itertools
 import math
-import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from sbbp_cli.errors import listed
 from sbbp_cli.result_folder.comparability import cautions, differences, unequal_iterations, unequal_problems
 from sbbp_cli.result_folder.reading import Series, case_name
-from sbbp_cli.settings.claims import Claim
+from sbbp_cli.settings.claims import PLACEHOLDER, Baseline, Quoted
 from sbbp_cli.settings.measures import Measure
-from sbbp_cli.verdicts.comparisons import TIE, number
-from sbbp_cli.verdicts.judging import Finding, JudgedReading, Verdict
-from sbbp_cli.verdicts.samples import ResultStore, Runs, Unavailable, winning_overheads
+from sbbp_cli.verdicts.comparisons import number
+from sbbp_cli.verdicts.judging import JudgedReading, Verdict
+from sbbp_cli.verdicts.samples import HIGH, LOW, ResultStore, Runs, Sample, Unavailable, contrast, winning_overheads
 
-TALLIES = {"paper": "The paper's claims", "ours": "Other claims"}
+TALLIES = {"paper": "The paper's claims", "ours": "Other claims", "changed": "Claims about changed studies"}
 # For each verdict, what one claim does, and what several do.
 VERBS = {
     "holds": ("holds", "hold"),
@@ -23,21 +23,13 @@ VERBS = {
     "fails": ("fails", "fail"),
     "unclear": ("is unclear", "are unclear"),
 }
-WORDINGS = {
-    "holds": "holds {}",
-    "tie": "holds {}, but only as a tie",
-    "fails": "fails {}",
-    "unclear": "is unclear {}",
-}
-SYMBOLS = {r"\btau=optimal\b": "τ*", r"\btau=": "τ = ", r"\bgamma_b=": "γ_b = ", r"\bc=": "c = "}
-SYMBOLS |= {r", psi=euclidean\b": " with the Euclidean ψ", r", psi=elastic_net\b": " with the elastic net"}
 ON_MEANS = "This rests on means, which a run too rare to have been seen could overturn."
 
 
 def tally(verdicts: Sequence[Verdict]) -> list[str]:
     lines = []
     for source, heading in TALLIES.items():
-        counts = Counter(verdict.outcome for verdict in verdicts if verdict.claim.source == source)
+        counts = Counter(verdict.outcome for verdict in verdicts if verdict.source == source)
         depend = f"{counts['depends']} depend on the reading, " if counts["depends"] else ""
         if counts:
             lines.append(
@@ -62,90 +54,47 @@ def counted(verdicts: Sequence[Verdict]) -> str:
     return f"{len(verdicts)} statement{'s' if len(verdicts) > 1 else ''}, {listed(parts)}"
 
 
-def reason(verdict: Verdict, store: ResultStore, brief: bool = False) -> str:
-    """Under which readings it holds and fails, and one comparison that shows it. `brief` leaves that out if it can."""
-    sentences = list(_by_reading(verdict))
-    if not (brief and sentences and verdict.outcome != "unclear"):
-        sentences.append(_example(verdict))
-    if verdict.outcome != "holds":
-        sound = [name for name, part in verdict.clauses.items() if part.outcome == "holds"]
-        sentences += [f"Still, {listed(sound)}."] if sound else []
-    return _symbols(" ".join([*sentences, *caveats(verdict, store)]))
-
-
-def _by_reading(verdict: Verdict) -> Iterator[str]:
-    """What fails only through the claim's additions comes first. The rest is about the readings without them."""
+def written(verdict: Verdict, store: ResultStore) -> str:
+    """The config's own sentence for what was found, with this run's numbers; empty if it has none."""
     claim = verdict.claim
-    readings = [reading for reading in verdict.readings if claim.with_additions not in reading.names]
-    failing = {reading.names for reading in verdict.readings if reading.outcome == "fails"}
-    spoilt = [r for r in readings if r.outcome != "fails" and (*r.names, claim.with_additions) in failing]
-    if spoilt:
-        some = "" if all(reading.outcome == "holds" for reading in readings) else " under some readings"
-        yield f"Only {listed(claim.additions)}, which is our addition, makes it fail{some}."
-    groups: dict[str, list[JudgedReading]] = {wording: [] for wording in WORDINGS.values()}
-    for reading in readings:
-        groups[WORDINGS["tie" if reading.rests_on_tie else reading.outcome]].append(reading)
-    subject = "Without that, it" if spoilt else "It"
-    for wording, group in groups.items():
-        if group and (claim.readings or spoilt):
-            everywhere = spoilt and len(group) == len(readings)
-            names = "under every reading" if everywhere else _names(claim, readings, group)
-            yield f"{subject} {wording.format(names)}."
-            subject = "It"
+    found = {(name, reading.outcome) for reading in verdict.readings for name in reading.names}
+    for finding in claim.findings:
+        assumed = {(name, "holds") for name in finding.holds} | {(name, "fails") for name in finding.fails}
+        if finding.verdict == verdict.outcome and assumed <= found and not verdict.changed:
+            return PLACEHOLDER.sub(lambda name: _quote(claim.numbers[name[1]], verdict, store), finding.text)
+    return ""
 
 
-def _names(claim: Claim, readings: list[JudgedReading], chosen: list[JudgedReading]) -> str:
-    """A name from one of the claim's lists stands for all its combinations, if all of them are chosen."""
-    wanted = {reading.names for reading in chosen}
-    rest = [reading.names for reading in chosen]
-    phrases = []
-    for name in (reading.name for group in claim.readings for reading in group):
-        having = {reading.names for reading in readings if name in reading.names}
-        if having <= wanted and having & set(rest):
-            phrases.append(name)
-            rest = [names for names in rest if names not in having]
-    return listed([*phrases, *map(" ".join, rest)])
+def _quote(quoted: Quoted, verdict: Verdict, store: ResultStore) -> str:
+    def sample(other: Baseline) -> Sample:
+        method = other.methods[0][0] if other.methods else quoted.method
+        runs = Runs(other.config or quoted.config or verdict.config, other.case or quoted.case, method)
+        whole = store.sample(runs, quoted.measure, "paired" if verdict.claim.statistic == "paired" else "median")
+        return replace(whole, low=whole.low[: whole.own], high=whole.high[: whole.own])
+
+    try:
+        quantity = contrast(sample(Baseline()), sample(quoted.over)) if quoted.over else sample(Baseline())
+    except Unavailable:
+        return number(math.nan)
+    value = quantity.estimate(LOW)
+    if value != quantity.estimate(HIGH):
+        return f"at least {number(value)}"
+    is_count = value >= 100 and not quoted.over
+    return number(value) if is_count else f"{float(f'{value:.2g}'):g}"
 
 
-def _example(verdict: Verdict) -> str:
-    """The closest call of a claim that holds; otherwise what fails, or what is undecided."""
-    outcome = "fails" if verdict.outcome == "depends" else verdict.outcome
-    readings = [reading for reading in verdict.readings if reading.outcome == outcome]
-    for reading in readings:
-        if outcome == "unclear" and reading.obstacle:
-            return reading.obstacle
-    reading = min((reading for reading in readings if reading.decisive), key=lambda reading: len(reading.names))
-    finding = reading.decisive
-    assert finding is not None
-    text = _in_words(finding)
-    if outcome == "holds":
-        lead = "The closest call:" if len(reading.findings) > 1 else "We find that"
-    elif outcome == "unclear":
-        lead = "So far" if finding.hidden else f"{finding.trials} trials do not decide it:"
-    elif len(reading.failures) == 2 and not verdict.claim.readings:
-        lead = "We find that"
-        text = ", and ".join(map(_in_words, reading.failures))
-    else:
-        lead = "For example," if len(readings) > 1 else "We find that"
-    return f"{lead} {text}."
-
-
-def _in_words(finding: Finding) -> str:
-    low, high = finding.estimates
-    if finding.hidden:
-        return f"too many runs spent their budget first ({finding.comparison.where}); raise it"
-    if low == high:
-        return finding.comparison.words(low)
-    # Where budgets hide the value, the end that is nearer to the claim's limit is what decided.
-    nearer = low if (finding.comparison.most == math.inf) == (finding.outcome == "holds") else high
-    words = finding.comparison.words(nearer if math.isfinite(nearer) else low)
-    return words if high < TIE * low else f"{words}, counting a run that did not finish at its budget"
-
-
-def _symbols(text: str) -> str:
-    for pattern, symbol in SYMBOLS.items():
-        text = re.sub(pattern, symbol, text)
-    return text
+def reason(verdict: Verdict, store: ResultStore) -> str:
+    """The written finding, or else the readings by outcome and the comparison that decided."""
+    if text := written(verdict, store):
+        return text
+    sentences = []
+    for outcome, (verb, _) in VERBS.items():
+        names = [" ".join(reading.names) for reading in verdict.readings if reading.outcome == outcome]
+        if any(names) and len(names) < len(verdict.readings):
+            sentences.append(f"It {verb} {listed([name or 'as it stands' for name in names])}.")
+    deciding = "fails" if verdict.outcome == "depends" else verdict.outcome
+    reading = next(reading for reading in verdict.readings if reading.outcome == deciding)
+    return " ".join([*sentences, _evidence(reading)])
 
 
 def caveats(verdict: Verdict, store: ResultStore) -> list[str]:
@@ -163,31 +112,29 @@ def caveats(verdict: Verdict, store: ResultStore) -> list[str]:
         if len(compared := list(runs.values())) > 1:
             found += [*differences(compared, measure), *cautions(compared, measure)]
             found += () if reads_rows else unequal_iterations(compared, measure)
-    return [_symbols(text) for text in dict.fromkeys(found)]
+    return list(dict.fromkeys(found))
 
 
-def remarks(verdict: Verdict, store: ResultStore) -> Iterator[str]:
-    """What stands below the table of readings."""
+def remarks(verdict: Verdict, store: ResultStore) -> Iterator[list[str]]:
+    """Further lines of the table of readings: each named part of the sentence, and the winning overheads."""
     if verdict.outcome != "holds":
         for name, part in verdict.clauses.items():
-            yield f"The part “{name}” {VERBS[part.outcome][0]}."
+            yield [f"only: {name}", part.outcome, "", "", "", "", ""]
     cases = verdict.claim.cases or store.cases(verdict.config)
     for methods, case in itertools.product(verdict.claim.overhead, cases):
         try:
             span = winning_overheads(store, verdict.config, case, methods)
-            answer = "for no h" if span is None else f"for h from {span[0]:.3g} to {number(span[1])}"
+            answer = "none" if span is None else f"{number(span[0])} to {number(span[1])}"
         except Unavailable:
-            answer = "for an unknown h"
-        yield _symbols(
-            f"On any machine, if an iteration costs its rows plus an overhead of h rows, {methods[0]} beats "
-            f"{listed(methods[1:])} {answer} ({case_name(case)})."
-        )
+            answer = "unknown"
+        question = f"{case_name(case)}: the h at which {methods[0]} beats {listed(methods[1:])}"
+        yield ["if an iteration costs its rows plus h", "", question, answer, "", "", ""]
 
 
 def reading_row(reading: JudgedReading) -> list[str]:
     """A reading and its outcome; then the comparison that decided it, its estimate, interval, limits and trials."""
     finding = reading.decisive
-    if finding is None:
+    if finding is None or (reading.obstacle and reading.outcome == "unclear"):
         return [" ".join(reading.names), reading.outcome, reading.obstacle, "", "", "", ""]
     comparison = finding.comparison
     low, high = finding.estimates
@@ -200,7 +147,7 @@ def reading_row(reading: JudgedReading) -> list[str]:
     return [
         " ".join(reading.names),
         reading.outcome + (", with a tie" if reading.rests_on_tie else ""),
-        _symbols(f"{comparison.where}: {comparison.name}"),
+        f"{comparison.where}: {comparison.name}",
         number(low) if low == high else f"{number(low)} to {number(high)}",
         f"{number(finding.low)} to {number(finding.high)}",
         allowed,
@@ -208,11 +155,20 @@ def reading_row(reading: JudgedReading) -> list[str]:
     ]
 
 
+def _evidence(reading: JudgedReading) -> str:
+    _, _, text, estimate, interval, allowed, trials = reading_row(reading)
+    if not estimate:
+        return text
+    text += f" = {estimate} [{interval}], allowed {allowed}; {trials} trials."
+    if reading.decisive and reading.decisive.hidden:
+        text += " Too many runs spent their budget first; raise it."
+    return text
+
+
 def evidence(verdict: Verdict) -> str:
     """The table of readings as one text."""
     parts = []
-    for name, outcome, text, estimate, interval, allowed, trials in map(reading_row, verdict.readings):
-        if estimate:
-            text += f" = {estimate} [{interval}], allowed {allowed}; {trials} trials."
-        parts.append(f"{name.capitalize()} ({outcome}): {text}" if name else text)
+    for reading in verdict.readings:
+        name, outcome, *_ = reading_row(reading)
+        parts.append(f"{name[0].upper()}{name[1:]} ({outcome}): {_evidence(reading)}" if name else _evidence(reading))
     return " ".join(parts)

@@ -163,7 +163,7 @@ def render_table(results: ResultFolder, presentation: Presentation) -> dict[str,
         text = style.labels.get(canonical(text), text)
         return with_formulas(text, escape) if style.math else escape(text)
 
-    notes = unlike(results, table.show)
+    notes = [*filter(None, [presentation.changes]), *unlike(results, table.show)]
     notes.append(f"{table.statistic.title()}s of {results.summary.trials.max()} trials.")
     if "speedup" in table.show:
         notes.append(f"The speed-up is over {table.baseline}.")

@@ -17,6 +17,7 @@ RESULT_FILES = ("trials.csv", "curves.csv", "summary.csv", "points.npz", "config
 DATA_FILES = (*RESULT_FILES, "run.json")  # which every run rewrites
 REPORT_FILES = ("REPORT.md", "report.html", "claims.csv")
 DRAWING_SUFFIXES = ("png", "pdf", "svg", "md", "tex")
+READ_ONLY = ".sbbp-reference"  # sbbp writes nothing in or below a folder that holds this file
 ENDS = 2**16  # bytes that are read of a file's start, and of its end
 
 # By name, or else by suffix.
@@ -60,6 +61,12 @@ def is_ours(path: Path) -> bool:
 
 
 def require_ours(folder: Path, names: Iterable[str]) -> None:
+    for home in (folder.resolve(), *folder.resolve().parents):
+        if (home / READ_ONLY).exists():
+            raise InputError(
+                f"{folder}: is among the reference results, which only `make reference` rewrites; choose another "
+                "name or --out"
+            )
     for path in (folder / name for name in names):
         if (path.exists() or path.is_symlink()) and not is_ours(path):
             raise InputError(

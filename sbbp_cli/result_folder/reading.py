@@ -122,6 +122,11 @@ class ResultFolder:
         return read_csv(self.folder / "summary.csv", required)
 
     @cached_property
+    def _presentation(self) -> Presentation:
+        with presentation_from(self) as presentation:
+            return presentation
+
+    @cached_property
     def run(self) -> dict[str, Any]:
         path = self.folder / "run.json"
         try:
@@ -177,8 +182,7 @@ def presentation_from(results: ResultFolder, overrides: Sequence[Override] = ())
 
 
 def presentation_of(results: ResultFolder) -> Presentation:
-    with presentation_from(results) as presentation:
-        return presentation
+    return results._presentation
 
 
 def final_metrics(results: ResultFolder) -> list[str]:

@@ -6,11 +6,12 @@ import signal
 import subprocess
 import threading
 import time
+from collections.abc import Callable, Sequence
 from datetime import UTC, datetime
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import joblib
 from joblib.externals.loky import ProcessPoolExecutor
@@ -18,9 +19,7 @@ from joblib.externals.loky import ProcessPoolExecutor
 from sbbp_cli import __version__
 
 PACKAGE = Path(__file__).parents[1]
-LOWEST_PRIORITY = 19
-
-
+T = TypeVar("T")
 LIBRARIES = ("numpy", "scipy", "numba", "pandas", "joblib", "matplotlib")
 
 
@@ -62,12 +61,15 @@ def usable_cores() -> int:
     return int(joblib.cpu_count())
 
 
-def idle_processes(count: int) -> ProcessPoolExecutor:
-    """They get only the time that trials leave, and so hardly disturb their clocks."""
-    return ProcessPoolExecutor(count, initializer=follow_parent, initargs=(os.getpid(), LOWEST_PRIORITY))
+def in_processes(function: Callable[[Any], T], items: Sequence[Any], count: int) -> list[T]:
+    """With fewer than two, in this process."""
+    if count < 2:
+        return list(map(function, items))
+    with ProcessPoolExecutor(count, initializer=follow_parent, initargs=(os.getpid(),)) as executor:
+        return list(executor.map(function, items))
 
 
-def follow_parent(parent: int, niceness: int = 0) -> None:
+def follow_parent(parent: int) -> None:
     """The parent handles Ctrl-C; if it is killed, its workers end too."""
 
     def watch() -> None:
@@ -75,6 +77,5 @@ def follow_parent(parent: int, niceness: int = 0) -> None:
             time.sleep(0.2)
         os._exit(1)
 
-    os.nice(niceness)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()

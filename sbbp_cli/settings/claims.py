@@ -1,12 +1,13 @@
 """A claim as a config states it: one sentence, its readings, and the conditions that each reading sets."""
 
 import itertools
+import re
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from sbbp_cli.errors import ParameterError
+from sbbp_cli.errors import ParameterError, suggest
 from sbbp_cli.settings.measures import Measure, MeasureText
 from sbbp_cli.settings.validation import FolderName, Label, Labels, Model, OneOrMany, Positive, Text
 
@@ -100,6 +101,12 @@ class Reading(Condition):
     name: Label = Field(description="Completes `it holds ...`, such as `in seconds`.")
 
 
+def _require_known(key: str, names: list[str], known: list[str]) -> None:
+    for name in names:
+        if name not in known:
+            raise ParameterError(key, f"the claim has no '{name}'; {suggest(name, known)}")
+
+
 def _grouped(given: Any) -> Any:
     return [given] if isinstance(given, list) and given and isinstance(given[0], dict) else given
 
@@ -110,8 +117,33 @@ Readings = Annotated[
 ]
 
 
+PLACEHOLDER = re.compile(r"\{(\w+)\}")
+
+
+class Quoted(Model):
+    """A number for a written finding: a median over the config's own trials, or a ratio, taken as the claim's are."""
+
+    measure: MeasureText
+    method: Label
+    case: Label
+    config: FolderName | None = None
+    over: Baseline | None = None
+
+
+class Written(Model):
+    """What the report says in place of the deciding comparison, while the trials bear it out."""
+
+    verdict: Literal["holds", "fails", "depends", "unclear"]
+    holds: Labels = Field([], description="Readings that it takes to hold.")
+    fails: Labels = Field([], description="Readings that it takes to fail.")
+    text: Text = Field(description="`{name}` stands for one of the claim's `numbers`.")
+
+
 class Claim(Condition):
     says: Text
+    findings: list[Written] = Field([], description="The first one that the trials bear out is shown.")
+    numbers: dict[str, Quoted] = {}
+    topic: Text | None = Field(None, description="The report's first screen counts the claims that hold by topic.")
     gist: Text | None = Field(None, description="A few words for the report's opening lines.")
     note: Text | None = Field(None, description="Follows the reason in the report.")
     section: Text | None = None
@@ -130,6 +162,9 @@ class Claim(Condition):
             raise ParameterError("readings", "two have the same name; make them differ")
         for condition in self.conditions:
             condition.require_complete()
+        for place, written in enumerate(self.findings):
+            _require_known(f"findings.{place}", [*written.holds, *written.fails], [*names, self.with_additions])
+            _require_known(f"findings.{place}.text", PLACEHOLDER.findall(written.text), list(self.numbers))
         return self
 
     def as_at_first(self) -> Self:

@@ -20,6 +20,7 @@ class Override:
     key: str
     value: Any
     place: str  # how messages name it
+    text: str = ""  # as a figure names it, if the user gave it
 
     @classmethod
     def parse(cls, setting: str) -> "Override":
@@ -27,7 +28,7 @@ class Override:
         if not (equals and key.strip()):
             raise InputError(f"--set {setting}: should be KEY=VALUE, such as --set stepsize.c=0.5")
         try:
-            return cls(canonical(key), _without_places(parse(value, f"--set {setting}")), f"--set {setting}")
+            return cls(canonical(key), _without_places(parse(value, f"--set {setting}")), f"--set {setting}", setting)
         except InputError as error:
             raise InputError(re.sub(r"(,| from) line \d+", "", str(error))) from None
 

@@ -68,7 +68,9 @@ class Style(Model):
     height: Annotated[float, Field(ge=0.8, le=20)] | None = Field(None, description="Of a row of panels, in inches.")
     columns: Annotated[int, Field(ge=1, le=12)] | None = Field(None, description="Panels across.")
     font_size: Annotated[float, Field(ge=4, le=40)] | None = Field(None, description="In points.")
-    title: Annotated[bool | Text, BeforeValidator(_title)] = Field(True, description="false, or a text of its own.")
+    title: Annotated[bool | Text, BeforeValidator(_title)] | None = Field(
+        None, description="true, false, or a text of its own; default: the config's title, except in a PDF."
+    )
     math: bool = Field(False, description="Typeset what stands between dollar signs.")
     labels: dict[str, Text] = Field({}, description="New names for methods, cases, metrics, axes and swept keys.")
     colors: PerLine = Field([], description="In the legend's order, or by method.")
@@ -88,10 +90,11 @@ class Style(Model):
 
 class Plot(Model):
     panels: list[Annotated[Panel, BeforeValidator(_panel, json_schema_input_type=Panel | str)]] | None = Field(
-        None, min_length=1, max_length=12, description="The panels of one group; default: each metric."
+        None, max_length=12, description="The panels of one group; default: each metric. [] draws no figure."
     )
     groups: Literal["case", "method"] = Field("case", description="`method`: a group for each swept method.")
     statistic: Literal["median", "mean"] = "median"
+    bands: bool = Field(True, description="Shade the quartiles around each median curve.")
     style: Style = Style()
 
 
@@ -148,6 +151,7 @@ class Presentation(Model):
     preface: Text | None = Field(None, description="A paragraph that follows the report's first sentence.")
     report: ReportKeys | None = None
     explains: FolderName | None = Field(None, description="The study whose failed claims this one gives a cause for.")
+    changed: list[Text] = Field([], description="What --set altered in the problem, the methods or the stop.")
     plot: Plot = Plot()
     table: TableKeys | None = Field(None, description="If present, a table is written in place of the figure.")
     claims: list[Claim] = Field([], description="Statements for `sbbp report` to judge.")
@@ -155,14 +159,22 @@ class Presentation(Model):
     @property
     def suffixes(self) -> tuple[str, ...]:
         """Of the files that are drawn."""
-        return tuple(self.plot.style.formats) if self.table is None else ("md", "tex")
+        if self.table is not None:
+            return ("md", "tex")
+        return () if self.plot.panels == [] else tuple(self.plot.style.formats)
+
+    @property
+    def changes(self) -> str:
+        """The sentence that every figure, table and section of a changed study carries."""
+        return f"Changed from its config: {'; '.join(self.changed)}." if self.changed else ""
 
     @property
     def wanted_measures(self) -> list[str]:
         """Those that claims, panels and the table read from trials.csv."""
         claimed = (text for claim in self.claims for condition in claim.conditions for text in condition.measures)
+        quoted = (median.measure for claim in self.claims for median in claim.numbers.values())
         swept = (panel.y for panel in self.plot.panels or [] if panel.y and panel.is_swept)
-        return [*claimed, *swept, *(self.table.measures if self.table else [])]
+        return [*claimed, *quoted, *swept, *(self.table.measures if self.table else [])]
 
 
 def swept_key(name: str, keys: list[str]) -> str | None:

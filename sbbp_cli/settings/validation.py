@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import (
@@ -23,6 +24,7 @@ M = TypeVar("M", bound=BaseModel)
 COMMA_NUMBER = re.compile(r"[-+]?\d+,\d+([eE][-+]?\d+)?")
 
 
+@lru_cache(maxsize=2**12)
 def canonical(word: str) -> str:
     """Keys and kinds ignore letter case and read `-` as `_`."""
     return word.strip().lower().replace("-", "_")

@@ -100,6 +100,7 @@ class Writer:
             "format_version": FORMAT_VERSION,
             **used[trials.setup.mode()[0]],
             "solver": trial_source_hash(),
+            "seed": self.plan.config.seed,
             "jobs": facts["jobs"],
             "threads": 1,
             "runs": runs,

@@ -14,8 +14,9 @@ import pandas as pd
 from sbbp_cli.errors import InputError, RunError, listed, warn
 from sbbp_cli.metrics.measuring import OTHER_SOLUTIONS
 from sbbp_cli.plan.cache_key import trial_source_hash, why_not_reused
+from sbbp_cli.plan.changes import plan_with_changes
 from sbbp_cli.plan.checks import check_plan
-from sbbp_cli.plan.expansion import Pair, Plan, make_plan
+from sbbp_cli.plan.expansion import Pair, Plan
 from sbbp_cli.result_folder.ownership import DATA_FILES, require_ours
 from sbbp_cli.runtime.progress import ProgressMeter
 from sbbp_cli.settings.documents import find_config
@@ -47,14 +48,14 @@ def prepare(
     """Read and check every config before any of them runs."""
     plans: dict[str, Plan] = {}
     for config in configs:
-        plan = make_plan(config if isinstance(config, Mapping) else find_config(config), overrides, fresh)
+        plan = plan_with_changes(config if isinstance(config, Mapping) else find_config(config), overrides, fresh)
         name = plan.config.name
         if name in plans:
             raise InputError(plan.message("name", f"'{name}' is also the name of {plans[name].path}; make them differ"))
         drawings = [f"{(out / name).resolve().name}.{suffix}" for suffix in plan.config.suffixes] if plot else []
         tuning = ["tuning.csv"] if any(method.tune for method in plan.config.methods) else []
         require_ours(out / name, [*DATA_FILES, *drawings, *tuning])
-        check_plan(plan, overrides)
+        check_plan(plan)
         plans[name] = plan
     return list(plans.values())
 

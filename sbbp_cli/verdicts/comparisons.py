@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,11 +10,9 @@ import numpy as np
 from sbbp_cli.result_folder.comparability import obstacle
 from sbbp_cli.result_folder.reading import case_name
 from sbbp_cli.settings.claims import Baseline, Condition
-from sbbp_cli.settings.measures import AXES, Measure
 from sbbp_cli.settings.presentation import TableKeys
 from sbbp_cli.verdicts.confidence import RISK, typical_shares
 from sbbp_cli.verdicts.samples import (
-    LOW,
     Contrast,
     Quantity,
     ResultStore,
@@ -25,8 +23,6 @@ from sbbp_cli.verdicts.samples import (
     smallest,
 )
 
-TIE = 1.02  # a ratio this close to 1 is worded as a tie
-
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
@@ -35,7 +31,6 @@ class Comparison:
     quantity: Quantity
     least: float
     most: float
-    words: Callable[[float], str]  # what a value of the quantity means
     allows_tie: bool = False  # an ordering that lets its pair be the wrong way round, down to `least`
 
     def involves(self, methods: list[str]) -> bool:
@@ -75,15 +70,8 @@ class _Builder:
     @property
     def where(self) -> str:
         statistic = self.condition.statistic or "median"
-        return f"{self.place}, {'' if statistic == 'paired' else statistic + ' '}{self.measure}"
-
-    @property
-    def verb_and_noun(self) -> tuple[str, str]:
-        condition = self.condition
-        quantity = Measure.parse(self.measure).quantity
-        if condition.what or condition.over or condition.minus:
-            return "has", condition.what or f"{'ratio of' if condition.over else 'rise in'} {quantity}"
-        return ("needs", quantity) if quantity in AXES else ("has", self.measure)
+        measure = self.measure if statistic == "paired" else f"{statistic} {self.measure}"
+        return ", ".join(filter(None, [self.place, measure, self.condition.what]))
 
     def sample(self, method: str, measure: str | None = None, other: Baseline | None = None) -> Sample:
         runs = Runs((other and other.config) or self.config, (other and other.case) or self.case, method)
@@ -122,7 +110,6 @@ class _Builder:
     def pair(self, first: str, second: str, least: float, most: float) -> Comparison:
         (above, numerator) = self.measured(first)
         (below, denominator) = self.measured(second)
-        verb, noun = self.verb_and_noun
         over = self.condition.over
         if (
             over
@@ -134,20 +121,12 @@ class _Builder:
             tops, bottoms = (numerator.first, denominator.first), (numerator.second, denominator.second)
             numerator, denominator = Contrast(*tops), Contrast(*bottoms)
 
-        def words(ratio: float) -> str:
-            if 1 / TIE < ratio < TIE:
-                return f"{first} and {second} tie in the {noun}, with a ratio of {number(ratio)} ({self.place})"
-            if ratio < 1:
-                return f"{second} {verb} {times(1 / ratio if ratio else math.inf)} the {noun} of {first} ({self.place})"
-            return f"{first} {verb} {times(ratio)} the {noun} of {second} ({self.place})"
-
-        return Comparison(self.where, f"{above} ÷ {below}", _contrast(numerator, denominator), least, most, words)
+        return Comparison(self.where, f"{above} ÷ {below}", _contrast(numerator, denominator), least, most)
 
     def single(self, method: str) -> Comparison:
         condition = self.condition
         factor = self.condition.factor or 1.0
         (name, quantity) = self.measured(method)
-        noun = self.verb_and_noun[1]
         bound = condition.bound
         if condition.kind == "near":
             if condition.value is None:
@@ -162,15 +141,7 @@ class _Builder:
             limit = factor * (bound if isinstance(bound, float) else 1.0)
             least, most = (-math.inf, limit) if condition.kind == "below" else (limit, math.inf)
 
-        theirs = "the proved bound" if str(bound).startswith("bound_") else f"its {bound}"
-        theirs = theirs.replace(f"its {Measure.parse(self.measure).quantity} at", "what it is at")
-
-        def words(value: float) -> str:
-            amount = f"{times(value)} {theirs}" if isinstance(bound, str) else number(value)
-            counted = "number of " if noun in AXES else ""
-            return f"for {method}, the {counted}{noun} is {amount} ({self.place})"
-
-        return Comparison(self.where, name, quantity, least, most, words)
+        return Comparison(self.where, name, quantity, least, most)
 
     def published(self, table: TableKeys | None) -> Iterator[Comparison]:
         """Could each entry be the median of `table.trials` of our trials? All of them could, except with RISK."""
@@ -191,17 +162,8 @@ class _Builder:
             low = high = np.isfinite(sample.high)
         below = replace(sample, statistic="share", low=low.astype(float), high=high.astype(float))
 
-        def words(share: float) -> str:
-            if value == math.inf:
-                return f"{share:.0%} of our trials of {method} converge, where the table has a dash ({self.place})"
-            ours = sample.estimate(LOW)
-            gap = f"{abs(value / ours - 1):.0%} {'above' if value > ours else 'below'}" if ours else "above"
-            side = f"above {share:.0%}" if value > ours else f"below {1 - share:.0%}"
-            rank = f"{side} of our trials"
-            return f"the published {number(value)} is {gap} our median of {number(ours)}, and {rank} ({self.place})"
-
         name = f"share of {method}'s trials " + ("that converge" if value == math.inf else f"below {number(value)}")
-        return Comparison(f"{self.place}, {self.measure}", name, below, least or -math.inf, most, words)
+        return Comparison(f"{self.place}, {self.measure}", name, below, least or -math.inf, most)
 
 
 def _contrast(first: Quantity, second: Quantity, is_ratio: bool = True) -> Quantity:
@@ -215,9 +177,3 @@ def number(value: float) -> str:
     if not math.isfinite(value):
         return "unknown" if math.isnan(value) else "∞" if value > 0 else "−∞"
     return str(math.floor(value + 0.5)) if 100 <= value < 1e6 else f"{value:.3g}"
-
-
-def times(ratio: float) -> str:
-    if math.isnan(ratio):
-        return "an unknown multiple of"
-    return "over a million times" if ratio > 1e6 else f"{number(ratio)} times"

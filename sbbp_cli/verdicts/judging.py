@@ -112,6 +112,11 @@ class Verdict:
     config: str
     claim: Claim
     readings: list[JudgedReading]
+    changed: bool = False  # it reads a study that --set altered
+
+    @property
+    def source(self) -> str:
+        return "changed" if self.changed else self.claim.source
 
     @property
     def outcome(self) -> str:
@@ -159,8 +164,15 @@ def judge(store: ResultStore, config: str, presentation: Presentation, narrowest
     for stated in presentation.claims:
         for claim in _cells(stated, store, config, table):
             questions = list(_questions(claim, store, config, table))
-            verdicts.append(Verdict(config, claim, judge_readings(questions, narrowest)))
+            changed = any(map(store.is_changed, _studies_read(claim, config)))
+            verdicts.append(Verdict(config, claim, judge_readings(questions, narrowest), changed))
     return verdicts
+
+
+def _studies_read(claim: Claim, home: str) -> Iterator[str]:
+    for condition in claim.conditions:
+        yield from condition.configs or [home]
+        yield from (other.config for other in (condition.over, condition.minus) if other and other.config)
 
 
 class OpenReading(NamedTuple):

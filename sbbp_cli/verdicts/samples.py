@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple, Protocol
 
 import numpy as np
 
-from sbbp_cli.result_folder.reading import ResultFolder, Series, all_series, trial_values
+from sbbp_cli.result_folder.reading import ResultFolder, Series, all_series, presentation_of, trial_values
 from sbbp_cli.result_folder.statistics import Array, median, median_at_least
 from sbbp_cli.settings.claims import Statistic
 from sbbp_cli.settings.measures import AXES, SHORTENED
@@ -161,13 +161,17 @@ class ResultStore:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         # Claims and their readings ask for the same ones again and again.
+        self.results = cache(lambda config: ResultFolder(folder / config))
         self._study = cache(self._read)
         self.sample = cache(self._sample)
 
     def _read(self, config: str) -> dict[tuple[str, str], Series]:
         if not (self.folder / config / "trials.csv").exists():
             raise Unavailable(f"It needs the results of {config} beside these.")
-        return {(series.case, series.method): series for series in all_series(ResultFolder(self.folder / config))}
+        return {(series.case, series.method): series for series in all_series(self.results(config))}
+
+    def is_changed(self, config: str) -> bool:
+        return (self.folder / config).is_dir() and bool(presentation_of(self.results(config)).changed)
 
     def cases(self, config: str) -> list[str]:
         return list(dict.fromkeys(case for case, _ in self._study(config)))
@@ -185,9 +189,10 @@ class ResultStore:
             raise Unavailable(f"{runs.config} has no `{measure}` for {where}; add it to `measures` and run it again.")
         # A shortened trial may have ended before this measure. Those that are left must still be the first ones.
         trials = series.trials
-        lacking = (trials.status == SHORTENED) & (trials[measure].isna() | (measure in AXES))
-        low, high = trial_values(trials[~lacking.cummax()], measure)
-        return Sample(runs, series.own, statistic, low, high, measure)
+        lacking = (trials.status.to_numpy() == SHORTENED) & (trials[measure].isna().to_numpy() | (measure in AXES))
+        count = int(lacking.argmax()) if lacking.any() else len(trials)
+        low, high = trial_values(trials, measure)
+        return Sample(runs, series.own, statistic, low[:count], high[:count], measure)
 
 
 def winning_overheads(store: ResultStore, config: str, case: str, methods: Sequence[str]) -> tuple[float, float] | None:

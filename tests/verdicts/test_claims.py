@@ -1,14 +1,16 @@
 """Each kind of claim gives each verdict, on made-up results."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from command import ROOT
 from made_up import judged, write_folder
-from sbbp_cli import InputError, load
+from sbbp_cli import InputError
+from sbbp_cli.plan.expansion import make_plan
 from sbbp_cli.report import reasons
-from sbbp_cli.result_folder.reading import presentation_of
 from sbbp_cli.verdicts.judging import judge
 from sbbp_cli.verdicts.samples import ResultStore, winning_overheads
 
@@ -108,27 +110,17 @@ def test_a_sentence_holds_or_fails_only_if_every_reading_does(tmp_path, rivals, 
     assert verdicts(made_up(tmp_path), f"kind: ordering, readings: {readings}") == [verdict]
 
 
-def test_the_reason_says_on_what_it_depends_and_calls_a_tie_a_tie(tmp_path):
+def test_the_reason_names_the_readings_and_the_comparison_that_decided(tmp_path):
     axes = "[{name: in iterations, tie: 1.25}, {name: in error, measure: error}]"
-    rivals = "[{name: with slow, methods: [fast, slow]}, {name: with both, methods: [fast, [slow, twin]]}]"
-    (verdict,) = judged(made_up(tmp_path), f"kind: ordering, readings: [{axes}, {rivals}]")
-    brief = reasons.reason(verdict, ResultStore(tmp_path), brief=True)
-    assert brief == (
-        "It holds in iterations with slow. It holds in iterations with both, but only as a tie. It fails in error. "
-        "In each run, slow reads 10 times as many rows as fast."
-    )
-    example = "For example, fast has 10 times the error of slow (c)."
-    assert reasons.reason(verdict, ResultStore(tmp_path)) == brief.replace("In each run", f"{example} In each run")
-    (close,) = judged(made_up(tmp_path), "kind: ordering, factor: 1.1, statistic: paired, methods: [twin, fast]")
-    assert "fast and twin tie in the iterations, with a ratio of 0.99" in reasons.reason(close, ResultStore(tmp_path))
+    (verdict,) = judged(made_up(tmp_path), f"kind: ordering, methods: [fast, [slow, twin]], readings: {axes}")
+    reason = reasons.reason(verdict, ResultStore(tmp_path))
+    assert all(fact in reason for fact in ("holds in iterations", "fails in error", "slow ÷ fast = 0.1 "))
+    assert [reading.rests_on_tie for reading in verdict.readings] == [True, False]
 
 
-def test_what_fails_only_through_an_addition_is_said_first(tmp_path):
+def test_an_addition_is_a_reading(tmp_path):
     (verdict,) = judged(made_up(tmp_path), "kind: ordering, methods: [shadow, [slow, fast]], additions: fast")
-    assert verdict.outcome == "depends"
-    assert reasons.reason(verdict, ResultStore(tmp_path), brief=True).startswith(
-        "Only fast, which is our addition, makes it fail. Without that, it holds under every reading."
-    )
+    assert [(each.names, each.outcome) for each in verdict.readings] == [((), "holds"), (("with fast",), "fails")]
     assert verdicts(made_up(tmp_path), "kind: ordering, methods: [slow, [shadow, fast]], additions: fast") == ["fails"]
 
 
@@ -136,11 +128,10 @@ def test_a_part_that_holds_gets_its_credit(tmp_path):
     readings = "[{name: in iterations}, {name: in rows, measure: rows}]"
     parts = "clause: slow leads, methods: [slow, fast], also: [{clause: never trails, methods: [fast, never]}]"
     (verdict,) = judged(made_up(tmp_path), f"kind: ordering, readings: {readings}, {parts}")
-    assert verdict.outcome == "fails" and reasons.reason(verdict, ResultStore(tmp_path)).endswith(
-        " Still, never trails."
-    )
-    remarks = ["The part “slow leads” fails.", "The part “never trails” holds."]
-    assert list(reasons.remarks(verdict, ResultStore(tmp_path))) == remarks
+    assert {name: part.outcome for name, part in verdict.clauses.items()} == {
+        "slow leads": "fails",
+        "never trails": "holds",
+    }
 
 
 @pytest.mark.parametrize(
@@ -179,9 +170,7 @@ def test_a_published_median_is_judged_against_the_spread_of_such_medians(tmp_pat
 
     found = [verdict("fast", 108), verdict("fast", 108, 5000), verdict("never", None), verdict("fast", None)]
     assert [verdict.outcome for verdict in found] == ["holds", "fails", "holds", "fails"]
-    assert "the published 150 is 50% above our median of 100" in reasons.reason(
-        verdict("fast", 150), ResultStore(tmp_path)
-    )
+    assert verdict("fast", 150).outcome == "fails"
 
 
 def test_the_range_of_overheads_by_hand(tmp_path):
@@ -200,7 +189,7 @@ def test_a_failed_claim_is_a_finding_and_an_observation_is_in_no_tally(sbbp):
     )
     assert "0 hold, 1 fail" in sbbp("report", ".").stdout
     assert pd.read_csv(sbbp.folder / "claims.csv").iloc[:, :3].to_numpy().tolist() == [["study", "No.", "fails"]]
-    assert "Seen. *These trials do not confirm this." in (sbbp.folder / "REPORT.md").read_text()
+    assert re.search("Fails.*Seen", (sbbp.folder / "REPORT.md").read_text())
 
 
 def test_the_report_discloses_the_first_tolerances_and_a_cause(sbbp):
@@ -219,20 +208,23 @@ def test_the_report_discloses_the_first_tolerances_and_a_cause(sbbp):
     sbbp("report", ".")
     first_screen, _, rest = (sbbp.folder / "REPORT.md").read_text().partition("## Terms")
     assert "Of 3 statements, 2 hold and 1 fails." in first_screen and "**100** (300)" in first_screen
-    assert "**Tiny.** We find that for fast, the number of iterations is 100 (c). A cause." in first_screen
-    assert "A bound of 200. **Set after seeing results.**" in rest and "of 3 statements, 1 holds and 2 fail." in rest
+    assert re.search("Tiny.*fast = 100 .*A cause", first_screen)
+    assert "after seeing results\n\n- A bound of 200." in rest and "of 3 statements, 1 holds and 2 fail." in rest
     assert "<table>" in (sbbp.folder / "report.html").read_text()
 
 
-def test_the_committed_results_open_and_give_the_committed_verdicts():
-    folder = ROOT / "results"
-    studies, store = [load(path.parent) for path in folder.glob("*/summary.csv")], ResultStore(folder)
-    found = [verdict for study in studies for verdict in judge(store, study.name, presentation_of(study))]
-    counted = [verdict for verdict in found if verdict.claim.source != "observation"]
+def test_the_reference_trials_give_the_reference_verdicts_and_the_readmes_tally():
+    folder = ROOT / "results/reference"
+    store = ResultStore(folder)
+    names = [path.parent.name for path in folder.glob("*/summary.csv")]
+    found = [
+        verdict for name in names for verdict in judge(store, name, make_plan(ROOT / f"configs/{name}.yaml").config)
+    ]
+    counted = [verdict for verdict in found if verdict.source != "observation"]
     committed = pd.read_csv(folder / "claims.csv").iloc[:, :3].itertuples(index=False, name=None)
     assert sorted((v.config, v.claim.says, v.outcome) for v in counted) == sorted(committed)
     assert not any(reading.obstacle for verdict in found for reading in verdict.readings)
     assert all(verdict.outcome == "holds" for verdict in found if verdict not in counted)
-    assert all(len(study.curves) for study in studies if not presentation_of(study).table)
-    of_paper = [verdict for verdict in counted if verdict.claim.source == "paper"]
+    of_paper = [verdict for verdict in counted if verdict.source == "paper"]
+    assert all(reasons.written(verdict, store) for verdict in of_paper if verdict.outcome != "holds")
     assert reasons.counted(of_paper) in (ROOT / "README.md").read_text()

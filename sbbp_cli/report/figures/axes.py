@@ -27,6 +27,7 @@ class Shown(NamedTuple):
     styles: Mapping[str, Any]
     labeller: Labeller
     statistic: str
+    bands: bool
 
     def is_logarithmic(self, has_negatives: bool) -> bool:
         usual = not (has_negatives or str(self.panel.y).split()[0].removesuffix(AVERAGE) in LINEAR_METRICS)
@@ -69,7 +70,7 @@ def _tick_logarithmic(axis: Axis, most: int) -> None:
     ):
         axis.set_major_locator(locator)
         ticks = [tick for tick in locator() if low <= tick <= high]
-        if len(ticks) >= 3:
+        if 3 <= len(ticks) <= most + 1:
             break
     if not np.allclose(np.log10(ticks), np.log10(ticks).round()):
         axis.set_major_formatter(lambda value, _: f"{value:.5g}" if low > 1e-3 and high < 1e5 else _power(value))

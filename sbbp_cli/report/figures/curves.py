@@ -38,7 +38,7 @@ class Curve(NamedTuple):
 
 
 def draw_curves(shown: Shown, stored: Mapping[tuple[str, str], pd.DataFrame], axes: Axes) -> None:
-    panel, group, styles, labeller, statistic = shown
+    panel, group, styles, labeller, statistic, _ = shown
     firsts = {name: line.series[0] for name, line in group.lines.items()}
     curves = {name: _curve(stored[series.case, series.method], series, panel) for name, series in firsts.items()}
     logarithmic = shown.is_logarithmic(any((curve.line[statistic] < 0).any() for curve in curves.values()))
@@ -57,7 +57,7 @@ def draw_curves(shown: Shown, stored: Mapping[tuple[str, str], pd.DataFrame], ax
     axes.set(xscale="log" if panel.log_x else "linear", yscale="log" if logarithmic else "linear")
     axes.set(xlim=(left, right), ylim=(bottom, panel.y_max if panel.y_max and panel.y_max > bottom else top))
     for order, (name, curve) in enumerate(curves.items()):
-        _draw_curve(axes, curve, statistic, styles[name], (order + 0.5) / len(curves))
+        _draw_curve(axes, curve, shown, styles[name], (order + 0.5) / len(curves))
 
     finish_axes(axes, labeller.axis(panel.x), labeller.axis(str(panel.y)), integer=panel.x in ("iterations", "rows"))
     in_ms = panel.x in TIMES and right < 1 and not (panel.log_x or labeller.renamed(panel.x))
@@ -92,12 +92,13 @@ def _curve(rows: pd.DataFrame, series: Series, panel: Panel) -> Curve:
     return Curve(until_stopped(0.5), until_stopped(0.75), bound, (series.trials.status == "converged").mean() > 0.5)
 
 
-def _draw_curve(axes: Axes, curve: Curve, statistic: str, style: Mapping[str, Any], stagger: float) -> None:
+def _draw_curve(axes: Axes, curve: Curve, shown: Shown, style: Mapping[str, Any], stagger: float) -> None:
     """Markers are staggered, so that curves which coincide still show all of theirs."""
+    statistic = shown.statistic
     left, right = axes.get_xlim()
     bottom, top = axes.get_ylim()
     limits = (bottom * 1e-3 if axes.get_yscale() == "log" else -CEILING, min(abs(top) * 1e3, CEILING))
-    if statistic == "median":
+    if shown.bands and statistic == "median":
         edges = (curve.band.q25.clip(*limits), curve.band.q75.clip(*limits))
         axes.fill_between(curve.band.x, *edges, color=style["color"], alpha=0.13, linewidth=0)
     x = curve.line.x.to_numpy()

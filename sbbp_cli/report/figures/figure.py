@@ -12,6 +12,7 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 from PIL import Image, PngImagePlugin
 
 from sbbp_cli.errors import InputWarning, ParameterError, suggest, warn
@@ -53,13 +54,18 @@ def build_figure(results: ResultFolder, presentation: Presentation) -> Figure:
     with matplotlib.rc_context(settings):
         contents = Contents(results, presentation)
         groups = contents.panel_groups()
-        title = (presentation.title or results.name) if style.title is True else style.title or ""
-        if not title and len(groups) == 1:
+        title = style.title if isinstance(style.title, str) else presentation.title or results.name
+        subtitle = contents.subtitle()
+        if len(groups) == 1:
+            subtitle.insert(0, f"{groups[0].heading}." if groups[0].heading else "")
             groups[0].heading = ""
+        heading = [contents.labeller.text(title), " ".join(subtitle).strip()] if style.title is not False else ["", ""]
         legend = contents.legend() if any(group.plots for group in groups) else []
-        footer = " ".join([*(contents.footer() if title else []), *contents.differences()])
+        footer = " ".join([contents.labeller.plain(presentation.changes), *contents.differences()]).strip()
         figure = StyledFigure(settings, dpi=style.dpi)
-        lay_out(figure, style, groups, contents.labeller.text(title), legend, footer)
+        below_title = lay_out(figure, style, groups, heading, legend, footer)
+        if style.title is None:
+            figure.printed = Bbox.from_bounds(0, 0, figure.get_figwidth(), below_title)
         unescape(figure)
     return figure
 
@@ -116,7 +122,7 @@ class Contents:
         for panel, key in zip(self.panels, self.keys, strict=True):
             for group in self.groups[key]:
                 panels = found.setdefault(group.title, PanelGroup(group.title))
-                shown = Shown(panel, group, self.styles, self.labeller, self.plot.statistic)
+                shown = Shown(panel, group, self.styles, self.labeller, self.plot.statistic, self.plot.bands)
                 if panel.show == "image":
                     panels.pictures += self._images(group)
                 elif panel.show == "signal":
@@ -148,11 +154,11 @@ class Contents:
             entries.append((self.labeller.renamed("truth") or "truth", TRUTH_STYLE))
         return entries
 
-    def footer(self) -> list[str]:
+    def subtitle(self) -> list[str]:
         trials = int(self.results.summary.trials.max())
         plots = [panel for panel in self.panels if panel.y]
         spreads = []
-        if any(not panel.is_swept for panel in plots):
+        if self.plot.bands and any(not panel.is_swept for panel in plots):
             spreads.append("quartile bands")
         if any(panel.is_swept for panel in plots) and trials >= 6:  # fewer give no interval
             spreads.append("95% intervals")
@@ -185,6 +191,8 @@ METADATA = {
 class StyledFigure(Figure):
     """Keeps its style for whenever it is drawn or saved, and shows itself in a notebook."""
 
+    printed: Bbox | None = None  # the part that goes into a PDF, where a paper's caption takes the title's place
+
     def __init__(self, style: dict[Any, Any], **options: Any) -> None:
         super().__init__(**options)
         self._style = style
@@ -204,7 +212,13 @@ class StyledFigure(Figure):
 def encoded(figure: Figure, suffix: str) -> bytes:
     """What `savefig` writes, signed so that sbbp knows it again."""
     stream = io.BytesIO()
-    figure.savefig(stream, format=suffix, dpi=figure.dpi, metadata=METADATA[suffix])
+    part = getattr(figure, "printed", None) if suffix == "pdf" else None
+    headings = [text for text in figure.texts if text.get_gid() == "heading"]
+    for text in headings:
+        text.set_visible(part is None)
+    figure.savefig(stream, format=suffix, dpi=figure.dpi, metadata=METADATA[suffix], bbox_inches=part)
+    for text in headings:
+        text.set_visible(True)
     if suffix != "png" or any(axes.images for axes in figure.axes):
         return stream.getvalue()
     picture: Image.Image = Image.open(stream)

@@ -20,7 +20,7 @@ from sbbp_cli.settings.validation import canonical
 # X stands for the iterate, or for its average.
 NAMES = {
     "iterations": "iteration $k$",
-    "rows": "rows visited",
+    "rows": "rows read",
     "seconds": "time (s)",
     "loop_seconds": "time without set-up (s)",
     "absolute_error": r"$\|X-\hat{x}\|$",
@@ -48,11 +48,13 @@ class Labeller:
     style: Style
     problems: set[str]  # their kinds
 
+    def plain(self, words: str) -> str:
+        return one_line(words).replace("$", r"\$")
+
     def text(self, words: str) -> str:
-        words = one_line(words)
         if not self.style.math or not has_formula(words):
-            return words.replace("$", r"\$")
-        words = for_matplotlib(words)
+            return self.plain(words)
+        words = for_matplotlib(one_line(words))
         try:
             text_width(words, 10)
         except ValueError:

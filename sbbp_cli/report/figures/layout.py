@@ -41,8 +41,14 @@ def _evenly(count: int, most: int) -> tuple[int, int]:
 
 
 def lay_out(
-    figure: Figure, style: Style, groups: Sequence[PanelGroup], title: str, legend: Sequence[Any], footer: str
-) -> None:
+    figure: Figure,
+    style: Style,
+    groups: Sequence[PanelGroup],
+    titles: Sequence[str],
+    legend: Sequence[Any],
+    footer: str,
+) -> float:
+    """`titles` are the title and the line below it. Returns the figure's height without them."""
     size = rcParams["font.size"]
     unit = size / 11
     fitting = min(max(int((style.width or 100) / (NARROWEST * unit)), 1), ACROSS)
@@ -51,7 +57,7 @@ def lay_out(
     pictures = max(len(group.pictures) for group in groups)
     side_by_side = 1 if pictures else max(min(fitting // columns, len(groups)), 1)
     across = columns * side_by_side
-    width = style.width or unit * CELL_WIDTH * {1: 2.0, 2: 2.7}.get(across, across)
+    width = style.width or unit * CELL_WIDTH * {1: 2.0, 2: 2.7, 3: 3.3}.get(across, across)
     cell_height = style.height or unit * CELL_HEIGHT * (width / across / (unit * CELL_WIDTH)) ** 0.7
     picture_rows, picture_columns = _evenly(pictures, max(int(width / (PICTURE * unit)), 1))
     picture_height = min(width / picture_columns, CELL_WIDTH * unit) + 2 * LINE * unit
@@ -76,22 +82,26 @@ def lay_out(
                 draw(place.add_subplot(spot))
 
     centred: dict[str, Any] = {"x": 0.5, "y": 0, "ha": "center", "linespacing": 1.15}
-    top = figure.text(s=wrapped(title, 0.98 * width, 1.14 * size), size=1.14 * size, va="top", **centred)
-    note = figure.text(
-        s=wrapped(footer, 0.98 * width, 0.86 * size), size=0.86 * size, va="bottom", color="0.3", **centred
-    )
+    quiet: dict[str, Any] = {"size": 0.86 * size, "color": "0.3", **centred}
+    room = 0.98 * width
+    top = figure.text(s=wrapped(titles[0], room, 1.14 * size), size=1.14 * size, va="top", gid="heading", **centred)
+    second = figure.text(s=wrapped(titles[1], room, 0.86 * size), va="top", gid="heading", **quiet)
+    note = figure.text(s=wrapped(footer, room, 0.86 * size), va="bottom", **quiet)
     box = _legend(figure, legend) if legend else None
-    above, between, below = (_height(figure, artist) for artist in (top, box, note))
+    of_title, of_second, between, below = (_height(figure, artist) for artist in (top, second, box, note))
+    above = of_title + of_second
     body = rows * (sum(heights) + heading_height)
     height = above + between + body + below
     figure.set_size_inches(width, height)
     top.set_y(1 - 0.05 / height)
+    second.set_y(1 - (0.03 + of_title) / height)
     note.set_y(0.03 / height)
     if box:
         box.set_bbox_to_anchor((0.5, 1 - above / height))
     figure.set_layout_engine("constrained", w_pad=0.06 * unit, rect=(0, below / height, 1, body / height))
     figure.get_layout_engine().execute(figure)  # type: ignore[union-attr]
     figure.set_layout_engine("none")  # or else every format would be laid out anew
+    return height - above
 
 
 def _height(figure: Figure, artist: Artist | None) -> float:

@@ -1,5 +1,6 @@
 """Fonts, colours, dashes and markers."""
 
+import zlib
 from collections.abc import Mapping, Sequence
 from itertools import count
 from pathlib import Path
@@ -54,8 +55,18 @@ FIXED = {
 COLOURS = ("#D55E00", "#0072B2", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9", "#882255", "#999933", "#332288")
 MARKERS = "os^Dv<>phd"
 DASHES = ("-", "--", "-.", ":")
-# The paper's methods keep their looks in every figure; other methods take the remaining ones.
-RESERVED = ("SBBP exact", "SBBP DecmSPS", "SBBP block", "SBP block", "RBP exact", "RBP dynamic", "SBBP mSPS")
+# The methods that several bundled figures show, with their places among the colours.
+RESERVED = {
+    "sbbp exact": 0,
+    "sbbp decmsps": 1,
+    "sbbp block": 2,
+    "sbp block": 3,
+    "rbp exact": 4,
+    "rbp dynamic": 5,
+    "sbbp msps": 6,
+    "lsqr": 7,
+    "decmsps with huber": 8,
+}
 
 
 def rc_settings(style: Style, folder: Path) -> dict[Any, Any]:
@@ -101,9 +112,13 @@ def line_styles(lines: Mapping[str, Line], style: Style) -> dict[str, dict[str, 
 
 
 def _method_styles(labels: Sequence[str]) -> dict[str, dict[str, Any]]:
-    places = {label: RESERVED.index(label) for label in labels if label in RESERVED}
-    free = (place for place in count() if place not in places.values())
-    return {label: _style(places[label] if label in places else next(free)) for label in labels}
+    """A method's look follows from its name, so that it is the same in every figure unless two would look alike."""
+    places: dict[str, int] = {}
+    for label in sorted(labels, key=lambda label: (canonical(label) not in RESERVED, label)):
+        first = RESERVED.get(canonical(label), zlib.crc32(label.encode()))
+        wishes = (lap * len(COLOURS) + (first + step) % len(COLOURS) for lap in count() for step in range(len(COLOURS)))
+        places[label] = next(place for place in wishes if place not in places.values())
+    return {label: _style(places[label]) for label in labels}
 
 
 def _style(place: int) -> dict[str, Any]:

@@ -16,7 +16,7 @@ MOST_TICKS = 7
 
 
 def draw_sweep(shown: Shown, key: str, axes: Axes) -> None:
-    panel, group, styles, labeller, statistic = shown
+    panel, group, styles, labeller, statistic, _ = shown
     values = list(dict.fromkeys(s.swept[key] for line in group.lines.values() for s in line.series if key in s.swept))
     numbers = pd.to_numeric(pd.Series(values, dtype=object), errors="coerce").to_numpy(dtype=float)
     numeric = bool(len(values)) and bool(np.isfinite(numbers).all())

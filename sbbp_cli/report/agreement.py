@@ -1,0 +1,67 @@
+"""How the results in one folder agree with those in another. Times belong to a machine, and are not compared."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from sbbp_cli.errors import InputError, listed
+from sbbp_cli.result_folder.reading import ResultFolder, Series, all_series, presentation_of, read_csv, trial_values
+from sbbp_cli.result_folder.statistics import median, median_interval
+
+ROUNDING = 1e-13  # errors below this differ from one processor to the next
+MOST_NAMED = 5
+
+
+def require_reference(folder: Path) -> None:
+    if not any(folder.glob("*/trials.csv")):
+        raise InputError(f"--against {folder}: holds no results; name a folder such as results/reference")
+
+
+def agreement(folder: Path, reference: Path) -> Iterator[str]:
+    shared = [path.parent.name for path in sorted(folder.glob("*/trials.csv"))]
+    shared = [name for name in shared if (reference / name / "trials.csv").exists()]
+    if not shared:
+        yield f"No study here is also in {reference}."
+        return
+    outside = []
+    count = 0
+    for name in shared:
+        ours = ResultFolder(folder / name)
+        if changes := presentation_of(ours).changes:
+            yield f"{name} is not compared with {reference}. {changes}"
+            continue
+        theirs = {(series.case, series.method): series for series in all_series(ResultFolder(reference / name))}
+        for series in all_series(ours):
+            if other := theirs.get((series.case, series.method)):
+                count += 1
+                if not _agrees(series, other):
+                    outside.append(f"{name} ({series.case}, {series.method})")
+    yield f"Against {reference}: {count - len(outside)} of {count} medians lie within its 95% intervals."
+    if outside:
+        more = [f"{len(outside) - MOST_NAMED} more"] if len(outside) > MOST_NAMED else []
+        yield f"Outside: {listed([*outside[:MOST_NAMED], *more])}."
+        yield "With the same seed and trials all should lie within; with another seed, about five in six."
+    if (reference / "claims.csv").exists():
+        yield from _verdicts(folder, reference)
+
+
+def _agrees(series: Series, reference: Series) -> bool:
+    """In iterations if the reference's median run converged, and otherwise in the last error or residual."""
+    ours = series.trials[: series.own]
+    theirs = reference.trials[: reference.own]
+    measure = "iterations"
+    if not np.isfinite(median(trial_values(theirs, measure)[1])):
+        measure = "error" if theirs.error.notna().all() else "residual"
+    low, high = median_interval(*trial_values(theirs, measure))
+    return low - ROUNDING <= median(trial_values(ours, measure)[1]) <= high + ROUNDING
+
+
+def _verdicts(folder: Path, reference: Path) -> Iterator[str]:
+    keys = ["config", "claim"]
+    ours, theirs = (read_csv(home / "claims.csv", ()) for home in (folder, reference))
+    both = ours[ours.source != "changed"].merge(theirs, on=keys, suffixes=("", "_before"))
+    differing = both[both.verdict != both.verdict_before]
+    yield f"{len(both) - len(differing)} of {len(both)} verdicts are the same."
+    for row in differing.to_dict("records"):
+        yield f"  {row['verdict_before']} there, {row['verdict']} here  {row['config']}: {row['claim']}"
