@@ -11,7 +11,7 @@ import matplotlib.pyplot as plt
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from races.common import Race
-from sbbp_cli.runtime.machine import processor
+from sbbp_cli.base.machine import processor
 
 GROUPS = {
     "peers": "From the arrays to the answer",

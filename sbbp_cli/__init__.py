@@ -13,22 +13,22 @@ _HOMES = {
     "solve": "api.solving",
     "solve_split": "api.solving",
     "read": "api.solving",
-    "Solution": "solvability.solution",
+    "Solution": "solving.solution",
     "run_method": "api.methods",
-    "MethodResult": "metrics.measuring",
-    "Problem": "model.problem",
-    "Functions": "model.functions",
-    "Projections": "model.functions",
+    "MethodResult": "referee.measuring",
+    "Problem": "problems.problem",
+    "Functions": "problems.functions",
+    "Projections": "problems.functions",
     "run": "api.studies",
     "load": "api.studies",
     "Results": "api.studies",
     "register": "api.methods",
-    "cell": "kernels.arrays",
-    "Setting": "method.step",
-    "Step": "method.step",
-    "InputError": "errors",
-    "InputWarning": "errors",
-    "RunError": "errors",
+    "cell": "base.kernels.arrays",
+    "Setting": "methods.sbbp.step",
+    "Step": "methods.sbbp.step",
+    "InputError": "base.errors",
+    "InputWarning": "base.errors",
+    "RunError": "base.errors",
 }
 __all__ = list(_HOMES)
 
@@ -36,13 +36,13 @@ if TYPE_CHECKING:  # for editors and type checkers
     from sbbp_cli.api.methods import register, run_method
     from sbbp_cli.api.solving import read, solve, solve_split
     from sbbp_cli.api.studies import Results, load, run
-    from sbbp_cli.errors import InputError, InputWarning, RunError
-    from sbbp_cli.kernels.arrays import cell
-    from sbbp_cli.method.step import Setting, Step
-    from sbbp_cli.metrics.measuring import MethodResult
-    from sbbp_cli.model.functions import Functions, Projections
-    from sbbp_cli.model.problem import Problem
-    from sbbp_cli.solvability.solution import Solution
+    from sbbp_cli.base.errors import InputError, InputWarning, RunError
+    from sbbp_cli.base.kernels.arrays import cell
+    from sbbp_cli.methods.sbbp.step import Setting, Step
+    from sbbp_cli.problems.functions import Functions, Projections
+    from sbbp_cli.problems.problem import Problem
+    from sbbp_cli.referee.measuring import MethodResult
+    from sbbp_cli.solving.solution import Solution
 
 
 def __getattr__(name: str) -> Any:

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import yaml
 
-from sbbp_cli.settings.presentation import Presentation
-from sbbp_cli.settings.validation import validate
-from sbbp_cli.verdicts.judging import judge
-from sbbp_cli.verdicts.samples import ResultStore
+from sbbp_cli.base.settings.presentation import Presentation
+from sbbp_cli.base.settings.validation import validate
+from sbbp_cli.report.verdicts.judging import judge
+from sbbp_cli.report.verdicts.samples import ResultStore
 
 
 def write_folder(folder, runs, budgets=None):

@@ -7,10 +7,10 @@ import numpy as np
 from scipy import sparse
 
 from sbbp_cli import Problem
-from sbbp_cli.engine.assembly import assemble
-from sbbp_cli.engine.run import LoopRun, Watch
-from sbbp_cli.engine.specification import Method
-from sbbp_cli.settings.validation import validate
+from sbbp_cli.base.settings.validation import validate
+from sbbp_cli.methods.assembly import assemble
+from sbbp_cli.methods.run import LoopRun, Watch
+from sbbp_cli.methods.specification import Method
 
 
 def linear(seed=0, m=24, n=9, equalities=0.3, noise=0.0, storage="dense"):

@@ -9,8 +9,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import sbbp_cli
-from sbbp_cli.plan.config import Config
-from sbbp_cli.registry import FROM_PROGRAM, PARTS
+from sbbp_cli.base.registry import FROM_PROGRAM, PARTS
+from sbbp_cli.study.config import Config
 
 for name in (
     "cli.main",
@@ -18,7 +18,7 @@ for name in (
     "cli.showing",
     "cli.solving",
     "report.figures.figure",
-    "solvability.second_order",
+    "solving.second_order",
 ):
     importlib.import_module(f"sbbp_cli.{name}")
 Config.model_rebuild()

@@ -13,7 +13,7 @@ from scipy.sparse.linalg import lsqr
 
 import sbbp_cli as sbbp
 from races.common import Race, medians, timed
-from sbbp_cli.problems.tomography import ray_matrix, shepp_logan
+from sbbp_cli.problems.generators.tomography import ray_matrix, shepp_logan
 
 SIZE, ANGLES, PASSES = 128, 60, 100
 NONNEGATIVE = {"kind": "bounded_elastic_net", "lam": 0}

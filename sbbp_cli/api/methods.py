@@ -5,16 +5,17 @@ from typing import Any, Literal, TypeVar, get_args
 
 import numpy as np
 
-from sbbp_cli import paper, registry  # noqa: F401 (`paper` registers its metrics)
-from sbbp_cli.engine.specification import Method
-from sbbp_cli.errors import InputError, suggest, warn
-from sbbp_cli.method.traits import TRAITS
-from sbbp_cli.metrics.formulas import Metrics
-from sbbp_cli.metrics.measuring import OTHER_SOLUTIONS, Measurement, MethodResult
-from sbbp_cli.metrics.reference import Kind, Reference
-from sbbp_cli.model.base import BaseProblem
-from sbbp_cli.settings.measures import COLUMNS
-from sbbp_cli.settings.validation import canonical, validate
+from sbbp_cli.base import registry
+from sbbp_cli.base.errors import InputError, suggest, warn
+from sbbp_cli.base.settings.measures import COLUMNS
+from sbbp_cli.base.settings.validation import canonical, validate
+from sbbp_cli.methods.sbbp.traits import TRAITS
+from sbbp_cli.methods.specification import Method
+from sbbp_cli.problems.common import BaseProblem
+from sbbp_cli.referee import theorems  # noqa: F401 (it registers its metrics)
+from sbbp_cli.referee.measuring import OTHER_SOLUTIONS, Measurement, MethodResult
+from sbbp_cli.referee.metrics import Metrics
+from sbbp_cli.referee.reference import Kind, Reference
 
 
 def run_method(

@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sbbp_cli.errors import InputError
-from sbbp_cli.formats.reading import read_system
-from sbbp_cli.formats.system import Column, LinearSystem, NamedProblem, paired, stacked_systems, with_rhs
-from sbbp_cli.kernels.arrays import Matrix, Vector
-from sbbp_cli.model.base import BaseProblem
-from sbbp_cli.model.inputs import (
+from sbbp_cli.base.errors import InputError
+from sbbp_cli.base.kernels.arrays import Matrix, Vector
+from sbbp_cli.base.settings.validation import validate
+from sbbp_cli.problems.common import BaseProblem
+from sbbp_cli.problems.files.reading import read_system
+from sbbp_cli.problems.files.system import Column, LinearSystem, NamedProblem, paired, stacked_systems, with_rhs
+from sbbp_cli.problems.inputs import (
     axis_labels,
     checked_matrices,
     checked_matrix,
@@ -24,10 +25,9 @@ from sbbp_cli.model.inputs import (
     entry_labels,
     is_empty,
 )
-from sbbp_cli.model.problem import Problem
-from sbbp_cli.settings.validation import validate
-from sbbp_cli.solvability.findings import Options
-from sbbp_cli.solvability.solution import Question, Solution, answer
+from sbbp_cli.problems.problem import Problem
+from sbbp_cli.solving.findings import Options
+from sbbp_cli.solving.solution import Question, Solution, answer
 
 
 def read(

@@ -5,14 +5,14 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from sbbp_cli.errors import InputError, suggest
-from sbbp_cli.result_folder.reading import ResultFolder, overview, presentation_from
-from sbbp_cli.settings.dotted import Override
+from sbbp_cli.base.errors import InputError, suggest
+from sbbp_cli.base.settings.dotted import Override
+from sbbp_cli.report.folder.reading import ResultFolder, overview, presentation_from
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from sbbp_cli.model.base import BaseProblem
+    from sbbp_cli.problems.common import BaseProblem
 
 
 class Results(ResultFolder):
@@ -27,7 +27,7 @@ class Results(ResultFolder):
 
     def instance(self, case: str | int = 0, trial: int = 0) -> "BaseProblem":
         """That trial's problem, made again from config.yaml and its plug-ins. A case is a label or a position."""
-        from sbbp_cli.plan.expansion import make_plan
+        from sbbp_cli.study.expansion import make_plan
 
         plan = make_plan(self.folder / "config.yaml")
         cases = {found.label: found for found in plan.cases}
@@ -69,8 +69,8 @@ def run(
     `overrides` maps dotted keys to values, as in {"trials": 5, "stepsize.c": 0.5}. `progress` is shown by default in a
     notebook and on a terminal.
     """
+    from sbbp_cli.base.progress import ProgressMeter, in_notebook
     from sbbp_cli.report.draw import redraw
-    from sbbp_cli.runtime.progress import ProgressMeter, in_notebook
     from sbbp_cli.study.extra_trials import settle as settle_claims
     from sbbp_cli.study.runner import Resources, Study, prepare
 

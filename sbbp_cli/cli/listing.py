@@ -4,12 +4,12 @@ from typing import Any, Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
-from sbbp_cli import paper, problems  # noqa: F401 (they register their kinds)
-from sbbp_cli.cli.terminal import print_table
-from sbbp_cli.engine.specification import Stop
-from sbbp_cli.registry import PARTS, Part
-from sbbp_cli.settings.documents import bundled_configs, read_document
-from sbbp_cli.settings.measures import METRICS
+from sbbp_cli import study  # noqa: F401 (it registers every kind)
+from sbbp_cli.base.registry import PARTS, Part
+from sbbp_cli.base.settings.documents import bundled_configs, read_document
+from sbbp_cli.base.settings.measures import METRICS
+from sbbp_cli.base.terminal import print_table
+from sbbp_cli.methods.specification import Stop
 
 
 def show_all() -> None:

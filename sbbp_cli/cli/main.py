@@ -11,9 +11,9 @@ import typer
 from typer import Argument, Option
 
 from sbbp_cli import __version__
-from sbbp_cli.cli.terminal import handling_errors
-from sbbp_cli.errors import InputError
-from sbbp_cli.settings.documents import bundled_configs
+from sbbp_cli.base.errors import InputError
+from sbbp_cli.base.settings.documents import bundled_configs
+from sbbp_cli.base.terminal import handling_errors
 
 app = typer.Typer(
     help="Stochastic block Bregman projection for convex feasibility problems that may have no solution.",
@@ -91,9 +91,10 @@ def run(
     # Idle BLAS threads spin while the libraries load, and trials get one each anyway.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     with handling_errors():
+        from sbbp_cli.base.progress import ProgressMeter
         from sbbp_cli.cli import running
-        from sbbp_cli.runtime.progress import ProgressMeter
         from sbbp_cli.study.runner import Resources, Study, prepare
+        from sbbp_cli.study.several import run_studies
 
         if max_trials and not settle:
             raise InputError("--max-trials: is the cap of --settle; add that, or use --trials")
@@ -104,7 +105,7 @@ def run(
         if dry_run:
             running.show_plans(studies)
         else:
-            running.run_studies(studies, plot=not no_plot, settling=settle, cap=max_trials)
+            run_studies(studies, plot=not no_plot, settling=settle, cap=max_trials)
 
 
 @app.command()
@@ -124,12 +125,13 @@ def compare(
     """Rank your methods, SBBP, LSQR and the usual rivals, by rows read and by seconds."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     with handling_errors():
-        from sbbp_cli.cli import comparing, running
+        from sbbp_cli.cli import running
+        from sbbp_cli.compare import suite
         from sbbp_cli.study.runner import Resources
 
         changes = running.overrides(settings or [], trials=trials)
         reading = {"rhs": rhs, "sense": sense and sense.value}
-        comparing.compare(entrants or [], on, reading, changes, out, Resources(jobs, scheduler))
+        suite.compare(entrants or [], on, reading, changes, out, Resources(jobs, scheduler))
 
 
 @app.command()
@@ -194,7 +196,7 @@ def schema() -> None:
     with handling_errors():
         import json
 
-        from sbbp_cli.plan.config import config_schema
+        from sbbp_cli.study.config import config_schema
 
         print(json.dumps(config_schema(), indent=1, ensure_ascii=False))
 

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from sbbp_cli.errors import InputError
+from sbbp_cli.base.errors import InputError
+from sbbp_cli.base.settings.dotted import Override
 from sbbp_cli.report.agreement import agreement, require_reference
 from sbbp_cli.report.document import write_report
 from sbbp_cli.report.draw import draw, names_a_file
+from sbbp_cli.report.folder.reading import ResultFolder
 from sbbp_cli.report.reasons import caveats, tally
-from sbbp_cli.result_folder.reading import ResultFolder
-from sbbp_cli.settings.dotted import Override
-from sbbp_cli.verdicts.samples import ResultStore
+from sbbp_cli.report.verdicts.samples import ResultStore
 
 
 def plot_folders(

@@ -9,16 +9,16 @@ from typing import Any
 import numpy as np
 
 from sbbp_cli.api.solving import question_of, read
-from sbbp_cli.engine.monitor import Progress
-from sbbp_cli.errors import InputError, ParameterError
-from sbbp_cli.formats.system import Contents
-from sbbp_cli.formats.writing import encoder
-from sbbp_cli.runtime.files import write_together
-from sbbp_cli.runtime.progress import ProgressMeter
-from sbbp_cli.settings.documents import parse
-from sbbp_cli.settings.validation import validate
-from sbbp_cli.solvability.findings import STAGES, Options
-from sbbp_cli.solvability.solution import Solution, answer
+from sbbp_cli.base.errors import InputError, ParameterError
+from sbbp_cli.base.files import write_together
+from sbbp_cli.base.progress import ProgressMeter
+from sbbp_cli.base.settings.documents import parse
+from sbbp_cli.base.settings.validation import validate
+from sbbp_cli.methods.monitor import Progress
+from sbbp_cli.problems.files.system import Contents
+from sbbp_cli.problems.files.writing import encoder
+from sbbp_cli.solving.findings import STAGES, Options
+from sbbp_cli.solving.solution import Solution, answer
 
 FIELDS = ("verdict", "stage", "status", "message", "violation", "psi", "radius", "iterations", "seconds")
 PRINTED_UNKNOWNS = 20

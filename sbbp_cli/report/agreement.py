@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from sbbp_cli.errors import InputError, listed
-from sbbp_cli.result_folder.reading import ResultFolder, Series, all_series, presentation_of, read_csv, trial_values
-from sbbp_cli.result_folder.statistics import median, median_interval
+from sbbp_cli.base.errors import InputError, listed
+from sbbp_cli.report.folder.reading import ResultFolder, Series, all_series, presentation_of, read_csv, trial_values
+from sbbp_cli.report.folder.statistics import median, median_interval
 
 ROUNDING = 1e-13  # errors below this differ from one processor to the next
 MOST_NAMED = 5

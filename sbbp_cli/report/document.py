@@ -8,16 +8,16 @@ from pathlib import Path
 
 import pandas as pd
 
-from sbbp_cli.errors import InputError, listed
+from sbbp_cli.base.errors import InputError, listed
+from sbbp_cli.base.settings.presentation import Presentation, ReportKeys, TableKeys
 from sbbp_cli.report.draw import draw_figure
+from sbbp_cli.report.folder.ownership import REPORT_FILES, replace_ours, require_ours
+from sbbp_cli.report.folder.reading import ResultFolder, presentation_of, to_csv
 from sbbp_cli.report.markup import markdown, render_pages
 from sbbp_cli.report.reasons import caveats, counted, evidence, headline, reading_row, reason, remarks, written
 from sbbp_cli.report.table import markdown_table, table_of, unlike
-from sbbp_cli.result_folder.ownership import REPORT_FILES, replace_ours, require_ours
-from sbbp_cli.result_folder.reading import ResultFolder, presentation_of, to_csv
-from sbbp_cli.settings.presentation import Presentation, ReportKeys, TableKeys
-from sbbp_cli.verdicts.judging import Verdict, judge
-from sbbp_cli.verdicts.samples import ResultStore
+from sbbp_cli.report.verdicts.judging import Verdict, judge
+from sbbp_cli.report.verdicts.samples import ResultStore
 
 COLUMNS = ("config", "claim", "verdict", "evidence", "source", "section", "reason")
 

@@ -5,14 +5,14 @@ import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
-from sbbp_cli.errors import InputWarning, warn
+from sbbp_cli.base.errors import InputWarning, warn
+from sbbp_cli.base.files import write_together
+from sbbp_cli.base.machine import in_processes, usable_cores
+from sbbp_cli.base.settings.dotted import Override
+from sbbp_cli.report.folder import CHECKPOINTS
+from sbbp_cli.report.folder.ownership import DRAWING_SUFFIXES, RESULT_FILES, is_ours, replace_ours, require_ours
+from sbbp_cli.report.folder.reading import ResultFolder, presentation_from, presentation_of
 from sbbp_cli.report.table import render_table
-from sbbp_cli.result_folder import CHECKPOINTS
-from sbbp_cli.result_folder.ownership import DRAWING_SUFFIXES, RESULT_FILES, is_ours, replace_ours, require_ours
-from sbbp_cli.result_folder.reading import ResultFolder, presentation_from, presentation_of
-from sbbp_cli.runtime.files import write_together
-from sbbp_cli.runtime.machine import in_processes, usable_cores
-from sbbp_cli.settings.dotted import Override
 
 TABLE_SUFFIXES = ("md", "tex")
 FIGURES_PER_PROCESS = 3  # starting one takes about as long as drawing a figure

@@ -6,14 +6,23 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from sbbp_cli.errors import listed
-from sbbp_cli.result_folder.comparability import cautions, differences, unequal_iterations, unequal_problems
-from sbbp_cli.result_folder.reading import Series, case_name
-from sbbp_cli.settings.claims import PLACEHOLDER, Baseline, Quoted
-from sbbp_cli.settings.measures import Measure
-from sbbp_cli.verdicts.comparisons import number
-from sbbp_cli.verdicts.judging import JudgedReading, Verdict
-from sbbp_cli.verdicts.samples import HIGH, LOW, ResultStore, Runs, Sample, Unavailable, contrast, winning_overheads
+from sbbp_cli.base.errors import listed
+from sbbp_cli.base.settings.claims import PLACEHOLDER, Baseline, Quoted
+from sbbp_cli.base.settings.measures import Measure
+from sbbp_cli.report.folder.comparability import cautions, differences, unequal_iterations, unequal_problems
+from sbbp_cli.report.folder.reading import Series, case_name
+from sbbp_cli.report.verdicts.comparisons import number
+from sbbp_cli.report.verdicts.judging import JudgedReading, Verdict
+from sbbp_cli.report.verdicts.samples import (
+    HIGH,
+    LOW,
+    ResultStore,
+    Runs,
+    Sample,
+    Unavailable,
+    contrast,
+    winning_overheads,
+)
 
 TALLIES = {"paper": "The paper's claims", "ours": "Other claims", "changed": "Claims about changed studies"}
 # For each verdict, what one claim does, and what several do.

@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from sbbp_cli.errors import ParameterError, suggest, warn
+from sbbp_cli.base.errors import ParameterError, suggest, warn
+from sbbp_cli.base.settings.measures import AXES, TIMES
+from sbbp_cli.base.settings.presentation import Presentation, TableKeys
+from sbbp_cli.base.settings.validation import canonical
+from sbbp_cli.report.folder.comparability import differences
+from sbbp_cli.report.folder.reading import ResultFolder, all_series, case_name, trial_values
+from sbbp_cli.report.folder.statistics import median
 from sbbp_cli.report.markup import latex, markdown, with_formulas
-from sbbp_cli.result_folder.comparability import differences
-from sbbp_cli.result_folder.reading import ResultFolder, all_series, case_name, trial_values
-from sbbp_cli.result_folder.statistics import median
-from sbbp_cli.settings.measures import AXES, TIMES
-from sbbp_cli.settings.presentation import Presentation, TableKeys
-from sbbp_cli.settings.validation import canonical
 
 DASH = "–"
 HEADINGS = {"iterations": "IT", "seconds": "CPU (ms)", "loop_seconds": "loop CPU (ms)", "speedup": "speed-up"}

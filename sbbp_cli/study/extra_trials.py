@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sbbp_cli.engine.monitor import GRID
-from sbbp_cli.settings.measures import Measure
+from sbbp_cli.base.settings.measures import Measure
+from sbbp_cli.methods.monitor import GRID
+from sbbp_cli.report.verdicts.judging import Verdict, judge
+from sbbp_cli.report.verdicts.samples import ResultStore, Sample
 from sbbp_cli.study.runner import Demand, Study
-from sbbp_cli.verdicts.judging import Verdict, judge
-from sbbp_cli.verdicts.samples import ResultStore, Sample
 
 USUAL_CAP = 16  # times a config's own trials
 

@@ -12,14 +12,14 @@ from typing import Any, NamedTuple
 import joblib
 from threadpoolctl import threadpool_limits
 
-from sbbp_cli.errors import InputError, RunError
-from sbbp_cli.kernels.clock import share_the_interpreter
-from sbbp_cli.plan.cache_key import plugin_parts
-from sbbp_cli.plan.expansion import Plan
-from sbbp_cli.registry import PLUGIN_MODULE
-from sbbp_cli.runtime.machine import follow_parent, usable_cores
-from sbbp_cli.runtime.memory import total_memory
-from sbbp_cli.store.checkpoints import TrialReport
+from sbbp_cli.base.errors import InputError, RunError
+from sbbp_cli.base.kernels.clock import share_the_interpreter
+from sbbp_cli.base.machine import follow_parent, usable_cores
+from sbbp_cli.base.memory import total_memory
+from sbbp_cli.base.registry import PLUGIN_MODULE
+from sbbp_cli.study.cache_key import plugin_parts
+from sbbp_cli.study.checkpoints import TrialReport
+from sbbp_cli.study.expansion import Plan
 from sbbp_cli.study.trial import Task, run_trial
 
 # The loop and BLAS release the GIL, and threads need no second start-up. Beyond a few, the Python between

@@ -11,21 +11,21 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from sbbp_cli.errors import InputError, RunError, listed, warn
-from sbbp_cli.metrics.measuring import OTHER_SOLUTIONS
-from sbbp_cli.plan.cache_key import trial_source_hash, why_not_reused
-from sbbp_cli.plan.changes import plan_with_changes
-from sbbp_cli.plan.checks import check_plan
-from sbbp_cli.plan.expansion import Pair, Plan
-from sbbp_cli.result_folder.ownership import DATA_FILES, require_ours
-from sbbp_cli.runtime.progress import ProgressMeter
-from sbbp_cli.settings.documents import find_config
-from sbbp_cli.settings.dotted import Override
-from sbbp_cli.store.checkpoints import Checkpoints, TrialReport, has_checkpoints, open_checkpoints
-from sbbp_cli.store.writer import Writer
+from sbbp_cli.base.errors import InputError, RunError, listed, warn
+from sbbp_cli.base.progress import ProgressMeter
+from sbbp_cli.base.settings.documents import find_config
+from sbbp_cli.base.settings.dotted import Override
+from sbbp_cli.referee.measuring import OTHER_SOLUTIONS
+from sbbp_cli.report.folder.ownership import DATA_FILES, require_ours
+from sbbp_cli.study.cache_key import trial_source_hash, why_not_reused
+from sbbp_cli.study.changes import plan_with_changes
+from sbbp_cli.study.checkpoints import Checkpoints, TrialReport, has_checkpoints, open_checkpoints
+from sbbp_cli.study.checks import check_plan
+from sbbp_cli.study.expansion import Pair, Plan
 from sbbp_cli.study.pool import cluster_pool, local_pool, local_workers, one_blas_thread
 from sbbp_cli.study.trial import Job, Task
 from sbbp_cli.study.tuning import at_the_edge, choose, tuning_trials
+from sbbp_cli.study.writer import Writer
 
 TRIED_FIRST = 2  # trials that measure a cost; the first may also compile
 FAILURES_SHOWN = 10

@@ -8,20 +8,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sbbp_cli.engine.monitor import Progress
-from sbbp_cli.engine.specification import Method
-from sbbp_cli.errors import describe_error
-from sbbp_cli.kernels.arrays import Vector
-from sbbp_cli.metrics.formulas import Metrics
-from sbbp_cli.metrics.measuring import Measurement
-from sbbp_cli.model.base import BaseProblem
-from sbbp_cli.plan.cache_key import trial_source_hash
-from sbbp_cli.plan.instances_and_seeds import Instances
-from sbbp_cli.plan.plugins import Plugin, activate
-from sbbp_cli.result_folder.reading import SHOWN_TRIAL
-from sbbp_cli.runtime.machine import installation
-from sbbp_cli.settings.measures import SHORTENED, STORED_AXES
-from sbbp_cli.store.checkpoints import Record, TrialReport
+from sbbp_cli.base.errors import describe_error
+from sbbp_cli.base.kernels.arrays import Vector
+from sbbp_cli.base.machine import installation
+from sbbp_cli.base.settings.measures import SHORTENED, STORED_AXES
+from sbbp_cli.methods.monitor import Progress
+from sbbp_cli.methods.specification import Method
+from sbbp_cli.problems.common import BaseProblem
+from sbbp_cli.referee.measuring import Measurement
+from sbbp_cli.referee.metrics import Metrics
+from sbbp_cli.report.folder.reading import SHOWN_TRIAL
+from sbbp_cli.study.cache_key import trial_source_hash
+from sbbp_cli.study.checkpoints import Record, TrialReport
+from sbbp_cli.study.instances_and_seeds import Instances
+from sbbp_cli.study.plugins import Plugin, activate
 
 
 class Job(NamedTuple):

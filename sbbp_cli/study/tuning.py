@@ -5,12 +5,12 @@ from typing import Any
 
 import pandas as pd
 
-from sbbp_cli.plan.expansion import Plan, PlannedSeries
-from sbbp_cli.plan.sweep import label
-from sbbp_cli.result_folder.reading import trial_values
-from sbbp_cli.result_folder.statistics import median
-from sbbp_cli.store.checkpoints import Checkpoints
-from sbbp_cli.store.tables import trial_rows
+from sbbp_cli.report.folder.reading import trial_values
+from sbbp_cli.report.folder.statistics import median
+from sbbp_cli.study.checkpoints import Checkpoints
+from sbbp_cli.study.expansion import Plan, PlannedSeries
+from sbbp_cli.study.sweep import label
+from sbbp_cli.study.tables import trial_rows
 
 FIRST_TRIAL = 10**9  # a trial's number is part of its seeds, and no reported trial gets as far
 

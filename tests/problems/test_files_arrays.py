@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from sbbp_cli.errors import InputError
-from sbbp_cli.model.inputs import checked_matrix, checked_vector
+from sbbp_cli.base.errors import InputError
+from sbbp_cli.problems.inputs import checked_matrix, checked_vector
 
 
 def test_canonical_input_is_neither_copied_nor_shadowed_by_a_temporary():
@@ -71,5 +71,5 @@ def test_infinity_is_optional_and_nan_is_never_allowed():
 
 def test_import_loads_no_format_library():
     libraries = {"pandas", "scipy.io", "h5py", "highspy"}
-    code = f"import sys, sbbp_cli.formats.reading; print({libraries} & set(sys.modules))"
+    code = f"import sys, sbbp_cli.problems.files.reading; print({libraries} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from sbbp_cli.errors import InputError, InputWarning
-from sbbp_cli.formats.reading import read_system
+from sbbp_cli.base.errors import InputError, InputWarning
+from sbbp_cli.problems.files.reading import read_system
 
 pytestmark = pytest.mark.filterwarnings("error")
 MATRIX = [[1.5, -2, 3], [4, 5.25, 6], [7, 8, 0.009]]

@@ -4,8 +4,8 @@ import zipfile
 
 import pytest
 
-from sbbp_cli.errors import InputError
-from sbbp_cli.formats.reading import read_system
+from sbbp_cli.base.errors import InputError
+from sbbp_cli.problems.files.reading import read_system
 
 pytestmark = pytest.mark.filterwarnings("error")
 TABLE = [["My system"], [], [None, "u", "v"], ["p", 1.234, True], ["q", "3", -1e-9]]

@@ -8,9 +8,9 @@ import pytest
 import scipy.io
 from scipy import sparse
 
-from sbbp_cli.errors import InputError, InputWarning
-from sbbp_cli.formats.reading import read_system
-from sbbp_cli.formats.writing import encoder
+from sbbp_cli.base.errors import InputError, InputWarning
+from sbbp_cli.problems.files.reading import read_system
+from sbbp_cli.problems.files.writing import encoder
 
 pytestmark = pytest.mark.filterwarnings("error")
 INF = np.inf

@@ -5,8 +5,8 @@ import pytest
 import scipy.io
 
 import sbbp_cli as sbbp
-from sbbp_cli.errors import InputError, InputWarning
-from sbbp_cli.formats.reading import read_system
+from sbbp_cli.base.errors import InputError, InputWarning
+from sbbp_cli.problems.files.reading import read_system
 
 pytestmark = pytest.mark.filterwarnings("error")
 INF, EMPTY = np.inf, np.zeros((0, 0))

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from sbbp_cli.errors import InputError, InputWarning
-from sbbp_cli.formats.reading import read_system
+from sbbp_cli.base.errors import InputError, InputWarning
+from sbbp_cli.problems.files.reading import read_system
 
 pytestmark = pytest.mark.filterwarnings("error")
 INF = np.inf

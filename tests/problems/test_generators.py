@@ -9,9 +9,9 @@ from skimage.data import shepp_logan_phantom
 from skimage.transform import radon
 
 import sbbp_cli as sbbp
-from sbbp_cli.problems.linear import linear
-from sbbp_cli.problems.sets import quadratic
-from sbbp_cli.problems.tomography import ray_matrix, shepp_logan, tomography
+from sbbp_cli.problems.generators.linear import linear
+from sbbp_cli.problems.generators.sets import quadratic
+from sbbp_cli.problems.generators.tomography import ray_matrix, shepp_logan, tomography
 
 
 @pytest.fixture

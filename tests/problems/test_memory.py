@@ -3,8 +3,8 @@ import resource
 import psutil
 import pytest
 
-from sbbp_cli.errors import InputError
-from sbbp_cli.runtime import memory
+from sbbp_cli.base import memory
+from sbbp_cli.base.errors import InputError
 
 
 @pytest.mark.parametrize(

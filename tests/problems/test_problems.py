@@ -6,7 +6,7 @@ from scipy.optimize import linprog
 import small
 from outside import least_violation
 from sbbp_cli import InputError, run_method
-from sbbp_cli.registry import Choice
+from sbbp_cli.base.registry import Choice
 from transcription import project
 
 

@@ -17,7 +17,7 @@ import yaml
 
 import sbbp_cli
 from command import ROOT, SLOW, SMALL, numbers
-from sbbp_cli.result_folder.reading import read_csv, to_csv
+from sbbp_cli.report.folder.reading import read_csv, to_csv
 
 
 def test_the_numbers_do_not_depend_on_jobs(sbbp):
@@ -105,8 +105,8 @@ def test_labels_stay_text(sbbp):
     )
     assert r"\$a\_b\textasciicircum{}\$" in latex and r"50\% \textbackslash{}" in latex
 
+    from sbbp_cli.base.settings.presentation import Presentation
     from sbbp_cli.report.figures.figure import build_figure
-    from sbbp_cli.settings.presentation import Presentation
 
     entries = build_figure(results, Presentation()).legends[0].get_texts()
     assert [(entry.get_text(), entry.get_parse_math()) for entry in entries] == [(label, False) for label in labels]
@@ -130,7 +130,7 @@ def test_a_terminal_gets_a_bar_with_the_time_left(sbbp):
 
 
 def test_list_names_every_kind_and_config(sbbp):
-    from sbbp_cli.registry import PARTS
+    from sbbp_cli.base.registry import PARTS
 
     shown = sbbp("list").stdout
     kinds = [kind for parts in PARTS.values() for kind, part in parts.items() if "sbbp_cli" in part.source.__module__]
@@ -144,7 +144,7 @@ def test_help_loads_no_numerical_library(sbbp):
 
 
 def test_the_schema_is_current_and_accepts_the_bundled_configs(sbbp):
-    from sbbp_cli.settings.documents import read_document
+    from sbbp_cli.base.settings.documents import read_document
 
     shipped = (ROOT / "docs/config.schema.json").read_text()
     assert sbbp("schema").stdout == shipped, "run: sbbp schema > docs/config.schema.json"
@@ -174,7 +174,7 @@ def test_memory_does_not_grow_with_the_budget(sbbp):
 
 def test_a_median_curve_ends_where_the_median_trial_did(sbbp):
     from sbbp_cli.report.figures.figure import build_figure
-    from sbbp_cli.result_folder.reading import presentation_of
+    from sbbp_cli.report.folder.reading import presentation_of
 
     sbbp.run(sbbp.write("a.yaml", SMALL + "plot: {panels: [error, {y: error, x: rows}]}"), "--trials", 20)
     results = sbbp_cli.load(sbbp.folder / "results/a")

@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import EngFormatter, LogLocator, MaxNLocator, NullLocator
 
+from sbbp_cli.base.settings.measures import AVERAGE
+from sbbp_cli.base.settings.presentation import Panel
 from sbbp_cli.report.figures.groups import Group
 from sbbp_cli.report.figures.labels import Labeller, wrapped
-from sbbp_cli.settings.measures import AVERAGE
-from sbbp_cli.settings.presentation import Panel
 
 LINEAR_METRICS = ("support", "psi", "psnr")
 BACKING = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.5}

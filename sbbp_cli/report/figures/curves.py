@@ -11,14 +11,14 @@ from matplotlib import rcParams
 from matplotlib.axes import Axes
 from matplotlib.ticker import EngFormatter
 
-from sbbp_cli.errors import ParameterError
+from sbbp_cli.base.errors import ParameterError
+from sbbp_cli.base.settings.measures import TIMES
+from sbbp_cli.base.settings.presentation import Panel
 from sbbp_cli.report.figures.axes import BACKING, Shown, finish_axes, small, write_notes
 from sbbp_cli.report.figures.groups import Line
 from sbbp_cli.report.figures.labels import wrapped
-from sbbp_cli.result_folder.reading import SHOWN_TRIAL, Series
-from sbbp_cli.result_folder.statistics import Array
-from sbbp_cli.settings.measures import TIMES
-from sbbp_cli.settings.presentation import Panel
+from sbbp_cli.report.folder.reading import SHOWN_TRIAL, Series
+from sbbp_cli.report.folder.statistics import Array
 
 MARKS = 5  # on a curve that crosses the whole panel
 STRAGGLER = 5.0  # the axis ends at this many times the methods' median length, if a method takes longer

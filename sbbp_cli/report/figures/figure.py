@@ -15,7 +15,10 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 from PIL import Image, PngImagePlugin
 
-from sbbp_cli.errors import InputWarning, ParameterError, suggest, warn
+from sbbp_cli.base.errors import InputWarning, ParameterError, suggest, warn
+from sbbp_cli.base.settings.measures import AXES, METRICS
+from sbbp_cli.base.settings.presentation import Panel, Presentation, swept_key
+from sbbp_cli.base.settings.validation import canonical
 from sbbp_cli.report.figures.axes import Shown
 from sbbp_cli.report.figures.curves import TRUTH_STYLE, draw_curves, draw_image, draw_signal, quality
 from sbbp_cli.report.figures.groups import Group, Line, grouped
@@ -23,13 +26,10 @@ from sbbp_cli.report.figures.labels import Labeller, unescape
 from sbbp_cli.report.figures.layout import PanelGroup, lay_out
 from sbbp_cli.report.figures.style import line_styles, rc_settings
 from sbbp_cli.report.figures.sweeps import draw_sweep
-from sbbp_cli.result_folder.comparability import differences
-from sbbp_cli.result_folder.ownership import CREATOR
-from sbbp_cli.result_folder.reading import SHOWN_TRIAL, TRUTH, ResultFolder, problem_kinds, read_points, swept_keys
-from sbbp_cli.result_folder.statistics import Array
-from sbbp_cli.settings.measures import AXES, METRICS
-from sbbp_cli.settings.presentation import Panel, Presentation, swept_key
-from sbbp_cli.settings.validation import canonical
+from sbbp_cli.report.folder.comparability import differences
+from sbbp_cli.report.folder.ownership import CREATOR
+from sbbp_cli.report.folder.reading import SHOWN_TRIAL, TRUTH, ResultFolder, problem_kinds, read_points, swept_keys
+from sbbp_cli.report.folder.statistics import Array
 
 BOUND_STYLE = {"color": "0.3", "linestyle": ":"}
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from sbbp_cli.errors import warn
+from sbbp_cli.base.errors import warn
 from sbbp_cli.report.figures.labels import Labeller
-from sbbp_cli.result_folder.reading import ResultFolder, Series, all_series
+from sbbp_cli.report.folder.reading import ResultFolder, Series, all_series
 
 MOST_GROUPS = 24
 MOST_LINES = 40

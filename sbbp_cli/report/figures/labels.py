@@ -10,12 +10,12 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
-from sbbp_cli.errors import ParameterError
+from sbbp_cli.base.errors import ParameterError
+from sbbp_cli.base.settings.measures import AVERAGE
+from sbbp_cli.base.settings.presentation import Style
+from sbbp_cli.base.settings.validation import canonical
+from sbbp_cli.report.folder.reading import case_name
 from sbbp_cli.report.markup import for_matplotlib, one_line
-from sbbp_cli.result_folder.reading import case_name
-from sbbp_cli.settings.measures import AVERAGE
-from sbbp_cli.settings.presentation import Style
-from sbbp_cli.settings.validation import canonical
 
 # X stands for the iterate, or for its average.
 NAMES = {

@@ -13,8 +13,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from sbbp_cli.base.settings.presentation import Style
 from sbbp_cli.report.figures.labels import wrapped
-from sbbp_cli.settings.presentation import Style
 
 # At a font size of 11 points.
 CELL_WIDTH = 2.7

@@ -9,10 +9,10 @@ from typing import Any
 import matplotlib
 from matplotlib.lines import Line2D
 
-from sbbp_cli.errors import ParameterError, suggest, warn
+from sbbp_cli.base.errors import ParameterError, suggest, warn
+from sbbp_cli.base.settings.presentation import Style
+from sbbp_cli.base.settings.validation import canonical
 from sbbp_cli.report.figures.groups import Line
-from sbbp_cli.settings.presentation import Style
-from sbbp_cli.settings.validation import canonical
 
 RC: dict[Any, Any] = {
     "font.family": ["STIXGeneral", "DejaVu Sans"],

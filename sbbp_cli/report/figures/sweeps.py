@@ -9,8 +9,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from sbbp_cli.report.figures.axes import Shown, finish_axes, write_notes
-from sbbp_cli.result_folder.reading import Series, trial_values
-from sbbp_cli.result_folder.statistics import Array, median, median_interval
+from sbbp_cli.report.folder.reading import Series, trial_values
+from sbbp_cli.report.folder.statistics import Array, median, median_interval
 
 MOST_TICKS = 7
 

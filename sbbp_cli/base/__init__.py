@@ -1,0 +1,1 @@
+"""What all other folders stand on: kernels, the registry of kinds, settings, the machine, and errors."""

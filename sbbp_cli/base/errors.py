@@ -1,0 +1,79 @@
+"""What sbbp says about input that it cannot or should not use."""
+
+import difflib
+import inspect
+import sysconfig
+import traceback
+import warnings
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+PACKAGE = Path(__file__).parents[1]
+
+
+class InputError(ValueError):
+    """Bad input. The message is complete: it names the place and the fix."""
+
+
+class ParameterError(InputError):
+    """A bad value under a dotted key. A caller that knows the file and line adds them."""
+
+    def __init__(self, key: str, reason: str) -> None:
+        super().__init__(key, reason)
+        self.key = key
+        self.reason = reason
+
+    def __str__(self) -> str:
+        return f"{self.key}: {self.reason}"
+
+
+class Conflict(ParameterError):
+    """Parts that do not fit together. The key is the method's own, whichever part noticed."""
+
+
+class RunError(RuntimeError):
+    """A study could not finish. Its finished trials are kept for the next attempt."""
+
+
+class InputWarning(UserWarning):
+    """Input that is legal but probably not what was meant."""
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """The fix for a misspelt name: the nearest known one, or else all of them."""
+    names = list(known)
+    nearest = difflib.get_close_matches(word, names, n=1)
+    if nearest:
+        return f"did you mean '{nearest[0]}'?"
+    return f"choose from {', '.join(names)}" if names else "none is allowed here, so remove it"
+
+
+def defined_at(function: Any) -> str:
+    """The file and line of a user's function."""
+    code = getattr(inspect.unwrap(getattr(function, "func", function)), "__code__", None)
+    return f"{code.co_filename}, line {code.co_firstlineno}" if code else type(function).__name__
+
+
+def is_users_file(file: str) -> bool:
+    """Neither sbbp's, nor Python's, nor an installed package's."""
+    homes = (f"{PACKAGE}/", *(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")))
+    return not (file.startswith((*homes, "<frozen")) or "-packages/" in file or file.endswith(".pyx"))
+
+
+def describe_error(error: Exception) -> str:
+    """What went wrong, and at which line of the user's code."""
+    if isinstance(error, InputError):
+        return str(error)
+    frames = traceback.extract_tb(error.__traceback__)
+    frame = ([frame for frame in frames if is_users_file(frame.filename)] or frames)[-1]
+    hint = "; the problem is read-only, so work on a copy" * ("read-only" in str(error))
+    return f"{type(error).__name__}: {error} ({frame.filename}, line {frame.lineno}){hint}"
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=3)
+
+
+def listed(items: Sequence[str], last: str = "and") -> str:
+    return f"{', '.join(items[:-1])} {last} {items[-1]}" if len(items) > 1 else "".join(items)

@@ -1,0 +1,183 @@
+"""The keys of a config that say how results are shown and judged. Changing them reruns nothing."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from sbbp_cli.base.errors import ParameterError
+from sbbp_cli.base.settings.claims import Claim
+from sbbp_cli.base.settings.measures import AXES, TIMES, Measure, MeasureText, Metric
+from sbbp_cli.base.settings.validation import Count, FolderName, Label, Model, OneOrMany, Positive, Text, canonical
+
+Format = Annotated[Literal["png", "pdf", "svg"], BeforeValidator(lambda word: canonical(str(word)))]
+
+
+class Panel(Model):
+    """Curves of `y` along a run, `y` against a swept key, or a picture."""
+
+    y: MeasureText | None = Field(None, description="A metric; against a swept key, any measure.")
+    x: Annotated[Text, BeforeValidator(lambda word: canonical(str(word)))] = Field(
+        "iterations", description="iterations, rows, epochs, seconds, or a swept key."
+    )
+    show: Literal["signal", "image"] | None = Field(None, description="Trial 0's final x beside the truth.")
+    bound: Metric | None = Field(None, description="A second metric, drawn as a thin line in the same colour.")
+    log_x: bool | None = None
+    log_y: bool | None = None
+    x_min: Positive | None = None
+    x_max: Positive | None = None
+    y_floor: float | None = Field(None, description="The axis goes no lower than this.")
+    y_max: Positive | None = Field(None, description="The top of the axis.")
+
+    @property
+    def is_swept(self) -> bool:
+        return self.x not in AXES
+
+    @model_validator(mode="after")
+    def _coherent(self) -> Self:
+        if self.show is None and self.y is None:
+            raise ParameterError("y", "is required; add it, or `show`")
+        for key in sorted(self.model_fields_set - {"show"}) if self.show else ():
+            raise ParameterError(key, "has no meaning in a picture; remove it, or `show`")
+        if self.y and not self.is_swept and (self.y in AXES or Measure.parse(self.y).trigger):
+            raise ParameterError("x", f"should be a swept key, since `{self.y}` is one number for a run")
+        if self.bound and self.is_swept:
+            raise ParameterError("bound", "is drawn along a run; remove it, or choose another x")
+        if self.x_min and self.x_max and self.x_min >= self.x_max:
+            raise ParameterError("x_max", f"should be above x_min ({self.x_min:g})")
+        return self
+
+
+def _panel(given: Any) -> Any:
+    return {"y": given} if isinstance(given, str) else given
+
+
+def _per_line(given: Any) -> Any:
+    return [given] if isinstance(given, str) else given
+
+
+def _title(given: Any) -> Any:
+    return {"true": True, "false": False, "no": False, "yes": True}.get(str(given).lower(), given)
+
+
+PerLine = Annotated[list[Text] | dict[str, Text], BeforeValidator(_per_line)]
+
+
+class Style(Model):
+    width: Annotated[float, Field(ge=1.5, le=40)] | None = Field(None, description="In inches.")
+    height: Annotated[float, Field(ge=0.8, le=20)] | None = Field(None, description="Of a row of panels, in inches.")
+    columns: Annotated[int, Field(ge=1, le=12)] | None = Field(None, description="Panels across.")
+    font_size: Annotated[float, Field(ge=4, le=40)] | None = Field(None, description="In points.")
+    title: Annotated[bool | Text, BeforeValidator(_title)] | None = Field(
+        None, description="true, false, or a text of its own; default: the config's title, except in a PDF."
+    )
+    math: bool = Field(False, description="Typeset what stands between dollar signs.")
+    labels: dict[str, Text] = Field({}, description="New names for methods, cases, metrics, axes and swept keys.")
+    colors: PerLine = Field([], description="In the legend's order, or by method.")
+    line_styles: PerLine = Field([], description="Likewise: solid, dashed, dashdot or dotted.")
+    markers: PerLine = Field([], description="Likewise: matplotlib's markers, or none.")
+    formats: Annotated[list[Format], Field(min_length=1), OneOrMany] = ["png", "pdf"]
+    dpi: Annotated[int, Field(ge=50, le=600)] = Field(150, description="Of the PNG.")
+    file: Text | None = Field(None, description="A matplotlib style file.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _either_spelling(cls, data: Any) -> Any:
+        if isinstance(data, Mapping) and "colors" not in data:
+            return {"colors" if key == "colours" else key: value for key, value in data.items()}
+        return data
+
+
+class Plot(Model):
+    panels: list[Annotated[Panel, BeforeValidator(_panel, json_schema_input_type=Panel | str)]] | None = Field(
+        None, max_length=12, description="The panels of one group; default: each metric. [] draws no figure."
+    )
+    groups: Literal["case", "method"] = Field("case", description="`method`: a group for each swept method.")
+    statistic: Literal["median", "mean"] = "median"
+    bands: bool = Field(True, description="Shade the quartiles around each median curve.")
+    style: Style = Style()
+
+
+class Published(Model):
+    """A row of someone else's table, with an entry for each case; null for a dash."""
+
+    method: Label
+    iterations: list[Positive | None]
+    seconds: list[Positive | None] = []
+
+    def of(self, measure: str) -> list[float | None]:
+        """`iterations to error 1e-6` is compared with the iterations, and either time with the seconds."""
+        quantity = Measure.parse(measure).quantity
+        return self.seconds if quantity in TIMES else self.iterations if quantity == "iterations" else []
+
+
+class TableKeys(Model):
+    show: Annotated[list[MeasureText], OneOrMany, Field(min_length=1)] = Field(
+        ["iterations", "seconds"], description="Any measures, and `speedup`: the baseline's seconds over the method's."
+    )
+    statistic: Literal["median", "mean"] = "median"
+    transpose: bool = Field(False, description="A line for each case, and the methods across.")
+    baseline: Label | None = Field(None, description="The method that `speedup` compares with.")
+    published: list[Published] = Field([], description="Someone else's figures, which the report sets beside ours.")
+    trials: Count = Field(50, le=10**6, description="Each published entry is the median of this many trials.")
+
+    @property
+    def measures(self) -> list[str]:
+        return [name for name in self.show if name != "speedup"]
+
+    @model_validator(mode="after")
+    def _has_baseline(self) -> Self:
+        if "speedup" in self.show and self.baseline is None:
+            raise ParameterError("baseline", "is required for `speedup`; name the method to compare with")
+        return self
+
+
+class Disclosure(Model):
+    says: Text
+    after_results: bool = Field(False, description="It was made or changed after results had been seen.")
+
+
+class ReportKeys(Model):
+    """For the whole report. Of several studies that have it, the first counts."""
+
+    lead: Annotated[list[FolderName], OneOrMany] = Field([], description="Studies to show on the first screen.")
+    terms: list[Text] = Field([], description="Sentences that explain the report's terms.")
+    choices: list[Disclosure] = Field([], description="The tolerances and rules that the verdicts rest on.")
+
+
+class Presentation(Model):
+    title: Text | None = Field(None, description="The heading of the figure or table.")
+    note: Text | None = Field(None, description="A caption.")
+    preface: Text | None = Field(None, description="A paragraph that follows the report's first sentence.")
+    report: ReportKeys | None = None
+    explains: FolderName | None = Field(None, description="The study whose failed claims this one gives a cause for.")
+    changed: list[Text] = Field([], description="What --set altered in the problem, the methods or the stop.")
+    plot: Plot = Plot()
+    table: TableKeys | None = Field(None, description="If present, a table is written in place of the figure.")
+    claims: list[Claim] = Field([], description="Statements for `sbbp report` to judge.")
+
+    @property
+    def suffixes(self) -> tuple[str, ...]:
+        """Of the files that are drawn."""
+        if self.table is not None:
+            return ("md", "tex")
+        return () if self.plot.panels == [] else tuple(self.plot.style.formats)
+
+    @property
+    def changes(self) -> str:
+        """The sentence that every figure, table and section of a changed study carries."""
+        return f"Changed from its config: {'; '.join(self.changed)}." if self.changed else ""
+
+    @property
+    def wanted_measures(self) -> list[str]:
+        """Those that claims, panels and the table read from trials.csv."""
+        claimed = (text for claim in self.claims for condition in claim.conditions for text in condition.measures)
+        quoted = (median.measure for claim in self.claims for median in claim.numbers.values())
+        swept = (panel.y for panel in self.plot.panels or [] if panel.y and panel.is_swept)
+        return [*claimed, *quoted, *swept, *(self.table.measures if self.table else [])]
+
+
+def swept_key(name: str, keys: list[str]) -> str | None:
+    """The one key that has this name, or ends in it."""
+    found = [name] if name in keys else [key for key in keys if key.endswith(f".{name}")]
+    return found[0] if len(found) == 1 else None

@@ -1,0 +1,1 @@
+"""`sbbp compare`: a suite of problems, the entrants, and their ranking."""

@@ -1,0 +1,217 @@
+"""From a method's description and a problem to the parts that the loop runs."""
+
+import json
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from typing import Any
+
+import numba
+import numpy as np
+
+from sbbp_cli.base.errors import Conflict, ParameterError, defined_at
+from sbbp_cli.base.kernels.arrays import Vector
+from sbbp_cli.base.kernels.clock import off_the_clock
+from sbbp_cli.base.kernels.jit import compilable, uncompiled
+from sbbp_cli.base.registry import OF_PARTS, Choice
+from sbbp_cli.base.settings.validation import validate
+from sbbp_cli.methods.loop import Parts
+from sbbp_cli.methods.monitor import NEVER
+from sbbp_cli.methods.numba_errors import explaining_numba_errors
+from sbbp_cli.methods.sbbp.duality import is_separable, starting_pair, starting_point
+from sbbp_cli.methods.sbbp.step import Setting
+from sbbp_cli.methods.sbbp.traits import behaves_fixed, check_psi, require, usual_method
+from sbbp_cli.methods.specification import PART_KEYS, Method, Stop
+from sbbp_cli.problems.common import BaseProblem
+from sbbp_cli.problems.proximity import Proximity, unscaled
+
+USUAL_TAU = 20
+
+
+@dataclass(frozen=True)
+class Assembly:
+    """One run's worth of parts: they carry state."""
+
+    problem: BaseProblem  # as posed; a deviation may have derived other constraints from it
+    method: Method
+    objective: Callable[[], Proximity]  # a solver needs no F, so it is built only if a metric or a stop rule asks
+    choices: dict[str, Choice]  # by family
+    traits: dict[str, set[str]]  # by key of the method
+    stop: Stop
+    seed: int
+    start: tuple[Vector, Vector]  # x_0 and x*_0
+    parts: Parts = Parts(None, None, None, None, False)  # noqa: RUF009 (immutable); a solver has none
+    solver: Any = None  # a stepwise one, ready to iterate
+    tau: int = 1
+    compiled: bool = False
+    reads_matrix: bool = False  # a plug-in has the problem itself, so sbbp cannot count the rows that it reads
+    advice: tuple[tuple[str, str], ...] = ()  # keys that will run without a guarantee on this problem, and why
+
+    @cached_property
+    def proximity(self) -> Proximity:
+        return self.objective()
+
+    def on(self, proximity: Proximity) -> "Assembly":
+        return replace(self, objective=lambda: proximity)
+
+
+def assemble(problem: BaseProblem, method: Method, seed: int, proximity: Proximity | None = None) -> Assembly:
+    """Raises ParameterError if the parts do not fit. `proximity`, if given, stands in for the deviation's."""
+    solver = method.solver
+    traits = {"problem": problem.traits}
+    with off_the_clock():
+        keys = _with_defaults(method, problem)
+        if solver:
+            require("solver", solver.part.needs, traits, {"solver": solver})
+        if solver and OF_PARTS in solver.part.traits:
+            named = solver.build(problem.read_only_copy(), np.random.default_rng(seed))
+            keys |= {key: value for key, value in validate(Method, named) if value is not None}
+            solver = None
+    choices = {family: keys[family] for family in (("solver", "deviation") if solver else PART_KEYS)}
+    traits |= {family: set(choice.part.traits) for family, choice in choices.items()}
+    require("deviation", choices["deviation"].part.needs, traits, choices)
+    if keys.get("weights") == "row_norms":
+        require("weights", {"problem": "lipschitz"}, traits, choices)
+
+    def objective() -> Proximity:
+        return proximity or _proximity(problem.without_norms(), choices["deviation"], keys.get("weights"), seed)
+
+    start = starting_point(keys.get("start"), problem.n, seed)
+    assembly = Assembly(problem, method, objective, choices, traits, keys["stop"], seed, (start, start))
+    _check_stop(assembly)
+    with explaining_numba_errors(choices.values()):
+        assembly = _with_solver(assembly, solver) if solver else _with_parts(assembly, keys)
+    # What a rival's parts would advise is about keys that its user cannot set.
+    advice = [] if method.solver else list(assembly.advice)
+    for choice in [method.solver] if method.solver else choices.values():
+        if problem.consistent is False and "consistent" in choice.part.needs.get("problem", "").split():
+            advice.append(
+                (choice.family, f"`{choice.kind}` assumes a solution, and there is none; use `rek` or `lsqr`")
+            )
+    return replace(assembly, advice=tuple(advice))
+
+
+def _with_solver(assembly: Assembly, choice: Choice) -> Assembly:
+    assembly = replace(assembly, reads_matrix=not choice.is_built_in)
+    if not choice.part.is_stepwise:
+        return assembly
+    problem = assembly.problem.without_norms().read_only_copy(assembly.start[0])
+    budget = min(assembly.stop.max_iterations, assembly.stop.max_rows or NEVER)
+    solver = choice.build(problem, np.random.default_rng(assembly.seed), budget)
+    if assembly.method.compiled is False or numba.config.DISABLE_JIT:
+        return replace(assembly, solver=uncompiled(solver))
+    return replace(assembly, solver=solver, compiled=compilable(solver))
+
+
+@cache
+def _parsed(keys: str) -> dict[str, Any]:
+    return {key: value for key, value in validate(Method, json.loads(keys)) if value is not None}
+
+
+def _with_defaults(method: Method, problem: BaseProblem) -> dict[str, Any]:
+    """What the user gave, over what the update prefers, over what suits the problem."""
+    given = {key: value for key, value in method if value is not None}
+    preferred = _parsed(json.dumps(method.update.part.defaults)) if method.update else {}
+    keys = _parsed(json.dumps(usual_method(problem))) | preferred | given
+    if "stop" in preferred:  # its rules hold beside the user's
+        unset = [name for name in preferred["stop"].model_fields_set if getattr(keys["stop"], name) is None]
+        keys["stop"] = keys["stop"].model_copy(update={name: getattr(preferred["stop"], name) for name in unset})
+    return keys
+
+
+def _proximity(problem: BaseProblem, deviation: Choice, weights: list[float] | str | None, seed: int) -> Proximity:
+    rng = np.random.default_rng(seed)
+    if deviation.is_built_in:
+        return _weighted(deviation.build(problem, rng), weights)
+    derived = deviation.build(problem.read_only_copy(), rng)
+    if not (isinstance(derived, BaseProblem) and derived.n == problem.n):
+        reason = "should return a Problem, Functions or Projections in the same unknowns"
+        raise Conflict("deviation", f"{defined_at(deviation.part.source)}: {reason}")
+    with off_the_clock():
+        derived.check()
+    return _weighted(unscaled(derived), weights)
+
+
+def _weighted(proximity: Proximity, weights: list[float] | str | None) -> Proximity:
+    problem = proximity.problem
+    if weights == "row_norms":
+        return replace(proximity, weights=np.maximum(problem.block_norms2, np.finfo(float).tiny))
+    if not isinstance(weights, list):
+        return proximity
+    if len(weights) != problem.m:
+        raise ParameterError("weights", f"has {len(weights)} entries; give one for each of {problem.m} constraints")
+    return replace(proximity, weights=np.array(weights))
+
+
+def _check_stop(assembly: Assembly) -> None:
+    stop = assembly.stop
+    problem = assembly.problem
+    if stop.gap is not None and "gap" not in assembly.traits.get("update", ()):
+        raise Conflict("stop.gap", "needs an update with a duality gap, such as `bilevel`; choose one, or another rule")
+    if stop.error is not None and problem.solution is None:
+        reason = "this problem has no known solution to measure against; set `reference`, or stop on `residual`"
+        raise Conflict("stop.error", reason)
+    if stop.discrepancy and stop.discrepancy.noise is None and problem.noise is None:
+        raise Conflict("stop.discrepancy", "this problem does not know its noise; write {noise: ‖b − Ax̂‖, factor: 1}")
+
+
+def _block_size(tau: int | str | None, proximity: Proximity) -> int:
+    m = proximity.problem.m
+    if tau == "optimal":
+        require("tau", {"problem": "linear"}, {"problem": proximity.problem.traits}, {})
+        return proximity.optimal_tau
+    if isinstance(tau, int) and tau > m:
+        raise Conflict("tau", f"{tau} is above the number of constraints, m = {m}; lower it or write `full`")
+    return min(USUAL_TAU, m) if tau is None else m if tau == "full" else int(tau)
+
+
+def _with_parts(assembly: Assembly, keys: dict[str, Any]) -> Assembly:
+    proximity = assembly.proximity
+    choices = assembly.choices
+    seed = assembly.seed
+    m = assembly.proximity.problem.m
+    tau = _block_size(keys.get("tau"), proximity)
+    start = keys.get("start", "zero")
+    traits = assembly.traits | {
+        "problem": proximity.problem.traits,
+        "tau": {"full"} if tau == m else set(),
+        "weights": {"equal"} if proximity.weights is None else set(),
+        "start": {"zero"} if start == "zero" else set(),
+    }
+    setting = Setting(proximity, tau, seed, choices, traits)
+    if proximity.weights is not None and tau == 1 < m:
+        reason = "have no effect at τ = 1, since a batch's weights add up to one; use `weighted` sampling"
+        setting.advice.append(("weights", reason))
+    always_steps = "fixed" in choices["update"].part.needs.get("stepsize", "")
+    with off_the_clock():
+        _observe_traits(setting, always_steps)
+    for family in reversed(PART_KEYS[1:]):  # the update first, as the others' defaults follow from it
+        setting.require(family, **choices[family].part.needs)
+
+    sampler = choices["sampling"].build(setting)
+    reads_matrix = "problem" in vars(setting) or not choices["deviation"].is_built_in
+    if hasattr(sampler, "probabilities"):
+        proximity = replace(proximity, probabilities=sampler.probabilities)
+    setting = replace(setting, proximity=proximity, seed=seed + 1)
+    wanted = keys.get("compiled", True) and not numba.config.DISABLE_JIT
+    psi = choices["psi"].build(setting) if wanted else uncompiled(choices["psi"].build(setting))
+    pair = starting_pair(psi, start, setting.n, seed)
+    setting.start = pair[0].copy()
+    built = [psi, sampler, choices["stepsize"].build(setting), choices["update"].build(setting)]
+    parts = Parts._make([*(built if wanted else map(uncompiled, built)), always_steps])
+    compiled = wanted and compilable(parts) and "matrix" in traits["problem"]
+    assembly = replace(assembly.on(proximity), traits=traits, start=pair, tau=tau, parts=parts, compiled=compiled)
+    return replace(assembly, reads_matrix=reads_matrix or "problem" in vars(setting), advice=tuple(setting.advice))
+
+
+def _observe_traits(setting: Setting, fixed_needed: bool) -> None:
+    """What a user's part has not declared is found out on a spare copy of it."""
+    psi = setting.choices["psi"]
+    stepsize = setting.choices["stepsize"]
+    traits = setting.traits
+    if not psi.is_built_in:
+        spare = psi.build(replace(setting, advice=[]))
+        check_psi(spare, setting.n)
+        traits["psi"] = traits["psi"] - {"separable"} | ({"separable"} if is_separable(spare) else set())
+    if fixed_needed and not stepsize.is_built_in and "fixed" not in traits["stepsize"]:
+        traits["stepsize"] |= {"fixed"} if behaves_fixed(stepsize.build(replace(setting, advice=[]))) else set()

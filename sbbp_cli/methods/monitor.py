@@ -1,0 +1,212 @@
+"""What happens between two iterations: counting, the clock, the cheap stop tests, and keeping iterates for metrics."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sbbp_cli.base.kernels.arrays import Indices, Vector
+from sbbp_cli.base.kernels.clock import WALL, clock
+from sbbp_cli.base.kernels.jit import compiled, compiled_methods
+from sbbp_cli.base.kernels.machine_code import address_of, call_linked, kernel
+from sbbp_cli.base.kernels.vectors import squared_distance
+
+# Round numbers about 10% apart. The grid is the same for every run, so that curves can be compared point by
+# point, and it grows with the logarithm of the budget.
+DECADE = (10, 11, 12, 13, 15, 16, 18, 20, 22, 25, 28, 30, 33, 36, 40, 45, 50, 55, 60, 65, 70, 75, 80, 90)
+GRID = np.array([*range(10), *(mark * 10**power for power in range(17) for mark in DECADE)])
+CAPACITY = 2**19  # floats in a stack of iterates, or of their products with A
+
+
+class Progress(NamedTuple):
+    iterations: int = 0
+    rows: int = 0
+    seconds: float = 0.0
+    stepsize: float = 0.0  # the latest t_k
+    l_adapt: float = 0.0
+
+
+@dataclass(frozen=True)
+class Snapshots:
+    """A stack of iterates. The arrays are valid until the observer returns."""
+
+    progress: Vector  # (count, 5): the fields of Progress
+    x: Vector  # (count, n)
+    dual: Vector  # (count, n), if asked for
+    total: Vector  # (count, n): x_0 + ... + x_{k−1}, if asked for
+
+
+@dataclass(frozen=True)
+class Recording:
+    observe: Callable[[Snapshots], None]
+    duals: bool = False
+    averages: bool = False
+
+
+@compiled
+def _copy(source: Vector, stack: Vector, slot: int) -> None:
+    for j in range(stack.shape[1]):
+        stack[slot, j] = source[j]
+
+
+@compiled_methods
+class Recorder(NamedTuple):
+    grid: Indices
+    used: Indices  # (2,) grid points passed, slots filled
+    progress: Vector
+    x: Vector
+    dual: Vector
+    total: Vector
+    running_total: Vector
+
+    @classmethod
+    def blank(cls, recording: Recording | None, n: int, total_rows: int, budget: int) -> "Recorder":
+        if recording is None:
+            nothing = np.empty((0, 0))
+            return cls(GRID, np.array([len(GRID) - 1, 0]), nothing, nothing, nothing, nothing, np.empty(0))
+        slots = min(max(CAPACITY // max(n, total_rows), 1), int(np.searchsorted(GRID, budget)) + 1)
+        x, dual, total = (np.empty((slots, n * wanted)) for wanted in (True, recording.duals, recording.averages))
+        return cls(GRID, np.zeros(2, np.int64), np.empty((slots, 5)), x, dual, total, np.zeros(total.shape[1]))
+
+    def upcoming(self) -> int:
+        """The next iteration to be kept."""
+        return self.grid[self.used[0]]
+
+    def is_full(self) -> bool:
+        return self.used[1] == len(self.progress)
+
+    @kernel
+    def add_up(self, x: Vector) -> None:
+        for j in range(len(x)):
+            self.running_total[j] += x[j]
+
+    @kernel
+    def keep(self, progress: tuple[float, ...], x: Vector, dual: Vector) -> bool:
+        """Store one iterate, and say whether there is room for another."""
+        slot = self.used[1]
+        table = self.progress
+        table[slot, 0], table[slot, 1], table[slot, 2], table[slot, 3], table[slot, 4] = progress
+        _copy(x, self.x, slot)
+        _copy(dual, self.dual, slot)
+        _copy(self.running_total, self.total, slot)
+        self.used[0] += 1
+        self.used[1] += 1
+        return not self.is_full()
+
+    def hand_over(self, recording: Recording) -> None:
+        count = self.used[1]
+        self.used[1] = 0
+        recording.observe(Snapshots(*(stack[:count] for stack in (self.progress, self.x, self.dual, self.total))))
+
+
+class Pause(IntEnum):
+    """Why the loop returned."""
+
+    SLICE = 0
+    SMALL_ERROR = 1
+    SMALL_GRADIENT = 2
+    DIVERGED = 3
+    ENDED = 4  # a solver, by itself
+
+
+SLICE, SMALL_ERROR, SMALL_GRADIENT, DIVERGED, ENDED = map(int, Pause)  # as compiled code stores them
+
+NEVER = 2**62
+OVERFLOW = 1e300
+COUNTS = (
+    "k",
+    "pause",
+    "until",  # the loop pauses at this iteration,
+    "max_rows",  # or at this many rows
+    "untested",  # coordinates moved since the last look at the error
+)
+NUMBERS = (
+    "seconds",
+    "origin",  # the clock's reading at zero seconds
+    "stepsize",  # the latest t_k; it and L_adapt keep their values over batches with no gradient
+    "l_adapt",
+    "gradient2",  # the limit on ‖∇f_J‖², negative for none
+    "error2",  # the same on ‖x − reference‖²
+    "runaway2",  # ‖x − reference‖² beyond this is divergence
+)
+STATE = np.dtype([*((name, np.int64) for name in COUNTS), *((name, np.float64) for name in NUMBERS)], align=True)
+
+
+class State:
+    """The monitor's record with its fields as attributes, for Python's use between slices."""
+
+    def __init__(self, array: Any) -> None:
+        vars(self)["record"] = array[0]
+
+    def __getattr__(self, name: str) -> Any:
+        return self.record[name].item()
+
+    def __setattr__(self, name: str, value: float) -> None:
+        self.record[name] = value
+
+
+@compiled_methods
+class Monitor(NamedTuple):
+    state: Any  # (1,) of STATE
+    visited: Indices  # (1,) rows
+    reference: Vector
+    recorder: Recorder
+    skipped: Vector  # of the thread's clock
+    address: int = 0  # of `_record`
+
+    def linked(self, x: Vector) -> "Monitor":
+        return self._replace(address=address_of(_record, self, x, x))
+
+    def iteration(self) -> int:
+        return int(self.state[0]["k"])
+
+    def reading(self) -> float:
+        return clock() - self.skipped[WALL]
+
+    def resume(self) -> None:
+        state = self.state[0]
+        state["pause"] = SLICE
+        state["origin"] = self.reading() - state["seconds"]
+
+    def running(self, x: Vector, dual: Vector) -> bool:
+        state = self.state[0]
+        going = state["pause"] == SLICE and state["k"] < state["until"] and self.visited[0] < state["max_rows"]
+        if going and state["k"] == self.recorder.upcoming():
+            going = call_linked(self.address, (self, x, dual), True)
+        if not going:
+            state["seconds"] = self.reading() - state["origin"]
+        elif len(self.recorder.running_total):
+            self.recorder.add_up(x)
+        return going
+
+    def note(self, x: Vector, t: float, norm2: float, l_adapt: float, moved: int) -> None:
+        state = self.state[0]
+        state["k"] += 1
+        if norm2 != 0.0:
+            state["stepsize"] = t
+            state["l_adapt"] = l_adapt
+        if norm2 <= state["gradient2"]:
+            state["pause"] = SMALL_GRADIENT
+        # The error costs n, so with sparse rows it waits until the steps have cost about as much.
+        state["untested"] += moved
+        if state["untested"] >= len(x):
+            state["untested"] = 0
+            error2 = squared_distance(x, self.reference)
+            if error2 <= state["error2"]:
+                state["pause"] = SMALL_ERROR
+            elif not error2 < state["runaway2"]:
+                state["pause"] = DIVERGED
+        if not t * t * norm2 < OVERFLOW:  # true of NaN too
+            state["pause"] = DIVERGED
+
+
+def _record(monitor: Monitor, x: Vector, dual: Vector) -> bool:
+    """Keep this iterate, off the clock. Says whether there is room for another."""
+    state = monitor.state[0]
+    seconds = monitor.reading() - state["origin"]
+    progress = (state["k"], monitor.visited[0], seconds, state["stepsize"], state["l_adapt"])
+    has_room = monitor.recorder.keep(progress, x, dual)
+    state["origin"] = monitor.reading() - seconds
+    return has_room

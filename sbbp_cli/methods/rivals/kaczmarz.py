@@ -1,0 +1,149 @@
+"""Kaczmarz's method and its variants that take one row at a time, whatever its residual."""
+
+from typing import Annotated, NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+from pydantic import Field
+
+from sbbp_cli.base.kernels.arrays import Indices, Matrix, Vector, aligned, cell
+from sbbp_cli.base.kernels.jit import compiled_methods
+from sbbp_cli.base.kernels.machine_code import kernel
+from sbbp_cli.base.kernels.rows import Rows, rows_of
+from sbbp_cli.base.kernels.vectors import Random, assign, clip, partial_sums
+from sbbp_cli.base.registry import register
+from sbbp_cli.base.settings.validation import Amount, NonNegative
+from sbbp_cli.methods.sbbp.psi import ElasticNet
+from sbbp_cli.problems.norms import reciprocal
+from sbbp_cli.problems.problem import Problem
+
+# What a rival needs of the problem.
+ANY_ROWS = {"problem": "matrix rows consistent"}
+EQUATIONS = {"problem": "matrix rows equalities consistent"}
+LEAST_SQUARES = {"problem": "matrix rows equalities"}
+
+
+@compiled_methods
+class RandomRows(NamedTuple):
+    rows: Rows
+    inverse: Vector  # 1/‖a_i‖²
+    cumulative: Vector
+    random: Random
+    upcoming: Indices  # (1,) it is drawn a step early, so that it arrives from memory meanwhile
+
+    @classmethod
+    def create(cls, matrix: Matrix, norms2: Vector, rng: Generator, uniform: bool = False) -> "RandomRows":
+        """Rows are drawn in proportion to ‖a_i‖², unless `uniform`."""
+        cumulative = partial_sums(np.sign(norms2) if uniform else norms2)
+        first = np.searchsorted(cumulative[:-1], rng.random(1), side="right")
+        return cls(rows_of(matrix), reciprocal(norms2), cumulative, Random.seeded(rng), first)
+
+    def draw_row(self) -> int:
+        i = self.upcoming[0]
+        self.upcoming[0] = self.random.weighted(self.cumulative)
+        self.rows.prefetch_row(self.upcoming[0])
+        return i
+
+    def step_length(self, i: int, lower: float, upper: float, x: Vector) -> float:
+        """The multiple of a_i that takes ⟨a_i, x⟩ into [lower, upper]."""
+        product = self.rows.row_dot(i, x)
+        return (clip(product, lower, upper) - product) * self.inverse[i]
+
+    def project_row(self, i: int, lower: float, upper: float, x: Vector) -> float:
+        length = self.step_length(i, lower, upper, x)
+        if length != 0.0:
+            self.rows.add_row_to(i, length, x)
+        return length
+
+
+@register("solver", "cyclic", needs=ANY_ROWS)
+class CyclicKaczmarz(NamedTuple):
+    """Kaczmarz's method (1937): project on the rows in turn."""
+
+    rows: RandomRows
+    lower: Vector
+    upper: Vector
+    turn: Indices
+
+    @classmethod
+    def create(cls, problem: Problem, rng: Generator) -> "CyclicKaczmarz":
+        rows = RandomRows.create(problem.matrix, problem.block_norms2, rng)
+        return cls(rows, problem.lower, problem.upper, np.zeros(1, np.int64))
+
+    def iterate(self, x: Vector) -> float:
+        i = self.turn[0]
+        self.turn[0] = i + 1 if i + 1 < len(self.upper) else 0
+        self.rows.rows.prefetch_row(self.turn[0])
+        self.rows.project_row(i, self.lower[i], self.upper[i], x)
+        return 1
+
+
+@register("solver", "rk", needs=ANY_ROWS)
+class RK(NamedTuple):
+    """Randomized Kaczmarz (Strohmer and Vershynin 2009); with momentum beta (Loizou and Richtárik 2020); sparse with
+    lam (Schöpfer and Lorenz 2019)."""
+
+    rows: RandomRows
+    lower: Vector
+    upper: Vector
+    beta: float
+    psi: ElasticNet
+    dual: Vector
+    v: Vector
+
+    @classmethod
+    def create(
+        cls,
+        problem: Problem,
+        rng: Generator,
+        beta: Annotated[float, Field(ge=0, lt=1)] = 0.0,
+        lam: NonNegative = 0.0,
+        uniform: bool = False,
+    ) -> "RK":
+        rows = RandomRows.create(problem.matrix, problem.block_norms2, rng, uniform)
+        psi = ElasticNet(lam)
+        return cls(rows, problem.lower, problem.upper, beta, psi, psi.subgradient(problem.start), aligned(problem.n))
+
+    @kernel
+    def iterate(self, x: Vector) -> float:
+        i = self.rows.draw_row()
+        if self.beta == 0.0 and self.psi.lam == 0.0:
+            self.rows.project_row(i, self.lower[i], self.upper[i], x)
+            return 1
+        self.rows.rows.add_row_to(i, self.rows.step_length(i, self.lower[i], self.upper[i], x), self.v)
+        for j in range(len(x)):
+            self.dual[j] += self.v[j]
+            self.v[j] *= self.beta
+            x[j] = self.psi.primal(self.dual[j])
+        return 1
+
+
+@register("solver", "tark", needs=LEAST_SQUARES)
+class TARK(NamedTuple):
+    """Tail-averaged Kaczmarz (Epperly, Goldshlager and Webber 2024): the mean of RK's iterates after `burn_in` steps,
+    by default half the budget."""
+
+    rows: RandomRows
+    b: Vector
+    inner: Vector  # RK's iterate
+    averaged: Vector  # how many iterates x is the mean of; negative during the burn-in
+
+    @classmethod
+    def create(cls, problem: Problem, rng: Generator, budget: int, burn_in: Amount | None = None) -> "TARK":
+        rows = RandomRows.create(problem.matrix, problem.block_norms2, rng)
+        return cls(rows, problem.upper, problem.start, cell(-(budget // 2 if burn_in is None else burn_in)))
+
+    @kernel
+    def iterate(self, x: Vector) -> float:
+        i = self.rows.draw_row()
+        self.averaged[0] += 1
+        if self.averaged[0] <= 1:
+            self.rows.project_row(i, self.b[i], self.b[i], x)
+            if self.averaged[0] == 1:
+                assign(self.inner, x)
+            return 1
+        self.rows.project_row(i, self.b[i], self.b[i], self.inner)
+        share = 1.0 / self.averaged[0]
+        for j in range(len(x)):
+            x[j] += share * (self.inner[j] - x[j])
+        return 1

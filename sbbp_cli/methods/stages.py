@@ -1,0 +1,56 @@
+"""Running a method to its end, after any preparation that its update asks for."""
+
+from dataclasses import replace
+from typing import Any
+
+from sbbp_cli.base.kernels.clock import now
+from sbbp_cli.base.settings.validation import validate
+from sbbp_cli.methods.assembly import Assembly, assemble
+from sbbp_cli.methods.numba_errors import explaining_numba_errors
+from sbbp_cli.methods.run import LoopRun, Run, Watch
+from sbbp_cli.methods.solvers import solver_run
+from sbbp_cli.methods.specification import BUDGETS, Method, Stop
+from sbbp_cli.methods.stop_rules import Status
+
+
+def first_run(assembly: Assembly, watch: Watch) -> Run:
+    """Making it compiles whatever it needs."""
+    with explaining_numba_errors(assembly.choices.values()):
+        return solver_run(assembly, watch) if "solver" in assembly.choices else LoopRun(assembly, watch)
+
+
+def run_assembled(assembly: Assembly, watch: Watch, assembling: float = 0.0) -> tuple[Run, Status]:
+    """The last stage's run, which is still to be closed, and how it ended. `assembling` took that many seconds."""
+    began = now()
+    update = assembly.parts.update
+    preparation = update.preparation() if hasattr(update, "preparation") else None
+    if preparation:
+        run = side_run(assembly, preparation.method, replace(watch, goal=None))
+    else:
+        run = first_run(assembly, watch)
+    run.setup_seconds = run.state.seconds = assembling + now() - began
+    if preparation:
+        proximity = assembly.proximity
+        status = run.finish(lambda run: preparation.result(proximity, run.x) is not None)
+        if status != "converged":
+            return run, status
+        began = now()
+        run = LoopRun(assembly.on(preparation.result(proximity, run.x)), watch, run)
+        run.state.seconds += now() - began
+    return run, run.finish(None if assembly.stop.gap is None else gap_closed)
+
+
+def side_run(assembly: Assembly, keys: dict[str, Any], watch: Watch, after: Run | None = None) -> Run:
+    """Another method on the same F, within the same budget."""
+    budget = Stop(**assembly.stop.model_dump(include=set(BUDGETS)))
+    method = validate(Method, {**keys, "stop": budget, "compiled": assembly.compiled})
+    return LoopRun(assemble(assembly.problem, method, assembly.seed, assembly.proximity), watch, after)
+
+
+def gap_closed(run: Run) -> bool:
+    """On success the run's iterate becomes the certified one."""
+    assembly = run.assembly
+    certified = assembly.parts.update.close_gap(assembly.proximity, assembly.parts.psi, assembly.stop.gap)
+    if certified:
+        run.x[:], run.dual[:] = certified
+    return bool(certified)

@@ -1,1 +1,0 @@
-"""What is measured along a run, off its clock."""

@@ -1,0 +1,273 @@
+"""Constraints as the loop sees them: what they say about a mini-batch J.
+
+Constraint i is a block of rows A_i with a set Q_i: a box [lower, upper] widened by a ball of radius r_i.
+That one form is a point, a halfspace, a slab, a box or a ball. With d_i = scale_i · dist(A_i x, Q_i),
+f_i(x) = ½d_i², which turns linear beyond d_i = δ (Huber; δ = ∞ in the paper).
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol, cast
+
+import numpy as np
+
+from sbbp_cli.base.kernels.arrays import Indices, Vector, read_only
+from sbbp_cli.base.kernels.jit import compiled, compiled_methods
+from sbbp_cli.base.kernels.machine_code import address_of, call_linked, kernel
+from sbbp_cli.base.kernels.rows import Rows, prefetch, rows_of
+from sbbp_cli.base.kernels.vectors import DenseVector, Gradient, Random, SparseVector, clip, squared_norm
+from sbbp_cli.problems.common import BaseProblem
+from sbbp_cli.problems.problem import Problem
+
+UNDERFLOW = 1e-300  # a squared gradient norm this small counts as zero
+
+Sums = tuple[float, float, float, float, float, float, float]  # the fields of Step from `norm2` to `lipschitz`
+
+
+@compiled_methods
+class Batch(NamedTuple):
+    """Work space. Arrays are indexed by place in the batch; those from `rows` to `coefficients` serve a matrix."""
+
+    blocks: Indices  # J, filled in by the sampler
+    rows: Indices  # the rows of those blocks
+    products: Vector  # A_J x
+    slopes: Vector  # ∇f_i = A_iᵀ slopes_i
+    active: Indices  # the rows that enter the gradient,
+    coefficients: Vector  # and their factors
+    gradient: Gradient
+    scratch: Gradient
+    random: Random
+    visited: Indices  # (1,) rows read so far
+
+    @classmethod
+    def allocate(cls, m: int, total_rows: int, n: int, seed: int, sparse: bool) -> "Batch":
+        blocks = np.empty(m, np.int64)
+        vectors = [SparseVector.zeros(n) if sparse else DenseVector.zeros(n) for _ in range(2)]
+        rows = blocks if m == total_rows else np.empty(total_rows, np.int64)
+        products, slopes, coefficients = np.empty((3, total_rows))
+        active = np.empty(total_rows, np.int64)
+        visited = np.zeros(1, np.int64)
+        random = Random(np.array([seed], np.uint64))
+        return cls(blocks, rows, products, slopes, active, coefficients, vectors[0], vectors[1], random, visited)
+
+
+class Constraints(Protocol):
+    """Both methods add the rows that they read to `batch.visited`."""
+
+    @property
+    def starts(self) -> Indices:
+        """Constraint i has the rows starts[i] to starts[i + 1]."""
+
+    def gradient(self, batch: Batch, size: int, x: Vector) -> Sums:
+        """Put ∇f_J(x) in `batch.gradient`, for the first `size` of `batch.blocks`."""
+
+    def violations(self, batch: Batch, indices: Indices, x: Vector, out: Vector) -> None:
+        """out[p] = √(2f_i(x)) for i = indices[p], before any Huber cap; under `distance` that is dist(x, C_i)."""
+
+
+@kernel
+def require_numbers(indices: Indices, count: int, m: int) -> None:
+    """Rows are read without checking their numbers, and a user's sampler can be wrong."""
+    valid = 1 <= count <= len(indices)
+    for p in range(count if valid else 0):
+        valid &= (indices[p] >= 0) & (indices[p] < m)
+    if not valid:
+        raise IndexError("a sampler should give 1 to m constraints, each numbered from 0 to m - 1")
+
+
+@compiled
+def with_norm(batch: Batch, sums: tuple[float, float, float, float, float]) -> Sums:
+    """All the sums, given those from `value` on."""
+    norm2 = squared_norm(batch.gradient)
+    return (0.0 if norm2 < UNDERFLOW else norm2, norm2 / sums[1] if sums[1] else 0.0, *sums)
+
+
+@compiled_methods
+class RowConstraints(NamedTuple):
+    """m blocks with M rows in all."""
+
+    rows: Rows
+    starts: Indices  # (m + 1,) block i has the rows starts[i] to starts[i + 1]
+    lower: Vector  # (M,)
+    upper: Vector  # (M,)
+    radius: Vector  # (m,) zero for single rows
+    scale: Vector  # (m,)
+    lipschitz: Vector  # (m,) L_i = scale_i² ‖A_i‖²
+    weights: Vector  # (m,) w_i, up to a factor
+    delta: float
+    address: int = 0  # of `gradient_of_rows` or `gradient_of_blocks`
+
+    @classmethod
+    def of(cls, problem: Problem, tables: Sequence[Vector], delta: float, batch: Batch) -> "RowConstraints":
+        """`tables` are the scales, the L_i and the weights."""
+        sets = map(read_only, (problem.starts, problem.lower, problem.upper, problem.radius))
+        unlinked = cls._make([rows_of(problem.matrix), *sets, *tables, delta, 0])
+        gradient = gradient_of_rows if problem.single_rows else gradient_of_blocks
+        return unlinked._replace(address=address_of(gradient, unlinked, batch, 1, batch.gradient.values))
+
+    def gradient(self, batch: Batch, size: int, x: Vector) -> Sums:
+        return call_linked(self.address, (self, batch, int(size), x), (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0))
+
+    @kernel
+    def violations(self, batch: Batch, indices: Indices, x: Vector, out: Vector) -> None:
+        require_numbers(indices, len(indices), len(self.scale))
+        if len(out) < len(indices) or len(x) != len(batch.gradient.values):
+            raise IndexError("violations takes the whole of x, and an array with room for each of the indices")
+        single_rows = len(self.scale) == len(self.lower)
+        if single_rows:
+            self.rows.multiply(indices, 0, len(indices), x, out)
+        for p in range(len(indices)):
+            i = indices[p]
+            if single_rows:
+                batch.products[0] = out[p]
+            else:
+                multiply_block(self, batch, i, 0, x)
+            out[p] = self.scale[i] * set_residual(self, i, batch.products, 0, batch.slopes)
+            batch.visited[0] += self.starts[i + 1] - self.starts[i]
+
+
+@compiled
+def multiply_block(constraints: RowConstraints, batch: Batch, i: int, place: int, x: Vector) -> int:
+    """Fill in `rows` and `products` for block i from `place` on, and return where they end."""
+    first = constraints.starts[i]
+    height = constraints.starts[i + 1] - constraints.starts[i]
+    for r in range(height):
+        batch.rows[place + r] = first + r
+    constraints.rows.multiply(batch.rows, place, place + height, x, batch.products)
+    return place + height
+
+
+@compiled
+def set_residual(constraints: RowConstraints, i: int, y: Vector, place: int, out: Vector) -> float:
+    """Write y − P_{Q_i}(y) for the block that starts at `place`, and return its norm."""
+    first = constraints.starts[i]
+    height = constraints.starts[i + 1] - constraints.starts[i]
+    norm2 = 0.0
+    for r in range(height):
+        excess = y[place + r] - clip(y[place + r], constraints.lower[first + r], constraints.upper[first + r])
+        out[place + r] = excess
+        norm2 += excess * excess
+    norm = math.sqrt(norm2)
+    radius = constraints.radius[i]
+    if radius == 0.0:
+        return norm
+    shrink = 0.0 if norm <= radius else 1.0 - radius / norm
+    for r in range(height):
+        out[place + r] *= shrink
+    return shrink * norm
+
+
+@compiled
+def total_weight(constraints: RowConstraints, batch: Batch, size: int) -> float:
+    total = 0.0
+    for p in range(size):
+        total += constraints.weights[batch.blocks[p]]
+    return total
+
+
+def gradient_of_blocks(constraints: RowConstraints, batch: Batch, size: int, x: Vector) -> Sums:
+    """Put ∇f_J(x) in `batch.gradient`, a block at a time, while the block's rows are in the nearest cache."""
+    require_numbers(batch.blocks, size, len(constraints.scale))
+    batch.gradient.clear()
+    unit = 1.0 / total_weight(constraints, batch, size)
+    value = mean_norm2 = gap = tight_gap = lipschitz = 0.0
+    scratch = batch.scratch
+    place = 0
+    for p in range(size):
+        i = batch.blocks[p]
+        weight = unit * constraints.weights[i]
+        scale = constraints.scale[i]
+        end = multiply_block(constraints, batch, i, place, x)
+        distance = scale * set_residual(constraints, i, batch.products, place, batch.slopes)
+        pull = clip(distance, 0.0, constraints.delta)
+        factor = scale * scale * pull / distance if distance != 0.0 else 0.0
+        for r in range(place, end):
+            batch.slopes[r] *= factor
+        lipschitz += weight * constraints.lipschitz[i]
+        if distance != 0.0:
+            scratch.clear()
+            constraints.rows.accumulate(batch.rows, batch.slopes, place, end, scratch)
+            norm2 = 0.0
+            for q in range(scratch.length()):
+                j = scratch.position(q)
+                norm2 += scratch.values[j] * scratch.values[j]
+                batch.gradient.add(j, weight * scratch.values[j])
+            value += weight * pull * (distance - 0.5 * pull)
+            mean_norm2 += weight * norm2
+            gap += weight * norm2 / constraints.lipschitz[i]
+            tight_gap += weight * pull * distance
+        place = end
+    batch.visited[0] += place
+    return with_norm(batch, (value, mean_norm2, gap, tight_gap, lipschitz))
+
+
+def gradient_of_rows(constraints: RowConstraints, batch: Batch, size: int, x: Vector) -> Sums:
+    """The same for single rows, where ‖∇f_i‖² = L_i · pull² needs no ∇f_i, so violated rows are added in one go."""
+    require_numbers(batch.blocks, size, len(constraints.scale))
+    batch.gradient.clear()
+    unit = 1.0 / total_weight(constraints, batch, size)
+    value = mean_norm2 = gap = tight_gap = lipschitz = 0.0
+    violated = 0
+    for p in range(size):  # they arrive while the rows are multiplied
+        for table in (constraints.lower, constraints.upper, constraints.scale, constraints.lipschitz):
+            prefetch(table, batch.blocks[p])
+    constraints.rows.multiply(batch.blocks, 0, size, x, batch.products)
+    batch.visited[0] += size
+    for p in range(size):
+        i = batch.blocks[p]
+        y = batch.products[p]
+        weight = unit * constraints.weights[i]
+        scale = constraints.scale[i]
+        distance = scale * (y - clip(y, constraints.lower[i], constraints.upper[i]))
+        pull = clip(distance, -constraints.delta, constraints.delta)
+        batch.slopes[p] = scale * pull
+        # Written always and kept only if violated: which rows are is a coin toss, and so would a branch be.
+        batch.active[violated] = i
+        batch.coefficients[violated] = weight * scale * pull
+        violated += pull != 0.0
+        value += weight * pull * (distance - 0.5 * pull)
+        mean_norm2 += weight * pull * pull * constraints.lipschitz[i]
+        gap += weight * pull * pull
+        tight_gap += weight * pull * distance
+        lipschitz += weight * constraints.lipschitz[i]
+    constraints.rows.accumulate(batch.active, batch.coefficients, 0, violated, batch.gradient)
+    return with_norm(batch, (value, mean_norm2, gap, tight_gap, lipschitz))
+
+
+@dataclass(frozen=True)
+class CalledConstraints:
+    """Operators, functions and projections, which give ½d_i² through Python calls, one at a time."""
+
+    problem: BaseProblem
+    starts: Indices
+    scale: Vector
+    lipschitz: Vector  # NaN if unknown
+    weights: Vector
+    delta: float
+
+    def _term(self, batch: Batch, i: int, x: Vector) -> tuple[float, Vector]:
+        batch.visited[0] += self.starts[i + 1] - self.starts[i]
+        value, gradient = self.problem.term(i, x)
+        return float(self.scale[i]) * math.sqrt(2 * value), gradient
+
+    def gradient(self, batch: Batch, size: int, x: Vector) -> Sums:
+        require_numbers(batch.blocks, size, len(self.scale))
+        chosen = batch.blocks[:size]
+        total = batch.gradient.values
+        sums = np.zeros(5)
+        total[:] = 0.0
+        for i, weight in zip(chosen.tolist(), self.weights[chosen] / self.weights[chosen].sum(), strict=True):
+            distance, gradient = self._term(batch, i, x)
+            pull = min(distance, self.delta)
+            lipschitz = self.lipschitz[i]
+            factor = self.scale[i] ** 2 * (pull / distance if pull < distance else 1.0)
+            total += weight * factor * gradient
+            norm2 = factor**2 * (gradient @ gradient)
+            gap = norm2 / lipschitz if norm2 else 0.0
+            sums += weight * np.array([pull * (distance - 0.5 * pull), norm2, gap, pull * distance, lipschitz])
+        return with_norm(batch, cast(Any, tuple(sums.tolist())))
+
+    def violations(self, batch: Batch, indices: Indices, x: Vector, out: Vector) -> None:
+        require_numbers(indices, len(indices), len(self.scale))
+        out[: len(indices)] = [self._term(batch, int(i), x)[0] for i in indices]

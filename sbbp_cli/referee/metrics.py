@@ -1,0 +1,195 @@
+"""The metrics of recorded iterates, a stack at a time, and the history that they make."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from sbbp_cli.base.errors import InputError, ParameterError, defined_at
+from sbbp_cli.base.kernels.arrays import Vector, read_only
+from sbbp_cli.base.registry import PARTS, WHOLE_RUN, Choice
+from sbbp_cli.base.settings.measures import AVERAGE, OF_SOLUTION, STORED_AXES
+from sbbp_cli.base.settings.validation import one_of
+from sbbp_cli.methods.assembly import Assembly
+from sbbp_cli.methods.monitor import Recording, Snapshots
+from sbbp_cli.methods.run import Run
+from sbbp_cli.methods.sbbp.duality import bregman_distance, psi_value, subgradient
+from sbbp_cli.methods.specification import metric_names
+from sbbp_cli.methods.stop_rules import Status
+from sbbp_cli.problems.common import BaseProblem
+from sbbp_cli.problems.problem import Problem
+from sbbp_cli.referee.minimum import FEASIBLE, least_value, minimum
+
+
+class Points:
+    """A stack of points of shape (count, n). Each metric is a method of its name; `require_metrics` guards them."""
+
+    def __init__(self, assembly: Assembly, x: Vector, dual: Vector | None) -> None:
+        self.assembly = assembly
+        self.x = x
+        self.dual = dual
+        self.problem = cast(Problem, assembly.problem)
+        self.solution = cast(Vector, assembly.problem.solution)
+
+    def error(self) -> Vector:
+        return self.absolute_error() / (np.linalg.norm(self.solution) or 1.0)
+
+    def absolute_error(self) -> Vector:
+        return np.linalg.norm(self.x - self.solution, axis=1)
+
+    def psnr(self) -> Vector:
+        peak = np.ptp(self.solution) or np.abs(self.solution).max() or 1.0
+        return 10 * np.log10(peak**2 / np.mean((self.x - self.solution) ** 2, axis=1))
+
+    def residual(self) -> Vector:
+        return self.problem.residual(self.x)
+
+    def relative_residual(self) -> Vector:
+        lower, upper = (
+            np.nan_to_num(side, posinf=0.0, neginf=0.0) for side in (self.problem.lower, self.problem.upper)
+        )
+        return self.problem.misfit(self.x) / (np.linalg.norm(np.maximum(np.abs(lower), np.abs(upper))) or 1.0)
+
+    def normal_residual(self) -> Vector:
+        excess = self.problem.excess(self.problem.multiply(self.x))
+        return np.linalg.norm(self.problem.matrix.T @ excess.T, axis=0)
+
+    def f(self) -> Vector:
+        return self.assembly.proximity.value(self.x)
+
+    def f_gap(self) -> Vector:
+        return np.maximum(self.f() - least_value(self.assembly.proximity), 0.0)
+
+    def psi(self) -> Vector:
+        return psi_value(self.assembly.parts.psi, self.x)
+
+    def support(self) -> Vector:
+        return np.count_nonzero(self.x, axis=1).astype(np.float64)
+
+    def bregman(self) -> Vector:
+        psi = self.assembly.parts.psi
+        dual = subgradient(psi, self.x, "metrics") if self.dual is None else self.dual
+        return bregman_distance(psi, self.x, dual, self._target())
+
+    def _target(self) -> Vector:
+        """x̂, unless it violates the constraints, as a planted one does under noise."""
+        problem = self.problem
+        if problem.consistent or problem.is_reference:
+            return self.solution
+        if problem.misfit(self.solution) <= FEASIBLE * problem.misfit(np.zeros(problem.n)):
+            return self.solution
+        return minimum(self.assembly.proximity).x
+
+
+History = Mapping[str, Vector]  # a column for each axis and metric
+OF_STEPS = {"stepsize": 3, "L_adapt": 4}  # their places in Progress
+NEED_PARTS = ("psi", "bregman", *OF_STEPS)  # a solver has none of them
+
+
+class Metrics(NamedTuple):
+    names: tuple[str, ...] = ()
+    registered: Mapping[str, Choice] = {}  # those among them that plug-ins or the paper define
+
+    @classmethod
+    def named(cls, wanted: Sequence[str]) -> "Metrics":
+        try:
+            names = [one_of(name, [*PARTS["metric"], *metric_names()], "metric") for name in wanted]
+        except ValueError as error:
+            raise ParameterError("metrics", str(error)) from None
+        kinds = (kind for kind in PARTS["metric"] if kind in names or kind + AVERAGE in names)
+        return cls(tuple(dict.fromkeys(names)), {kind: Choice.parse("metric", kind) for kind in kinds})
+
+    @classmethod
+    def usual(cls, wanted: Sequence[str], problem: BaseProblem) -> "Metrics":
+        """The error and the residual come first."""
+        return cls.named([*(["error"] if problem.solution is not None else []), "residual", *wanted])
+
+    def base(self, name: str) -> str:
+        """The metric that `name` takes at the average iterate, or else `name` itself."""
+        return name if name in self.registered else name.removesuffix(AVERAGE)
+
+    @property
+    def of_whole_run(self) -> list[str]:
+        return [name for name, choice in self.registered.items() if WHOLE_RUN in choice.part.traits]
+
+    def knows(self, name: str, assembly: Assembly) -> bool:
+        solver = assembly.choices.get("solver")
+        base = self.base(name)
+        if solver is None:
+            return True
+        return not (base in NEED_PARTS and base not in self.registered) and (base == name or not solver.part.is_rerun)
+
+    def require(self, assembly: Assembly, key: str = "metrics") -> None:
+        for name in self.of_whole_run:
+            self.registered[name].build(assembly, {"iterations": np.zeros(1), "bregman": np.ones(1)})
+        for name in (name for name in self.names if self.base(name) not in self.registered):
+            if self.base(name) in OF_SOLUTION and assembly.problem.solution is None:
+                reason = "needs a known solution, and this problem has none; set `reference`, or use `residual`"
+                raise ParameterError(key, f"{name} {reason}")
+            if self.base(name) in ("relative_residual", "normal_residual") and "linear" not in assembly.problem.traits:
+                raise ParameterError(key, f"{name} needs a matrix or an operator; use `residual`")
+
+    def of(self, name: str, assembly: Assembly, snapshots: Snapshots) -> Vector:
+        """One metric of each of the iterates."""
+        base = self.base(name)
+        if base in OF_STEPS and base not in self.registered:
+            return snapshots.progress[:, OF_STEPS[base]]
+        with np.errstate(all="ignore"):  # a diverging run overflows
+            points = Points(assembly, snapshots.x, snapshots.dual)
+            if base != name:
+                count = snapshots.progress[:, :1]
+                points = Points(assembly, np.where(count > 0, snapshots.total / count, snapshots.x), None)
+            if base in self.registered:
+                return _by_plug_in(self.registered[base], assembly.problem.read_only_copy(), points.x)
+            return getattr(points, base.lower())()
+
+
+def _by_plug_in(choice: Choice, problem: BaseProblem, stack: Vector) -> Vector:
+    values = [choice.build(problem, x) if np.isfinite(x).all() else np.inf for x in read_only(stack)]
+    for value in values:
+        if np.ndim(value) or np.asarray(value).dtype.kind not in "fiub":
+            raise InputError(f"{defined_at(choice.part.source)}: returns {type(value).__name__}; return one number")
+    return np.array(values, dtype=np.float64)
+
+
+class Curves:
+    """Turns a run's snapshots into its history. What a run cannot know is NaN."""
+
+    def __init__(self, assembly: Assembly, metrics: Metrics) -> None:
+        self.assembly = assembly
+        self.metrics = metrics
+        self.pieces: list[Vector] = []
+        names = [*metrics.names, "bregman"] if metrics.of_whole_run else metrics.names
+        known = (name for name in dict.fromkeys(names) if metrics.knows(name, assembly))
+        self.measured = [name for name in known if name not in metrics.of_whole_run]
+
+    @property
+    def recording(self) -> Recording:
+        """Not stored, as that would be a reference cycle, which keeps the matrix alive after its trial."""
+        averages = any(self.metrics.base(name) != name for name in self.measured)
+        return Recording(self._observe, "bregman" in self.measured, averages)
+
+    def _observe(self, snapshots: Snapshots) -> None:
+        columns = (self.metrics.of(name, self.assembly, snapshots) for name in self.measured)
+        self.pieces.append(np.column_stack([snapshots.progress[:, :3], *columns]))
+
+    def history(self, run: Run, status: Status) -> dict[str, Vector]:
+        table = np.concatenate(self.pieces)
+        if len(table) > 1 and table[-2, 0] == table[-1, 0]:  # it ended at a recorded iteration
+            table = np.delete(table, -2, axis=0)
+        iterations, rows, seconds, *values = table.T
+        columns = dict(zip(self.measured, values, strict=True))
+        for name in self.metrics.of_whole_run:
+            column = self.metrics.registered[name].build(self.assembly, {"iterations": iterations, **columns})
+            if column is not None:
+                columns[name] = column
+        for name, column in columns.items():
+            worst = -np.inf if name.startswith("psnr") else np.inf
+            column[np.isnan(column)] = worst
+            if status == "diverged":
+                column[-1] = worst
+        unknown = np.full(len(table), np.nan)
+        seconds = np.minimum.accumulate(seconds[::-1])[::-1]  # a rerun can be slower than a later, longer one
+        axes = (iterations, rows if run.counts_rows else unknown, seconds, seconds - run.setup_seconds)
+        history = dict(zip(STORED_AXES, axes, strict=True))
+        return history | {name: columns.get(name, unknown) for name in self.metrics.names}

@@ -1,0 +1,179 @@
+"""From a claim's condition to its comparisons: quantities, each with the range that it should lie in."""
+
+import itertools
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sbbp_cli.base.settings.claims import Baseline, Condition
+from sbbp_cli.base.settings.presentation import TableKeys
+from sbbp_cli.report.folder.comparability import obstacle
+from sbbp_cli.report.folder.reading import case_name
+from sbbp_cli.report.verdicts.confidence import RISK, typical_shares
+from sbbp_cli.report.verdicts.samples import (
+    Contrast,
+    Quantity,
+    ResultStore,
+    Runs,
+    Sample,
+    Unavailable,
+    contrast,
+    smallest,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    where: str
+    name: str  # the quantity as a formula
+    quantity: Quantity
+    least: float
+    most: float
+    allows_tie: bool = False  # an ordering that lets its pair be the wrong way round, down to `least`
+
+    def involves(self, methods: list[str]) -> bool:
+        return any(sample.runs.method in methods for sample in self.quantity.samples)
+
+    @property
+    def identity(self) -> tuple[str, str, float, float]:
+        return self.where, self.name, self.least, self.most
+
+
+def comparisons(condition: Condition, store: ResultStore, home: str, table: TableKeys | None) -> Iterator[Comparison]:
+    for config in condition.configs or [home]:
+        for case, measure in itertools.product(condition.cases or store.cases(config), condition.measure):
+            place = f"{config}, {case_name(case)}" if condition.configs else case_name(case)
+            builder = _Builder(condition, store, config, case, measure, place)
+            for comparison in builder.published(table) if condition.kind == "published" else builder.build():
+                if reason := obstacle([store.series(sample.runs) for sample in comparison.quantity.samples], measure):
+                    raise Unavailable(reason)
+                yield comparison
+
+
+@dataclass(frozen=True)
+class _Builder:
+    """For one case and measure."""
+
+    condition: Condition
+    store: ResultStore
+    config: str
+    case: str
+    measure: str
+    place: str
+
+    @property
+    def labels(self) -> list[str]:
+        return self.condition.labels or self.store.methods(self.config, self.case)
+
+    @property
+    def where(self) -> str:
+        statistic = self.condition.statistic or "median"
+        measure = self.measure if statistic == "paired" else f"{statistic} {self.measure}"
+        return ", ".join(filter(None, [self.place, measure, self.condition.what]))
+
+    def sample(self, method: str, measure: str | None = None, other: Baseline | None = None) -> Sample:
+        runs = Runs((other and other.config) or self.config, (other and other.case) or self.case, method)
+        return self.store.sample(runs, measure or self.measure, self.condition.statistic or "median")
+
+    def measured(self, method: str) -> tuple[str, Quantity]:
+        """(measure − `minus`) ÷ `over`, with its name."""
+        name = method
+        quantity: Quantity = self.sample(method)
+        for other, sign in ((self.condition.minus, "−"), (self.condition.over, "÷")):
+            if other:
+                rivals = other.methods[self.labels.index(method)] if other.methods else [method]
+                options = [_contrast(quantity, self.sample(rival, other=other), sign == "÷") for rival in rivals]
+                quantity = smallest(options)
+                whose = f"the largest of {'; '.join(rivals)}" if len(rivals) > 1 else rivals[0]
+                theirs = " in ".join(filter(None, [whose if other.methods else "itself", other.case, other.config]))
+                name = f"({name} {sign} {theirs})"
+        return name, quantity
+
+    def build(self) -> Iterator[Comparison]:
+        condition = self.condition
+        factor = self.condition.factor or 1.0
+        if condition.kind == "ordering":
+            # Without `tie` it is strict: equal values are no ordering.
+            least = factor / condition.tie if condition.tie else math.nextafter(factor, math.inf)
+            for smaller, larger in itertools.pairwise(condition.methods):
+                for first, second in itertools.product(smaller, larger):
+                    pair = self.pair(second, first, least, math.inf)
+                    yield replace(pair, allows_tie=least < 1)
+        elif condition.kind == "within":
+            for first, second in itertools.combinations(self.labels, 2):
+                yield self.pair(first, second, 1 / factor, factor)
+        else:
+            yield from map(self.single, self.labels)
+
+    def pair(self, first: str, second: str, least: float, most: float) -> Comparison:
+        (above, numerator) = self.measured(first)
+        (below, denominator) = self.measured(second)
+        over = self.condition.over
+        if (
+            over
+            and (over.config or over.case)
+            and isinstance(numerator, Contrast)
+            and isinstance(denominator, Contrast)
+        ):
+            # (a/b) ÷ (c/d) = (a/c) ÷ (b/d), in which each inner ratio is of runs on the same instances.
+            tops, bottoms = (numerator.first, denominator.first), (numerator.second, denominator.second)
+            numerator, denominator = Contrast(*tops), Contrast(*bottoms)
+
+        return Comparison(self.where, f"{above} ÷ {below}", _contrast(numerator, denominator), least, most)
+
+    def single(self, method: str) -> Comparison:
+        condition = self.condition
+        factor = self.condition.factor or 1.0
+        (name, quantity) = self.measured(method)
+        bound = condition.bound
+        if condition.kind == "near":
+            if condition.value is None:
+                raise Unavailable("The claim has no value to be near.")
+            if condition.value == math.inf:
+                return self.share(method, math.inf, 0.0, 0.5)
+            least, most = condition.value / factor, condition.value * factor
+        else:
+            if isinstance(bound, str):
+                name = f"{name} ÷ {bound}"
+                quantity = _contrast(quantity, self.sample(method, bound))
+            limit = factor * (bound if isinstance(bound, float) else 1.0)
+            least, most = (-math.inf, limit) if condition.kind == "below" else (limit, math.inf)
+
+        return Comparison(self.where, name, quantity, least, most)
+
+    def published(self, table: TableKeys | None) -> Iterator[Comparison]:
+        """Could each entry be the median of `table.trials` of our trials? All of them could, except with RISK."""
+        rows = {row.method: row.of(self.measure) for row in table.published} if table else {}
+        column = self.store.cases(self.config).index(self.case)
+        for method in self.labels:
+            if table and column < len(rows.get(method, [])):
+                least, most = typical_shares(table.trials, RISK / sum(map(len, rows.values())))
+                value = rows[method][column]
+                yield self.share(method, value or math.inf, least if value else 0.0, most)
+
+    def share(self, method: str, value: float, least: float, most: float) -> Comparison:
+        """The share of our trials below a published value. Below a dash, which is ∞, are those that converged."""
+        sample = self.sample(method)
+        even = np.arange(len(sample.low)) % 2 == 0  # half of the trials that equal the value count as below it
+        low, high = ((side < value) | ((side == value) & even) for side in (sample.high, sample.low))
+        if value == math.inf:
+            low = high = np.isfinite(sample.high)
+        below = replace(sample, statistic="share", low=low.astype(float), high=high.astype(float))
+
+        name = f"share of {method}'s trials " + ("that converge" if value == math.inf else f"below {number(value)}")
+        return Comparison(f"{self.place}, {self.measure}", name, below, least or -math.inf, most)
+
+
+def _contrast(first: Quantity, second: Quantity, is_ratio: bool = True) -> Quantity:
+    for sample in (*first.samples, *second.samples):
+        if sample.low.min() < 0:
+            raise Unavailable(f"{sample.runs.method} has negative values, which have no ratio; use `below` or `above`.")
+    return contrast(first, second, is_ratio)
+
+
+def number(value: float) -> str:
+    if not math.isfinite(value):
+        return "unknown" if math.isnan(value) else "∞" if value > 0 else "−∞"
+    return str(math.floor(value + 0.5)) if 100 <= value < 1e6 else f"{value:.3g}"

@@ -1,0 +1,216 @@
+"""What a claim compares: statistics of stored trials, and their ratios and differences, each with confidence bounds."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+from typing import Literal, NamedTuple, Protocol
+
+import numpy as np
+
+from sbbp_cli.base.settings.claims import Statistic
+from sbbp_cli.base.settings.measures import AXES, SHORTENED
+from sbbp_cli.report.folder.reading import ResultFolder, Series, all_series, presentation_of, trial_values
+from sbbp_cli.report.folder.statistics import Array, median, median_at_least
+from sbbp_cli.report.verdicts.confidence import mean_at_least, median_pairs, share_at_least, trials_at
+
+LOW = 1  # sides: an upper bound on a quantity is a lower bound on its negative
+HIGH = -1
+
+
+class Runs(NamedTuple):
+    config: str
+    case: str
+    method: str
+
+
+class Quantity(Protocol):
+    def estimate(self, side: int) -> float:
+        """From all trials, with each unknown value at its lowest, or at its highest."""
+
+    def bound(self, side: int, risk: float, look: int) -> float:
+        """A confidence bound from the trials of that look."""
+
+    @property
+    def samples(self) -> list["Sample"]: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """A statistic of one method's trials. Each trial's value lies between `low` and `high`, which may be equal."""
+
+    runs: Runs
+    own: int  # the config's number of trials; any further ones were added to settle a claim
+    statistic: Statistic | Literal["share"]
+    low: Array
+    high: Array
+    measure: str = ""
+    sources: tuple["Sample", ...] = ()  # those that it was computed from, trial by trial
+
+    @property
+    def samples(self) -> list["Sample"]:
+        return list(self.sources) or [self]
+
+    def values(self, side: int, look: int) -> Array:
+        return (self.low if side == LOW else self.high)[: trials_at(look, self.own)]
+
+    def estimate(self, side: int) -> float:
+        values = self.low if side == LOW else self.high
+        if self.statistic in ("median", "paired"):
+            return median(values)
+        return float(values.max() if self.statistic == "max" else values.mean())
+
+    def bound(self, side: int, risk: float, look: int) -> float:
+        values = self.values(side, look)
+        if self.statistic == "max":  # a statement about these trials alone, so there is no sampling error
+            return self.estimate(side)
+        if self.statistic == "share":
+            return share_at_least(values, risk) if side == LOW else 1 - share_at_least(1 - values, risk)
+        at_least = mean_at_least if self.statistic == "mean" else median_at_least
+        limit = side * at_least(side * values, risk)
+        return max(limit, 0.0) if self.low.min() >= 0 else limit
+
+
+def _ratio_or_rise(side: int, first: Array | float, second: Array | float, is_ratio: bool) -> Array:
+    """0/0, ∞/∞ and ∞ − ∞ could be anything, so they count as the farthest value on that side."""
+    with np.errstate(all="ignore"):
+        values = np.divide(first, second) if is_ratio else np.maximum(np.subtract(first, second), 0.0)
+    return np.where(np.isnan(values), 0.0 if side == LOW else np.inf, values)
+
+
+def _paired(quantities: Sequence[Quantity]) -> list[Sample]:
+    """Their common trials if they are to be compared instance by instance, and otherwise nothing."""
+    samples = [each for each in quantities if isinstance(each, Sample) and each.statistic == "paired"]
+    if len(samples) < len(quantities):
+        return []
+    count = min(len(sample.low) for sample in samples)
+    sources = tuple(source for sample in samples for source in sample.samples)
+    return [replace(sample, low=sample.low[:count], high=sample.high[:count], sources=sources) for sample in samples]
+
+
+def contrast(first: Quantity, second: Quantity, is_ratio: bool = True) -> Quantity:
+    """first ÷ second, or the rise of the first above the second. Neither is negative."""
+    if pair := _paired([first, second]):
+        low = _ratio_or_rise(LOW, pair[0].low, pair[1].high, is_ratio)
+        high = _ratio_or_rise(HIGH, pair[0].high, pair[1].low, is_ratio)
+        return replace(pair[0], low=low, high=high)
+    return Contrast(first, second, is_ratio)
+
+
+def smallest(options: list[Quantity]) -> Quantity:
+    if samples := _paired(options):
+        low = np.min([sample.low for sample in samples], axis=0)
+        high = np.min([sample.high for sample in samples], axis=0)
+        return replace(samples[0], low=low, high=high)
+    return Smallest(options) if len(options) > 1 else options[0]
+
+
+@dataclass(frozen=True, eq=False)
+class Contrast:
+    """Of two statistics, each taken over its own trials."""
+
+    first: Quantity
+    second: Quantity
+    is_ratio: bool = True
+
+    @property
+    def samples(self) -> list[Sample]:
+        return [*self.first.samples, *self.second.samples]
+
+    def _least(self, side: int, first: Array | float, second: Array | float) -> float:
+        values = _ratio_or_rise(side, first, second, self.is_ratio)
+        return float(values.min() if side == LOW else values.max())
+
+    def estimate(self, side: int) -> float:
+        return self._least(side, self.first.estimate(side), self.second.estimate(-side))
+
+    def bound(self, side: int, risk: float, look: int) -> float:
+        first = self.first
+        second = self.second
+        if not (isinstance(first, Sample) and isinstance(second, Sample) and first.statistic == "median"):
+            return self._least(side, first.bound(side, risk / 2, look), second.bound(-side, risk / 2, look))
+        ours, theirs = first.values(side, look), second.values(-side, look)
+        count = min(len(ours), len(theirs))
+        pairs = median_pairs(side * ours[:count], side * theirs[:count], risk)
+        return self._least(side, np.nan, np.nan) if pairs is None else self._least(side, *np.abs(pairs))
+
+
+@dataclass(frozen=True, eq=False)
+class Smallest:
+    options: list[Quantity]
+
+    @property
+    def samples(self) -> list[Sample]:
+        return [sample for option in self.options for sample in option.samples]
+
+    def estimate(self, side: int) -> float:
+        return min(option.estimate(side) for option in self.options)
+
+    def bound(self, side: int, risk: float, look: int) -> float:
+        """A lower bound is wrong only if that of the truly smallest is; an upper one, if any option's is."""
+        share = risk if side == LOW else risk / len(self.options)
+        return min(option.bound(side, share, look) for option in self.options)
+
+
+class Unavailable(Exception):
+    """The stored results cannot answer a claim. The message says what would."""
+
+
+class ResultStore:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        # Claims and their readings ask for the same ones again and again.
+        self.results = cache(lambda config: ResultFolder(folder / config))
+        self._study = cache(self._read)
+        self.sample = cache(self._sample)
+
+    def _read(self, config: str) -> dict[tuple[str, str], Series]:
+        if not (self.folder / config / "trials.csv").exists():
+            raise Unavailable(f"It needs the results of {config} beside these.")
+        return {(series.case, series.method): series for series in all_series(self.results(config))}
+
+    def is_changed(self, config: str) -> bool:
+        return (self.folder / config).is_dir() and bool(presentation_of(self.results(config)).changed)
+
+    def cases(self, config: str) -> list[str]:
+        return list(dict.fromkeys(case for case, _ in self._study(config)))
+
+    def methods(self, config: str, case: str) -> list[str]:
+        return [series.method for series in self._study(config).values() if series.case == case]
+
+    def series(self, runs: Runs) -> Series:
+        return self._study(runs.config)[runs.case, runs.method]
+
+    def _sample(self, runs: Runs, measure: str, statistic: Statistic = "median") -> Sample:
+        series = self._study(runs.config).get((runs.case, runs.method))
+        if series is None or measure not in series.trials:
+            where = f"{runs.method} on {runs.case}"
+            raise Unavailable(f"{runs.config} has no `{measure}` for {where}; add it to `measures` and run it again.")
+        # A shortened trial may have ended before this measure. Those that are left must still be the first ones.
+        trials = series.trials
+        lacking = (trials.status.to_numpy() == SHORTENED) & (trials[measure].isna().to_numpy() | (measure in AXES))
+        count = int(lacking.argmax()) if lacking.any() else len(trials)
+        low, high = trial_values(trials, measure)
+        return Sample(runs, series.own, statistic, low[:count], high[:count], measure)
+
+
+def winning_overheads(store: ResultStore, config: str, case: str, methods: Sequence[str]) -> tuple[float, float] | None:
+    """The h ≥ 0 for which the first method has the least rows + h·iterations, by the medians; None if there is none."""
+
+    def cost(method: str, axis: str) -> float:
+        sample = store.sample(Runs(config, case, method), axis)
+        if sample.estimate(HIGH) == math.inf:
+            raise Unavailable(f"The median run of {method} did not converge.")
+        return sample.estimate(LOW)
+
+    low, high = 0.0, math.inf
+    for rival in methods[1:]:
+        rows, iterations = (cost(rival, axis) - cost(methods[0], axis) for axis in ("rows", "iterations"))
+        if iterations > 0:  # it wins where rows + h·iterations > 0
+            low = max(low, -rows / iterations)
+        elif iterations < 0:
+            high = min(high, rows / -iterations)
+        elif rows <= 0:
+            return None
+    return (low, high) if low < high else None

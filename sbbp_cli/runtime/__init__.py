@@ -1,1 +1,0 @@
-"""The machine that sbbp runs on: its memory, files, processes and terminal."""

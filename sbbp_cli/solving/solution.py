@@ -1,0 +1,226 @@
+"""The answer to a feasibility problem, with its evidence in words."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from sbbp_cli.base.errors import InputError
+from sbbp_cli.base.kernels.arrays import Vector
+from sbbp_cli.base.kernels.cache import marker
+from sbbp_cli.base.kernels.machine_code import without_compiling
+from sbbp_cli.methods.monitor import Progress
+from sbbp_cli.methods.stop_rules import Status
+from sbbp_cli.problems.evidence import Evidence, reach
+from sbbp_cli.problems.norms import reciprocal
+from sbbp_cli.problems.problem import Problem
+from sbbp_cli.problems.proximity import Proximity, normalised, unscaled
+from sbbp_cli.solving.findings import Consistency, Options, ProgressCallback, Stage
+from sbbp_cli.solving.search import SMALL_MATRIX, Search
+
+LISTED = 5  # most violated constraints
+EXTREME = 1e120
+WELL_SCALED = 1e3  # columns whose lengths lie within this factor of one are left as they are
+LONGEST = 1.2  # seconds of plain Python, after which the search starts again, compiled
+LOADING = 0.2  # seconds that cached machine code takes to load; solves that take less in all never need any
+
+_seconds_in_python: list[float] = []  # of each solve in this process
+
+
+@dataclass(frozen=True)
+class Solution:
+    x: Vector = field(repr=False)
+    verdict: Consistency
+    status: Status  # "converged" if the verdict, and the bilevel solution if asked for, were reached
+    message: str
+    violation: float  # ½ Σ dist(x, C_i)²
+    psi: float
+    radius: float | None  # if inconsistent: no solution lies this close to x
+    most_violated: list[tuple[str, float]]  # names and distances
+    iterations: int
+    seconds: float
+    history: dict[str, Vector] = field(repr=False)  # iterations, rows, seconds and violation at each test
+    stage: Stage | None = None  # the one that reached the verdict
+
+    @property
+    def success(self) -> bool:
+        return self.status == "converged"
+
+
+@dataclass(frozen=True)
+class Question:
+    problem: Problem
+    name: Callable[[int], str]  # of a constraint
+    impossible: Sequence[str] = ()  # zero rows that were left out although no x satisfies them
+    unscaled: bool = False  # measure blocks by dist(A_i x, Q_i), without normalising them
+
+    @property
+    def proximity(self) -> Proximity:
+        return unscaled(self.problem) if self.unscaled else normalised(self.problem)
+
+
+class _TooSlow(Exception):
+    pass
+
+
+def answer(
+    question: Question, options: Options, overrides: Mapping[str, Any], report: ProgressCallback | None = None
+) -> Solution:
+    """Compiling takes seconds, so until that has been done a small problem is tried in plain Python.
+
+    Both ways take the same steps, as no stage hands over by the clock.
+    """
+    worth_compiling = marker("solve-compiles")
+    solution = None
+
+    def watch(stage: str, progress: Progress, violation: float) -> None:
+        if progress.seconds > min(LONGEST, options.max_seconds / 4):
+            raise _TooSlow
+
+    with suppress(OSError, _TooSlow):
+        if question.problem.matrix.size <= SMALL_MATRIX and not worth_compiling.exists():
+            with without_compiling():
+                solution = _in_any_units(question, options, overrides, watch)
+            _seconds_in_python.append(solution.seconds)
+    if solution is None or sum(_seconds_in_python) > LOADING:
+        with suppress(OSError):
+            worth_compiling.mkdir(parents=True, exist_ok=True)
+    return solution or _in_any_units(question, options, overrides, report)
+
+
+def _in_any_units(
+    question: Question, options: Options, overrides: Mapping[str, Any], report: ProgressCallback | None
+) -> Solution:
+    """Whether there is a solution does not depend on the units of x, but tolerances and radii do.
+
+    So the verdict on a badly scaled matrix comes from one with equal columns. ψ and the violation keep the given units.
+    """
+    problem = question.problem
+    units = None if overrides else _units(problem)
+    if units is None:
+        return _search(question, options, overrides, report)
+    matrix = problem.matrix * units
+    equalised = Problem(matrix, problem.lower, problem.upper, block_rows=problem.heights, radius=problem.radius)
+    first = _search(
+        replace(question, problem=equalised), options.model_copy(update={"lam": 0.0, "bilevel": False}), {}, report
+    )
+    point = Evidence(question.proximity, units * first.x)
+    seeks_psi = bool(options.lam or options.bilevel)
+    if first.verdict == "consistent" and not seeks_psi and point.feasible(options.tolerance):
+        return replace(first, **_of_point(question, point, options.lam, False))
+    left = max(options.max_seconds - first.seconds, 1e-3)
+    second = _search(question, options.model_copy(update={"max_seconds": left}), overrides, report)
+    if first.verdict == "undecided" or (second.success and second.verdict == first.verdict):
+        return second
+    if first.verdict == "consistent":
+        message = (
+            f"With the columns scaled to one length: {first.message}" + " Minimising ψ did not finish." * seeks_psi
+        )
+        status = "max_iterations" if options.bilevel else first.status
+        return replace(first, status=status, message=message, **_of_point(question, point, options.lam, False))
+    best = min(point, Evidence(point.proximity, second.x), key=lambda each: each.violation)
+    radius = max((first.radius or 0.0) * units.min() - float(np.linalg.norm(best.x - point.x)), 0.0)
+    message = (
+        f"With the columns scaled to one length, no solution lies within {first.radius:.3g} of the best point. In the "
+        "given units, x has the least violation that was found, which may not be the least."
+    )
+    return replace(first, radius=radius, message=message, **_of_point(question, best, options.lam, True))
+
+
+def _units(problem: Problem) -> Vector | None:
+    """Those in which every column has one length, if they are far from the given ones. Bounds say nothing of that."""
+    with np.errstate(all="ignore"):
+        squares = problem.matrix * problem.matrix
+        lengths = np.sqrt(1.0 * (np.sum(problem.matrix != 0, axis=1) > 1) @ squares)
+        lengths = np.where(lengths > 0, lengths, np.sqrt(squares.sum(axis=0)))
+    used = lengths[lengths > 0]
+    if not (
+        len(used) and np.isfinite(used).all()
+    ) or 1 / WELL_SCALED <= used.min() <= used.max() <= WELL_SCALED * math.sqrt(problem.total_rows):
+        return None
+    units = 1 / np.where(lengths > 0, lengths, 1.0)
+    at_zero = problem.excess(np.zeros(problem.total_rows)) * reciprocal(np.sqrt(squares @ units**2))
+    return units * min(np.abs(at_zero).max() or 1.0, 1.0)  # a verdict is surest for data of size one or more
+
+
+def _of_point(question: Question, point: Evidence, lam: float, lists_worst: bool) -> dict[str, Any]:
+    distances = point.distances
+    worst = np.argsort(-distances, kind="stable")[: LISTED * lists_worst]
+    return {
+        "x": point.x.copy(),
+        "violation": point.violation,
+        "psi": float(lam * np.abs(point.x).sum() + 0.5 * point.x @ point.x),
+        "most_violated": [
+            (question.name(i), float(distances[i])) for i in worst if distances[i] > 1e-9 * distances.max()
+        ],
+    }
+
+
+def _search(
+    question: Question, options: Options, overrides: Mapping[str, Any], report: ProgressCallback | None
+) -> Solution:
+    problem = question.problem
+    search = Search(question.proximity, options, report)
+    try:
+        with np.errstate(all="ignore"):  # a point that overflows passes no test
+            _require_range(reach(problem))
+            search.solve(overrides)
+            message = _message(search)
+    finally:
+        problem.forget()
+
+    found = search.found
+    progress = search.budget.progress
+    impossible = question.impossible
+    if impossible:
+        message = f"No x satisfies the zero row '{impossible[0]}', so there is no solution. For the rest: {message}"
+    history = np.array(search.budget.history, dtype=np.float64).reshape(-1, 4).T
+    return Solution(
+        verdict="inconsistent" if impossible else found.verdict,
+        status=search.status,
+        message=message,
+        radius=np.inf if impossible else found.radius,
+        iterations=progress.iterations,
+        seconds=progress.seconds,
+        history=dict(zip(("iterations", "rows", "seconds", "violation"), history, strict=True)),
+        stage="zero_row" if impossible else found.stage,
+        **_of_point(question, found.best, options.lam, found.verdict != "consistent"),
+    )
+
+
+def _require_range(size: float) -> None:
+    if size and not 1 / EXTREME <= size <= EXTREME:
+        raise InputError(
+            f"the right-hand side asks for an x of size {size:.3g}, outside {1 / EXTREME:g} to {EXTREME:g}, where "
+            "squares overflow or vanish; rescale it and the bounds"
+        )
+
+
+def _message(search: Search) -> str:
+    options = search.options
+    found = search.found
+    best = search.found.best
+    if found.verdict == "consistent":
+        text = f"Every constraint holds to the tolerance {options.tolerance:g}, relative to 1 + its size."
+    elif found.verdict == "inconsistent":
+        ending = "and x has the least violation" if found.least else "but finding the least violation did not finish"
+        text = f"No solution lies within {found.radius:.3g} of x (‖x‖ = {np.linalg.norm(best.x):.3g}), {ending}."
+    elif search.status == "diverged":
+        text = "The chosen method diverged; x is the best point that it reached."
+    elif best.least:
+        text = (
+            f"A constraint is missed by {best.distances.max():.2g}: above the tolerance, but too little to prove that "
+            "there is no solution. If the data is rounded, raise the tolerance."
+        )
+    elif best.stationary:
+        text = "The search did not finish: rounding hides some constraints' pull on x. Rescale the unknowns or blocks."
+    else:
+        text = "The search did not finish within its budget; x is the best point so far."
+    if search.minimises_psi:
+        return f"{text} Among such points x minimises ψ, to a relative duality gap of {options.tolerance:g}."
+    if found.complete and search.seeks_psi:
+        return f"{text} Minimising ψ did not finish: the duality gap was not reached, so x is not ψ's minimiser."
+    return text

@@ -1,1 +1,0 @@
-"""Keeping finished trials, and writing a result folder from them."""
