@@ -3,6 +3,7 @@
 title: "AdaSPS (ours): one rule for consistent and inconsistent problems"
 note: 800×100 inequalities, τ = 20; the inconsistent case has noise 0.1. DecmSPS has the paper's parameters for each case.
 trials: 50
+clock: cpu
 problem: {kind: linear, m: 800, n: 100, sparsity: 20}
 cases:
   - {label: consistent, noise: 0}

@@ -4,6 +4,7 @@ title: "exact_convergence (ours): DecmSPS on inconsistent inequalities"
 note: 100×10 inequalities with noise 0.1, τ = 5 and c = 1. The gap F − F̄ is taken at the average iterate.
 include: [paper/report.yaml, paper/exact_convergence.yaml]
 trials: 12
+clock: cpu
 problem: {kind: linear, m: 100, n: 10, sparsity: 3, noise: 0.1}
 psi: {kind: elastic_net, lam: 1}
 tau: 5

@@ -7,6 +7,7 @@ note: >-
   takes longer than the run, and is not counted.
 include: [paper/report.yaml, paper/fig1.yaml]
 trials: 50
+clock: cpu
 problem: {kind: linear, m: 800, n: 200, sparsity: 20}
 psi: {kind: elastic_net, lam: 1}
 sampling: partition             # as in the corollary that defines τ*

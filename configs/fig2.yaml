@@ -4,6 +4,7 @@ title: "fig2 (the paper's Figure 1): DecmSPS's scale c"
 note: Inequalities, with γ_b = 100 and τ = 50.
 include: [paper/report.yaml, paper/fig2.yaml]
 trials: 50
+clock: cpu
 problem: {kind: linear, sparsity: 20}
 cases:
   - {label: 400x100, m: 400, n: 100}

@@ -4,6 +4,7 @@ title: "fig3 (the paper's Figure 2): DecmSPS's cap on the stepsize"
 note: Inequalities, with c = 0.2 and τ = 50. The third column repeats the first on a logarithmic axis.
 include: [paper/report.yaml, paper/fig3.yaml]
 trials: 50
+clock: cpu
 problem: {kind: linear, sparsity: 20}
 cases:
   - {label: 400x100, m: 400, n: 100}

@@ -4,6 +4,7 @@ title: "fig4 (ours): inconsistent equations and inequalities"
 note: 800×100 with noise 0.1, τ = 20, and the paper's DecmSPS parameters for inconsistent problems.
 include: [paper/report.yaml, paper/fig4.yaml]
 trials: 50
+clock: cpu
 problem: {kind: linear, m: 800, n: 100, sparsity: 20, noise: 0.1}
 cases:
   - {label: equalities, equalities: 1}

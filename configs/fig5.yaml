@@ -5,6 +5,7 @@ title: "fig5 (ours): the proved bounds beside the measured means"
 note: 200×20 equations with the Euclidean ψ. One constant in DecmSPS's sublinear bound is estimated from the runs.
 include: [paper/report.yaml, paper/fig5.yaml]
 trials: 50
+clock: cpu
 problem: {kind: linear, m: 200, n: 20, equalities: 1}
 cases:
   - {label: consistent, noise: 0}

@@ -4,6 +4,7 @@ title: "fig6 (the paper's Figure 4): SBP against SBBP"
 note: Inequalities, with τ = 20; DecmSPS has c = 0.2 and γ_b = 100.
 include: [paper/report.yaml, paper/fig6.yaml]
 trials: 50
+clock: cpu
 problem: {kind: linear, sparsity: 20}
 cases:
   - {label: 500x200, m: 500, n: 200}

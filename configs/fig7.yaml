@@ -4,6 +4,7 @@ title: "fig7 (ours): the methods that SBBP contains"
 note: 500×200 equations with a sparse solution. Every method may read 500,000 rows.
 include: [paper/report.yaml, paper/fig7.yaml]
 trials: 50
+clock: cpu
 problem: {kind: linear, m: 500, n: 200, sparsity: 20, equalities: 1}
 psi: {kind: elastic_net, lam: 1}
 stop: {max_iterations: 500_000, max_rows: 500_000, error: 1e-10}

@@ -6,6 +6,7 @@ note: >-
   An RBP iteration reads a twentieth of the rows of an SBBP one. The two right columns show the start on a logarithmic axis.
 include: [paper/report.yaml, paper/fig8.yaml]
 trials: 50
+clock: cpu
 problem: {kind: split, rows: 800, n: 200, block_rows: 10, sparsity: 20, sigma: 0.01}
 pair_across: sigma              # fig8 and fig9 differ in the noise level alone
 cases:

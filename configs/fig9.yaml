@@ -5,6 +5,7 @@ title: "fig9 (the paper's Figure 6): split problems with noise 0.1"
 note: The instances are those of fig8, with ten times the noise.
 include: [paper/report.yaml, paper/fig9.yaml]
 trials: 50
+clock: cpu
 problem: {kind: split, rows: 800, n: 200, block_rows: 10, sparsity: 20, sigma: 0.1}
 pair_across: sigma              # fig8 and fig9 differ in the noise level alone
 cases:

@@ -4,6 +4,7 @@ title: "gamma_b (ours): larger caps on DecmSPS's stepsize"
 note: The setting of fig3, from its largest cap upwards.
 include: [paper/report.yaml, paper/gamma_b.yaml]
 trials: 50
+clock: cpu
 problem: {kind: linear, sparsity: 20}
 cases:
   - {label: 400x100, m: 400, n: 100}

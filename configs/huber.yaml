@@ -3,6 +3,7 @@
 title: "Outliers (ours): Huber's deviation against the squared distance"
 note: 800×100 equalities with noise 0.01. Outliers add noise of size 5 to a twentieth of the rows. δ = 0.03 is three times the noise.
 trials: 50
+clock: cpu
 problem: {kind: linear, m: 800, n: 100, sparsity: 20, equalities: 1, noise: 0.01}
 cases:
   - {label: 5% outliers, outliers: 0.05, outlier_size: 5}

@@ -5,6 +5,7 @@ note: >-
   Noise 0.1 and Euclidean ψ; the stochastic methods have τ = 20. In the ill-conditioned cases the columns' scales span
   a factor of 30.
 trials: 20
+clock: cpu
 problem: {kind: linear, sparsity: 20, noise: 0.1, n: 50}
 cases:
   - {label: &easy "10000×50 inequalities", m: 10000}

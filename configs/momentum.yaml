@@ -3,6 +3,7 @@
 title: "Momentum (ours): a second halfspace against the exact step"
 note: 1000×100 with a 20-sparse solution and τ = 100. In the ill-conditioned cases the columns' scales span a factor of 30.
 trials: 50
+clock: cpu
 problem: {kind: linear, m: 1000, n: 100, sparsity: 20}
 cases:
   - {label: Gaussian equalities, equalities: 1}

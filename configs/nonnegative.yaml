@@ -3,6 +3,7 @@
 title: "Bounds in ψ (ours): the nonnegative elastic net against the plain one"
 note: Equalities in 200 unknowns with a nonnegative 20-sparse solution; τ = 20 and the exact step.
 trials: 50
+clock: cpu
 problem: {kind: linear, n: 200, sparsity: 20, equalities: 1, nonnegative: true}
 cases:
   - {label: 80 measurements, m: 80}

@@ -5,6 +5,7 @@ note: >-
   800×100 equalities with a 20-sparse x̂. The noise is orthogonal to A's range, so x̂ is the least-squares solution.
   Outliers add noise of size 5 to a twentieth of the rows. DecmSPS and Huber have the parameters of the study `huber`.
 trials: 20
+clock: cpu
 problem: {kind: linear, m: 800, n: 100, sparsity: 20, equalities: 1}
 cases:
   - {label: noise, noise: 0.1, orthogonal_noise: true}

@@ -5,6 +5,7 @@ note: >-
   1000×200 with a 20-sparse solution and τ = 20. Row norms span a factor of 10 in the third case. Greedy keeps the
   20 most violated of 80 rows, and all 80 count as visited.
 trials: 200
+clock: cpu
 problem: {kind: linear, m: 1000, n: 200, sparsity: 20}
 cases:
   - {label: inequalities}

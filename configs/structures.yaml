@@ -5,6 +5,7 @@ note: >-
   Equalities in 256 unknowns, with fewer rows than unknowns and with more. Each lam is about four times the size of
   one unit of its structure, a group's norm or a singular value.
 trials: 20
+clock: cpu
 problem: {kind: linear, n: 256, equalities: 1}
 cases:
   - {label: "3 groups of 8, m = 180", m: 180, group_size: 8, sparsity: 3}

@@ -4,6 +4,7 @@ title: "Table 2: the cost of an error of 1e-10"
 note: The published times are from another machine, so only their order is judged, with fig6.
 include: [paper/report.yaml, paper/table2.yaml]
 trials: 50
+clock: cpu
 problem: {kind: linear, sparsity: 20}
 cases:
   - {label: 500x200, m: 500, n: 200}

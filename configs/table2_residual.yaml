@@ -4,6 +4,7 @@ title: "Table 2 with a stop on the residual (ours)"
 explains: table2
 include: [paper/report.yaml, paper/table2_residual.yaml]
 trials: 50
+clock: cpu
 problem: {kind: linear, sparsity: 20}
 cases:
   - {label: 500x200, m: 500, n: 200}

@@ -7,6 +7,7 @@ note: >-
   outside them.
 include: [paper/report.yaml, paper/theorems.yaml]
 trials: 6
+clock: cpu
 problem: {kind: linear, m: 12, n: 4, sparsity: 3, equalities: 1}
 cases:
   - {label: consistent}

@@ -3,6 +3,7 @@
 title: "Tomography (ours): 64×64 pixels from 45 angles"
 note: The noise has 1% of the projections' norm. Every method visits each ray 50 times.
 trials: 10
+clock: cpu
 problem: {kind: tomography, size: 64, angles: 45, noise: 0.01}
 cases:
   - {label: Shepp–Logan phantom}

@@ -22,7 +22,7 @@ _HOMES = {
     "run": "api.studies",
     "load": "api.studies",
     "Results": "api.studies",
-    "register": "api.methods",
+    "register": "base.registry",
     "cell": "base.kernels.arrays",
     "Setting": "methods.sbbp.step",
     "Step": "methods.sbbp.step",
@@ -33,11 +33,12 @@ _HOMES = {
 __all__ = list(_HOMES)
 
 if TYPE_CHECKING:  # for editors and type checkers
-    from sbbp_cli.api.methods import register, run_method
+    from sbbp_cli.api.methods import run_method
     from sbbp_cli.api.solving import read, solve, solve_split
     from sbbp_cli.api.studies import Results, load, run
     from sbbp_cli.base.errors import InputError, InputWarning, RunError
     from sbbp_cli.base.kernels.arrays import cell
+    from sbbp_cli.base.registry import register
     from sbbp_cli.methods.sbbp.step import Setting, Step
     from sbbp_cli.problems.functions import Functions, Projections
     from sbbp_cli.problems.problem import Problem

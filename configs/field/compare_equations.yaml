@@ -7,6 +7,7 @@ note: >-
   noise outside its range. Tomography has 16×16 pixels and 30 angles. Errors are measured against A⁺b. One choice was
   made after a first run: the random matrices were half as high and wide, so that one block of 128 rows solved them.
 trials: 10
+clock: cpu
 tuning: {trials: 3, measure: rows, most: 6}   # every method tries at most six values
 skip_unfit: true
 problem: {kind: linear, m: 2000, n: 200, equalities: 1, normalise: false}

@@ -3,6 +3,7 @@
 title: The field's methods on linear inequalities
 note: Ax ≤ b for a Gaussian 1000×100 matrix and b = Ax̂, so that x̂ is the only solution.
 trials: 10
+clock: cpu
 tuning: {trials: 3, measure: rows, most: 6}   # every method tries at most six values
 skip_unfit: true
 problem: {kind: linear, m: 1000, n: 100, normalise: false}

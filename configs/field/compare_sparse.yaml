@@ -3,6 +3,7 @@
 title: The field's methods on sparse recovery
 note: A Gaussian 200×500 matrix, and a solution with 10 nonzeros. All methods that have a λ use 5; LSQR has none.
 trials: 10
+clock: cpu
 tuning: {trials: 3, measure: rows, most: 6}   # every method tries at most six values
 skip_unfit: true
 problem: {kind: linear, m: 200, n: 500, sparsity: 10, equalities: 1, normalise: false}

@@ -2,6 +2,7 @@
 title: Accelerated Bregman–Kaczmarz against its published counts
 note: Tondji, Necoara and Lorenz's notebook has one run of each, tested every 500 steps. It took 146 and 65 tests.
 trials: 10
+clock: cpu
 problem: arbk_example
 stop: {error: 1e-6, relative_residual: 1e-6, every: 500, max_iterations: 157_000}
 methods:

@@ -2,6 +2,7 @@
 title: Extended and sparse Kaczmarz against their published errors
 note: Schöpfer, Lorenz, Tondji and Winkler's result files give the median error over 50 instances, with uniform draws.
 trials: 20
+clock: cpu
 problem: gerk_example
 stop: {max_iterations: 400_000}
 allow_unsound: true             # their point is that sparse Kaczmarz alone fails here

@@ -2,6 +2,7 @@
 title: Greedy randomized Kaczmarz against its published counts
 note: Ferreira, Acebrón and Monteiro's survey gives means of 10 runs on one matrix, to ‖x − x̂‖² < 1e-8. LSQR has the iterates of CGLS.
 trials: 50
+clock: cpu
 problem: {kind: linear, m: 4000, n: 1000, equalities: 1, normalise: false}
 cases: [{label: Gaussian 4000×1000}, {label: mixed 4000×500, kind: mixed_rows, n: 500}]
 stop: {absolute_error: 1e-4, max_iterations: 1e6}

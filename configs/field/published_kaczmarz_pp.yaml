@@ -2,6 +2,7 @@
 title: Kaczmarz++ and block Kaczmarz against their published counts
 note: Dereziński, Needell, Rebrova and Yang's result files give the step at which the mean of ‖Ax − b‖/‖b‖ is 1e-8.
 trials: 6
+clock: cpu
 problem: kaczmarz_pp_example
 stop: {relative_residual: 1e-8}
 methods:

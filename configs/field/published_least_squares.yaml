@@ -2,6 +2,7 @@
 title: REK, RGS and CGLS against their published counts
 note: Ferreira, Acebrón and Monteiro's survey gives means of 10 runs on one matrix, to ‖x − x̂‖² < 1e-8. LSQR has the iterates of CGLS.
 trials: 50
+clock: cpu
 problem: {kind: mixed_rows, m: 2000, noise: 1}
 cases: [{n: 50, label: 2000x50}, {n: 100, label: 2000x100}, {n: 200, label: 2000x200}]
 reference: pseudoinverse

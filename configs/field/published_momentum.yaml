@@ -2,6 +2,7 @@
 title: Sparse Kaczmarz with momentum against its published residuals
 note: Lorenz and Winkler's result files give ‖Ax − b‖/‖b‖ over 50 instances, with λ = 0.1 and rows drawn by norm.
 trials: 50
+clock: cpu
 problem: {kind: linear, m: 200, n: 500, sparsity: 10, equalities: 1, normalise: false}
 psi: {kind: elastic_net, lam: 0.1}
 sampling: row_norms

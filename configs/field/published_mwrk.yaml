@@ -2,6 +2,7 @@
 title: Maximal weighted residual Kaczmarz against a published count
 note: One run in a research notebook, emicervantes/gko-23, to ‖x − x̂‖² < 5e-9.
 trials: 20
+clock: cpu
 problem: mwrk_example
 solver: mwrk
 stop: {absolute_error: 7.071e-5, max_iterations: 1e6}

@@ -2,6 +2,7 @@
 title: Randomized and cyclic Kaczmarz against their published counts
 note: Ferreira, Acebrón and Monteiro's survey gives means of 10 runs on one matrix, to ‖x − x̂‖² < 1e-8.
 trials: 50
+clock: cpu
 problem: {kind: linear, m: 2000, equalities: 1, normalise: false}
 cases: [{n: 50, label: 2000x50}, {n: 100, label: 2000x100}, {n: 200, label: 2000x200}, {n: 500, label: 2000x500}]
 stop: {absolute_error: 1e-4, max_iterations: 1e6}

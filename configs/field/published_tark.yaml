@@ -2,6 +2,7 @@
 title: Tail-averaged Kaczmarz against its published errors
 note: The values are read off a plot of one run, in Epperly, Goldshlager and Webber's notebook.
 trials: 10
+clock: cpu
 problem: tark_example
 reference: pseudoinverse
 solver: {kind: tark, burn_in: 1000}

@@ -36,8 +36,8 @@ report:
     - says: Each statement about RBP is read both without and with its dynamic step, which we added. The paper names only
         the exact one.
       after_results: true
-    - says: The theorems are checked step by step, since a wrong stepsize passes a test of their final bounds too. For
-        Theorem 2 we check the inequalities that its proof starts from, and not the line that is false.
+    - says: The theorems are checked step by step, since a wrong stepsize passes a test of their final bounds too. Six
+        runs of each method are checked, which says nothing of other runs. For Theorem 2 we check the inequalities that its proof starts from, and not the line that is false.
       after_results: true
     - says: We tried several stop rules before finding the one that fits Table 2, so that cause is likely but not proved.
       after_results: true

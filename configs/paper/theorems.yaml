@@ -11,7 +11,7 @@ claims:
     measure: decmsps_lemma
     kind: below
     bound: 1.000001
-    statistic: max
+    statistic: checked
     what: worst ratio
     cases: [consistent, inconsistent]
     methods: ["DecmSPS, psi=euclidean", "DecmSPS, psi=elastic_net"]

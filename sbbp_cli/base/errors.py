@@ -7,7 +7,7 @@ import traceback
 import warnings
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 PACKAGE = Path(__file__).parents[1]
 
@@ -19,17 +19,37 @@ class InputError(ValueError):
 class ParameterError(InputError):
     """A bad value under a dotted key. A caller that knows the file and line adds them."""
 
-    def __init__(self, key: str, reason: str) -> None:
-        super().__init__(key, reason)
+    def __init__(self, key: str, cause: str, fix: str = "") -> None:
+        super().__init__(key, cause, fix)
         self.key = key
-        self.reason = reason
+        self.cause = cause
+        self.fix = fix
+
+    @property
+    def reason(self) -> str:
+        return f"{self.cause}; {self.fix}" if self.fix else self.cause
+
+    def at(self, key: str) -> Self:
+        return type(self)(key, self.cause, self.fix)
 
     def __str__(self) -> str:
         return f"{self.key}: {self.reason}"
 
 
+class UnknownKey(ParameterError):
+    pass
+
+
+class MissingKey(ParameterError):
+    pass
+
+
 class Conflict(ParameterError):
-    """Parts that do not fit together. The key is the method's own, whichever part noticed."""
+    """Parts that do not fit together, or the problem. The key is the method's own, whichever part noticed."""
+
+
+class PluginError(InputError):
+    """A mistake in a user's code, with its line."""
 
 
 class RunError(RuntimeError):
@@ -49,6 +69,10 @@ def suggest(word: str, known: Iterable[str]) -> str:
     return f"choose from {', '.join(names)}" if names else "none is allowed here, so remove it"
 
 
+def is_built_in(thing: Any) -> bool:
+    return thing.__module__.startswith("sbbp_cli.")
+
+
 def defined_at(function: Any) -> str:
     """The file and line of a user's function."""
     code = getattr(inspect.unwrap(getattr(function, "func", function)), "__code__", None)
@@ -61,14 +85,18 @@ def is_users_file(file: str) -> bool:
     return not (file.startswith((*homes, "<frozen")) or "-packages/" in file or file.endswith(".pyx"))
 
 
+def users_line(error: BaseException) -> str:
+    """The last place in a user's file that the error passed through; empty if there is none."""
+    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if is_users_file(frame.filename)]
+    return f"{frames[-1].filename}, line {frames[-1].lineno}" if frames else ""
+
+
 def describe_error(error: Exception) -> str:
     """What went wrong, and at which line of the user's code."""
     if isinstance(error, InputError):
         return str(error)
-    frames = traceback.extract_tb(error.__traceback__)
-    frame = ([frame for frame in frames if is_users_file(frame.filename)] or frames)[-1]
-    hint = "; the problem is read-only, so work on a copy" * ("read-only" in str(error))
-    return f"{type(error).__name__}: {error} ({frame.filename}, line {frame.lineno}){hint}"
+    last = traceback.extract_tb(error.__traceback__)[-1]
+    return f"{type(error).__name__}: {error} ({users_line(error) or f'{last.filename}, line {last.lineno}'})"
 
 
 def warn(message: str) -> None:

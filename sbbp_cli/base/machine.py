@@ -58,7 +58,9 @@ def processor() -> str:
 
 
 def usable_cores() -> int:
-    return int(joblib.cpu_count())
+    granted = os.environ.get("SLURM_CPUS_PER_TASK", "")
+    cores = int(joblib.cpu_count())
+    return min(cores, int(granted)) if granted.isdecimal() and int(granted) else cores
 
 
 def in_processes(function: Callable[[Any], T], items: Sequence[Any], count: int) -> list[T]:

@@ -8,14 +8,16 @@ from collections import ChainMap
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
-from typing import Any, NamedTuple, TypeVar, get_type_hints
+from typing import Any, Literal, NamedTuple, TypeVar, get_type_hints
 
 from pydantic import create_model
 
-from sbbp_cli.base.errors import Conflict, InputError, ParameterError
+from sbbp_cli.base.errors import Conflict, InputError, MissingKey, ParameterError, is_built_in, suggest
 from sbbp_cli.base.kernels.cache import UNCACHED
-from sbbp_cli.base.kernels.jit import compiled_methods, is_built_in
+from sbbp_cli.base.kernels.jit import with_methods
+from sbbp_cli.base.settings.measures import COLUMNS
 from sbbp_cli.base.settings.validation import Model, canonical, one_of, validate
+from sbbp_cli.base.traits import TRAITS
 
 T = TypeVar("T", bound=Callable[..., Any])
 
@@ -46,6 +48,7 @@ RESERVED = {
 }
 WHOLE_RUN = "whole_run"  # the trait of a metric that takes (assembly, history), and gives a column or None
 OF_PARTS = "parts"  # the trait of a solver that returns the keys of a method made of parts
+OURS = "ours"  # the trait of a built-in kind that goes beyond the paper
 PLUGIN_MODULE = "sbbp_plugin_"  # followed by a hash of the plug-in sources
 FROM_FILES, FROM_PROGRAM, BUILT_IN = range(3)  # where a part comes from; an earlier layer hides a later one
 
@@ -59,11 +62,11 @@ class Part:
     family: str
     kind: str
     source: Callable[..., Any]
-    ours: bool = False  # goes beyond the paper
     traits: frozenset[str] = frozenset()  # what it is
     needs: Mapping[str, str] = field(default_factory=dict)  # for each key of a method, the traits that it must have
     defaults: Mapping[str, Any] = field(default_factory=dict)  # an update's, for the keys that a method leaves out
     tune: Mapping[str, Sequence[Any]] = field(default_factory=dict)  # a solver's grid, for `sbbp compare`
+    higher_is_better: bool | None = None  # of a metric
 
     @property
     def summary(self) -> str:
@@ -112,11 +115,15 @@ class Part:
 
     def build(self, given: tuple[Any, ...], values: Mapping[str, Any]) -> Any:
         part: Any = self.factory(*given[: self.given], **values)
-        if hasattr(self.source, "_fields") and not is_built_in(self.source):
-            # 2 and 2.0 would compile to different code.
-            floats = [name for name, hint in get_type_hints(self.source).items() if hint is float]
-            part = part._replace(**{name: float(getattr(part, name)) for name in floats})
+        if self._floats:
+            part = part._replace(**{name: float(getattr(part, name)) for name in self._floats})
         return part
+
+    @cached_property
+    def _floats(self) -> list[str]:
+        """A NamedTuple's fields that are declared so; 2 and 2.0 would compile to different code."""
+        hints = get_type_hints(self.source) if hasattr(self.source, "_fields") else {}
+        return [name for name, hint in hints.items() if hint is float]
 
 
 PARTS: dict[str, ChainMap[str, Part]] = {family: ChainMap({}, {}, {}) for family in FAMILIES}
@@ -125,28 +132,32 @@ _by_origin: dict[tuple[str, str, str], Part] = {}
 
 
 def register(
-    family: str,
+    family: Literal["problem", "psi", "deviation", "sampling", "stepsize", "update", "solver", "metric"],
     kind: str,
     *,
     traits: str | Iterable[str] = (),
     needs: Mapping[str, str] | None = None,
     defaults: Mapping[str, Any] | None = None,
-    tune: Mapping[str, Sequence[Any]] | None = None,
+    tune: Mapping[str, Iterable[Any]] | None = None,
     compiled: bool = True,
-    ours: bool = False,
+    higher_is_better: bool | None = None,
 ) -> Callable[[T], T]:
-    """Make a class or a function available under `kind`. A NamedTuple is `compiled` unless that is turned off."""
+    """A decorator that makes a class or a function available to configs as `kind`.
+
+    traits: what the part is, such as "fixed" for a stepsize.
+    needs: for keys of the method, or "problem", the traits that they must have, such as {"stepsize": "fixed"}.
+    defaults: an update's choices for the keys that a method leaves out, such as {"psi": "euclidean"}.
+    tune: the values of a solver's parameters that `sbbp compare` tries, such as {"relaxation": [0.5, 1]}.
+    compiled: False runs a NamedTuple as plain Python; any other class always is.
+    higher_is_better: a metric's direction. Without it lower counts as better, but a diverged run has no value.
+    """
+    _require_options(family, kind, needs or {}, tune, higher_is_better)
     kind = canonical(kind)
     declared = frozenset(traits.split() if isinstance(traits, str) else traits)
+    grid = {name: list(values) for name, values in (tune or {}).items()}
 
     def add(source: T) -> T:
-        layer = (
-            BUILT_IN
-            if is_built_in(source)
-            else FROM_FILES
-            if source.__module__.startswith(PLUGIN_MODULE)
-            else FROM_PROGRAM
-        )
+        layer = _layer_of(source)
         if layer != BUILT_IN and kind in RESERVED.get(family, "").split():
             raise InputError(f"the {family} kind '{kind}' is built in; register yours under another name")
         if layer == FROM_FILES and kind in PARTS[family].maps[FROM_FILES]:
@@ -154,13 +165,41 @@ def register(
         if layer != BUILT_IN:
             _require_form(source, family)
         if compiled and hasattr(source, "_fields"):
-            compiled_methods(source if layer == BUILT_IN else _renamed(source))  # type: ignore[type-var]
-        own = declared | ({kind} if layer == BUILT_IN else set())
-        part = Part(family, kind, source, ours, own, needs or {}, defaults or {}, tune or {})
+            with_methods(source if layer == BUILT_IN else _renamed(source))  # type: ignore[type-var]
+        own = declared | {kind} if layer == BUILT_IN else declared
+        part = Part(family, kind, source, own, needs or {}, defaults or {}, grid, higher_is_better)
         PARTS[family].maps[layer][kind] = _by_origin[source.__module__, family, kind] = part
         return source
 
     return add
+
+
+def _layer_of(source: Any) -> int:
+    if is_built_in(source):
+        return BUILT_IN
+    return FROM_FILES if source.__module__.startswith(PLUGIN_MODULE) else FROM_PROGRAM
+
+
+def _require_options(family: str, kind: str, needs: Mapping[str, str], tune: Any, direction: bool | None) -> None:
+    if family not in FAMILIES:
+        raise InputError(f"'{family}' is no family of plug-ins; {suggest(str(family), FAMILIES)}")
+    for key, wanted in needs.items():
+        if key not in TRAITS:
+            raise InputError(f"`needs` has the key '{key}', which is none of a method's; {suggest(key, TRAITS)}")
+        if not isinstance(wanted, str):
+            raise InputError('`needs` takes traits as one text, as in {"problem": "matrix equalities"}')
+        for trait in wanted.split():
+            if trait not in TRAITS[key] and (key == "problem" or key not in FAMILIES):  # a part may bring its own
+                raise InputError(f"`needs` has '{trait}', which is no trait of a {key}; {suggest(trait, TRAITS[key])}")
+    if family == "metric" and (canonical(kind) in COLUMNS or not canonical(kind).isidentifier()):
+        raise InputError(f"a metric cannot be called '{kind}'; choose one word that is no column of the result files")
+    if family != "metric" and direction is not None:
+        raise InputError("`higher_is_better` is a metric's direction; remove it")
+    is_grid = isinstance(tune, Mapping) and all(isinstance(values, Iterable) for values in tune.values())
+    if tune and not (family == "solver" and is_grid):
+        raise InputError(
+            '`tune` gives lists of values for a solver, as in {"beta": [0, 0.5]}; tune a part in its method'
+        )
 
 
 def _require_form(source: Any, family: str) -> None:
@@ -204,7 +243,7 @@ class Choice:
         parts = PARTS[family].maps[BUILT_IN] if built_in else PARTS[family]
         if word is None:
             fitting = [kind for kind, part in parts.items() if set(values) <= set(part.parameters.model_fields)]
-            raise ParameterError("kind", f"is required; choose from {', '.join(fitting or parts)}")
+            raise MissingKey("kind", "is required", f"choose from {', '.join(fitting or parts)}")
         try:
             kind = one_of(word, parts, f"{family} kind")
         except ValueError as error:
@@ -241,7 +280,7 @@ class Choice:
         except Conflict:
             raise
         except ParameterError as error:
-            raise ParameterError(f"{self.family}.{error.key}".rstrip("."), error.reason) from None
+            raise error.at(f"{self.family}.{error.key}".rstrip(".")) from None
 
 
 @cache

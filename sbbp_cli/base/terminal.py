@@ -6,18 +6,17 @@ import sys
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
 from sbbp_cli.base.errors import InputError, InputWarning, RunError
+from sbbp_cli.base.interrupts import end_on_signals, leave_now
 
 FAILED = 1
 BAD_INPUT = 2
-INTERRUPTED = 130
-GRACE_SECONDS = 1.2
 RESUME = "finished trials are kept, and the same command carries on from them"
 
 
@@ -30,8 +29,7 @@ def handling_errors() -> Iterator[None]:
     for stream in (sys.stdout, sys.stderr):
         with suppress(AttributeError):  # a terminal that cannot show τ still gets the rest
             stream.reconfigure(errors="replace")  # type: ignore[union-attr]
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, _interrupt)
+    end_on_signals()
     usual = warnings.showwarning
     warnings.showwarning = lambda message, category, *rest: (
         complain("warning", message) if category is InputWarning else usual(message, category, *rest)
@@ -43,7 +41,7 @@ def handling_errors() -> Iterator[None]:
     except RunError as error:
         _fail(f"{error}; {RESUME}", FAILED)
     except KeyboardInterrupt:
-        _leave_now()
+        leave_now()
     except BrokenPipeError:
         os._exit(128 + signal.SIGPIPE)
     except OSError as error:
@@ -56,28 +54,6 @@ def handling_errors() -> Iterator[None]:
 def _fail(message: object, status: int) -> NoReturn:
     complain("error", message)
     raise SystemExit(status)
-
-
-def _interrupt(*_: Any) -> NoReturn:
-    """Unwind if that is quick. Compilers and finalisers can swallow the exception, so a timer stands behind it."""
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGALRM):
-        signal.signal(number, _leave_now)
-    signal.setitimer(signal.ITIMER_REAL, GRACE_SECONDS)
-    sys.unraisablehook = lambda _: None
-    raise KeyboardInterrupt
-
-
-def _leave_now(*_: Any) -> NoReturn:
-    """Skips Python's shutdown, which would wait for threads that are inside a compiler or a long BLAS call."""
-    import psutil
-
-    for child in psutil.Process().children(recursive=True):
-        with suppress(psutil.Error):
-            child.kill()
-    with suppress(OSError, RuntimeError):
-        sys.stdout.flush()
-    os.write(2, b"\x1b[?25h\ninterrupted\n" if os.isatty(2) else b"interrupted\n")  # the bar hides the cursor
-    os._exit(INTERRUPTED)
 
 
 def print_table(title: str, head: Sequence[str], rows: Iterable[Sequence[object]], text_columns: int) -> None:

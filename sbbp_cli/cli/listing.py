@@ -5,7 +5,7 @@ from typing import Any, Literal, get_args, get_origin
 from pydantic.fields import FieldInfo
 
 from sbbp_cli import study  # noqa: F401 (it registers every kind)
-from sbbp_cli.base.registry import PARTS, Part
+from sbbp_cli.base.registry import OURS, PARTS, Part
 from sbbp_cli.base.settings.documents import bundled_configs, read_document
 from sbbp_cli.base.settings.measures import METRICS
 from sbbp_cli.base.terminal import print_table
@@ -19,12 +19,15 @@ def show_all() -> None:
         print_table(f"Kinds of {family}", ["kind", "description and parameters"], map(_row, parts.values()), 2)
     rules = ((name, field.description) for name, field in Stop.model_fields.items())
     print_table("Keys of stop", ["key", "meaning"], rules, text_columns=2)
-    print_table("Metrics", ["name", "meaning"], METRICS.items(), text_columns=2)
+    print_table(
+        "Metrics", ["name", "meaning"], ((name, kind.meaning) for name, kind in METRICS.items()), text_columns=2
+    )
 
 
 def _row(part: Part) -> tuple[str, str]:
     parameters = ", ".join(_parameter(name, field) for name, field in part.parameters.model_fields.items())
-    return part.kind + " (ours)" * part.ours, part.summary + (f"\n  {parameters}" if parameters else "")
+    name = f"{part.kind} (ours)" if OURS in part.traits else part.kind
+    return name, part.summary + (f"\n  {parameters}" if parameters else "")
 
 
 def _parameter(name: str, field: FieldInfo) -> str:

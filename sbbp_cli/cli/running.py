@@ -18,10 +18,12 @@ def overrides(settings: Sequence[str], **flags: int | None) -> list[Override]:
 
 def show_plans(studies: Sequence[Study]) -> None:
     for study in studies:
-        counts = study.count_finished()
+        counts, tuning = study.count_finished()
         trials = study.plan.config.trials
         done = sum(counts.values())
         title = f"{study.folder}: {trials * len(counts) - done} runs to do, {done} already done"
+        if tuning:
+            title += f", and first {tuning} runs for tuning"
         rows = ([*pair, count, trials - count] for pair, count in counts.items())
         print_table(title, ["case", "method", "done", "to do"], rows, text_columns=2)
 
@@ -31,8 +33,9 @@ def clean(folders: Sequence[Path], cache: bool) -> Iterator[str]:
     if not (folders or cache):
         raise InputError("clean: name result folders, or a folder of them, or give --cache")
     found = {folder: list(filter(has_checkpoints, [folder, *sorted(folder.glob("*/"))])) for folder in folders}
-    for folder in (folder for folder in folders if not found[folder]):
-        raise InputError(f"{folder}: holds no checkpoints; name a folder that `sbbp run` wrote, such as results")
+    for folder in folders:
+        if not found[folder]:
+            raise InputError(f"{folder}: holds no checkpoints; name a folder that `sbbp run` wrote, such as results")
     for folder in (inner for inside in found.values() for inner in inside):
         with open_checkpoints(folder) as checkpoints:
             dropped = checkpoints.drop_stale()

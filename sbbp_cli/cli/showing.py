@@ -60,7 +60,7 @@ def report_on(folder: Path, reference: Path | None) -> str:
     for verdict in verdicts:
         if verdict.source != "paper":
             lines.append(f"{verdict.outcome:8} {verdict.config}: {verdict.claim.gist or verdict.claim.says}")
-            obstacles = dict.fromkeys(reading.obstacle for reading in verdict.readings if reading.obstacle)
+            obstacles = dict.fromkeys(reading.why_withheld for reading in verdict.readings if reading.why_withheld)
             lines += [f"{'':8} {text}" for text in (*obstacles, *caveats(verdict, store))]
     compared = agreement(folder, reference) if reference else ()
     return "\n".join([*lines, *tally(verdicts), f"The report is {folder / 'report.html'}.", *compared])

@@ -49,8 +49,9 @@ def solve_file(
             meter.show("compiling")
             solution = answer(question, checked, overrides, report)
     except ParameterError as error:
-        flag = "lam" if error.key == "psi" else error.key.replace("_", "-")
-        raise InputError(f"--{flag}: {error.reason.replace('use euclidean', 'use 0')}") from None
+        if error.key == "psi":
+            raise InputError(f"--lam: {error.cause}; use 0") from None
+        raise InputError(f"--{error.key.replace('_', '-')}: {error.reason}") from None
     print(_as_json(solution, problem.contents) if as_json else _as_text(solution, problem.contents, out))
     if out:
         write_together(out.parent, {out.name: encode(solution.x)})

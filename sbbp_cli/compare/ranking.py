@@ -15,8 +15,9 @@ from sbbp_cli.report.draw import draw_figure
 from sbbp_cli.report.figures.figure import encoded
 from sbbp_cli.report.figures.style import RC
 from sbbp_cli.report.folder.ownership import replace_ours
-from sbbp_cli.report.folder.reading import ResultFolder, Series, all_series, presentation_of, to_csv, trial_values
+from sbbp_cli.report.folder.reading import ResultFolder, Series, all_series, presentation_of, to_csv
 from sbbp_cli.report.folder.statistics import Array, median, rare_heads
+from sbbp_cli.report.folder.values import values_of
 from sbbp_cli.report.markup import latex, render_pages
 from sbbp_cli.report.table import DASH, Cell, Grid, cell_of, latex_tables, markdown_table, unlike
 from sbbp_cli.report.verdicts.confidence import RISK
@@ -45,7 +46,7 @@ def ranking(folders: Sequence[ResultFolder]) -> pd.DataFrame:
 def _ranked(case: str, methods: Sequence[Series]) -> pd.DataFrame:
     table = pd.DataFrame({"problem": case, "method": [series.method for series in methods]})
     table["converged"] = [int((series.trials.status == "converged").sum()) for series in methods]
-    costs = {name: [trial_values(series.trials, name)[1] for series in methods] for name in (*COSTS, "iterations")}
+    costs = {name: [values_of(series, name).high for series in methods] for name in (*COSTS, "iterations")}
     for name in COSTS:
         table[name] = list(map(median, costs[name]))
     for name, column in COSTS.items():

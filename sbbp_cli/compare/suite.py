@@ -59,10 +59,8 @@ def compare(
     meter.say("methods that have not run before are compiled first, which can take a minute")
     studies = [Study(plan, out, resources, meter) for plan in plans]
     own = [str(method["label"]) for method in methods if "label" in method]
-    for study in studies:
-        study.fixed_grids = {series.label for series in study.plan.series.values()} - set(own)
     run_studies(studies, plot=True, show=False)
-    notes = {case.label: list(_notes(plan, case)) for plan in plans for case in plan.cases}
+    notes = {case.label: list(_notes(plan, case)) for plan in (study.plan for study in studies) for case in plan.cases}
     table = write_ranking(out, [ResultFolder(study.folder) for study in studies], notes)
     _show(table, own)
     print(out / "ranking.html")

@@ -17,7 +17,6 @@ from sbbp_cli.base.registry import OF_PARTS, Choice
 from sbbp_cli.base.settings.validation import validate
 from sbbp_cli.methods.loop import Parts
 from sbbp_cli.methods.monitor import NEVER
-from sbbp_cli.methods.numba_errors import explaining_numba_errors
 from sbbp_cli.methods.sbbp.duality import is_separable, starting_pair, starting_point
 from sbbp_cli.methods.sbbp.step import Setting
 from sbbp_cli.methods.sbbp.traits import behaves_fixed, check_psi, require, usual_method
@@ -45,7 +44,7 @@ class Assembly:
     tau: int = 1
     compiled: bool = False
     reads_matrix: bool = False  # a plug-in has the problem itself, so sbbp cannot count the rows that it reads
-    advice: tuple[tuple[str, str], ...] = ()  # keys that will run without a guarantee on this problem, and why
+    advice: tuple[Conflict, ...] = ()  # what will run without a guarantee on this problem
 
     @cached_property
     def proximity(self) -> Proximity:
@@ -79,15 +78,13 @@ def assemble(problem: BaseProblem, method: Method, seed: int, proximity: Proximi
     start = starting_point(keys.get("start"), problem.n, seed)
     assembly = Assembly(problem, method, objective, choices, traits, keys["stop"], seed, (start, start))
     _check_stop(assembly)
-    with explaining_numba_errors(choices.values()):
-        assembly = _with_solver(assembly, solver) if solver else _with_parts(assembly, keys)
+    assembly = _with_solver(assembly, solver) if solver else _with_parts(assembly, keys)
     # What a rival's parts would advise is about keys that its user cannot set.
     advice = [] if method.solver else list(assembly.advice)
     for choice in [method.solver] if method.solver else choices.values():
         if problem.consistent is False and "consistent" in choice.part.needs.get("problem", "").split():
-            advice.append(
-                (choice.family, f"`{choice.kind}` assumes a solution, and there is none; use `rek` or `lsqr`")
-            )
+            fix = "use `rek` or `lsqr`" if "equalities" in problem.traits else "use the update `nesterov`"
+            advice.append(Conflict(choice.family, f"`{choice.kind}` assumes a solution, and there is none", fix))
     return replace(assembly, advice=tuple(advice))
 
 
@@ -161,7 +158,7 @@ def _block_size(tau: int | str | None, proximity: Proximity) -> int:
         require("tau", {"problem": "linear"}, {"problem": proximity.problem.traits}, {})
         return proximity.optimal_tau
     if isinstance(tau, int) and tau > m:
-        raise Conflict("tau", f"{tau} is above the number of constraints, m = {m}; lower it or write `full`")
+        raise Conflict("tau", f"{tau} is above the number of constraints, m = {m}", "lower it or write `full`")
     return min(USUAL_TAU, m) if tau is None else m if tau == "full" else int(tau)
 
 
@@ -180,8 +177,8 @@ def _with_parts(assembly: Assembly, keys: dict[str, Any]) -> Assembly:
     }
     setting = Setting(proximity, tau, seed, choices, traits)
     if proximity.weights is not None and tau == 1 < m:
-        reason = "have no effect at τ = 1, since a batch's weights add up to one; use `weighted` sampling"
-        setting.advice.append(("weights", reason))
+        reason = "have no effect at τ = 1, since a batch's weights add up to one"
+        setting.advice.append(Conflict("weights", reason, "use `weighted` sampling"))
     always_steps = "fixed" in choices["update"].part.needs.get("stepsize", "")
     with off_the_clock():
         _observe_traits(setting, always_steps)
@@ -189,7 +186,6 @@ def _with_parts(assembly: Assembly, keys: dict[str, Any]) -> Assembly:
         setting.require(family, **choices[family].part.needs)
 
     sampler = choices["sampling"].build(setting)
-    reads_matrix = "problem" in vars(setting) or not choices["deviation"].is_built_in
     if hasattr(sampler, "probabilities"):
         proximity = replace(proximity, probabilities=sampler.probabilities)
     setting = replace(setting, proximity=proximity, seed=seed + 1)
@@ -201,7 +197,8 @@ def _with_parts(assembly: Assembly, keys: dict[str, Any]) -> Assembly:
     parts = Parts._make([*(built if wanted else map(uncompiled, built)), always_steps])
     compiled = wanted and compilable(parts) and "matrix" in traits["problem"]
     assembly = replace(assembly.on(proximity), traits=traits, start=pair, tau=tau, parts=parts, compiled=compiled)
-    return replace(assembly, reads_matrix=reads_matrix or "problem" in vars(setting), advice=tuple(setting.advice))
+    reads_matrix = bool(setting.lent) or not choices["deviation"].is_built_in
+    return replace(assembly, reads_matrix=reads_matrix, advice=tuple(setting.advice))
 
 
 def _observe_traits(setting: Setting, fixed_needed: bool) -> None:
@@ -210,8 +207,10 @@ def _observe_traits(setting: Setting, fixed_needed: bool) -> None:
     stepsize = setting.choices["stepsize"]
     traits = setting.traits
     if not psi.is_built_in:
-        spare = psi.build(replace(setting, advice=[]))
+        spare = psi.build(replace(setting, advice=[], lent=[]))
         check_psi(spare, setting.n)
         traits["psi"] = traits["psi"] - {"separable"} | ({"separable"} if is_separable(spare) else set())
     if fixed_needed and not stepsize.is_built_in and "fixed" not in traits["stepsize"]:
-        traits["stepsize"] |= {"fixed"} if behaves_fixed(stepsize.build(replace(setting, advice=[]))) else set()
+        traits["stepsize"] |= (
+            {"fixed"} if behaves_fixed(stepsize.build(replace(setting, advice=[], lent=[]))) else set()
+        )

@@ -6,13 +6,13 @@ import numpy as np
 from numba.extending import overload
 
 from sbbp_cli.base.kernels.arrays import Vector
-from sbbp_cli.base.kernels.jit import BUILT_IN, compiled_methods
+from sbbp_cli.base.kernels.jit import LEAN, lean
 from sbbp_cli.methods.monitor import Monitor
 from sbbp_cli.methods.sbbp.step import Step
 from sbbp_cli.problems.constraints import Batch, Constraints
 
 
-@compiled_methods
+@lean
 class Parts(NamedTuple):
     psi: Any
     sampler: Any
@@ -44,4 +44,4 @@ def as_number(value: Any) -> float:
     raise TypeError(f"`next` or `iterate` should return a number on every path, not {type(value).__name__}")
 
 
-overload(as_number, jit_options=BUILT_IN, strict=False)(lambda value: lambda value: float(value))
+overload(as_number, jit_options=LEAN, strict=False)(lambda value: lambda value: float(value))

@@ -1,6 +1,5 @@
-"""What happens between two iterations: counting, the clock, the cheap stop tests, and keeping iterates for metrics."""
+"""What happens between two iterations: counting, the clock, the test of the error, and keeping iterates."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any, NamedTuple
@@ -8,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sbbp_cli.base.kernels.arrays import Indices, Vector
-from sbbp_cli.base.kernels.clock import WALL, clock
-from sbbp_cli.base.kernels.jit import compiled, compiled_methods
+from sbbp_cli.base.kernels.clock import clock
+from sbbp_cli.base.kernels.jit import compiled, lean
 from sbbp_cli.base.kernels.machine_code import address_of, call_linked, kernel
 from sbbp_cli.base.kernels.vectors import squared_distance
 
@@ -17,7 +16,8 @@ from sbbp_cli.base.kernels.vectors import squared_distance
 # point, and it grows with the logarithm of the budget.
 DECADE = (10, 11, 12, 13, 15, 16, 18, 20, 22, 25, 28, 30, 33, 36, 40, 45, 50, 55, 60, 65, 70, 75, 80, 90)
 GRID = np.array([*range(10), *(mark * 10**power for power in range(17) for mark in DECADE)])
-CAPACITY = 2**19  # floats in a stack of iterates, or of their products with A
+CAPACITY = 2**22  # floats in a stack of iterates
+SLOTS = (8, 512)  # the fewest and the most iterates in one
 
 
 class Progress(NamedTuple):
@@ -30,17 +30,25 @@ class Progress(NamedTuple):
 
 @dataclass(frozen=True)
 class Snapshots:
-    """A stack of iterates. The arrays are valid until the observer returns."""
+    """A stack of iterates."""
 
     progress: Vector  # (count, 5): the fields of Progress
     x: Vector  # (count, n)
     dual: Vector  # (count, n), if asked for
     total: Vector  # (count, n): x_0 + ... + x_{k−1}, if asked for
 
+    def __len__(self) -> int:
+        return len(self.x)
+
+    def __getitem__(self, places: Any) -> "Snapshots":
+        return Snapshots(self.progress[places], self.x[places], self.dual[places], self.total[places])
+
 
 @dataclass(frozen=True)
 class Recording:
-    observe: Callable[[Snapshots], None]
+    """Which iterates are kept, and what of them."""
+
+    grid: Indices
     duals: bool = False
     averages: bool = False
 
@@ -51,7 +59,7 @@ def _copy(source: Vector, stack: Vector, slot: int) -> None:
         stack[slot, j] = source[j]
 
 
-@compiled_methods
+@lean
 class Recorder(NamedTuple):
     grid: Indices
     used: Indices  # (2,) grid points passed, slots filled
@@ -62,20 +70,24 @@ class Recorder(NamedTuple):
     running_total: Vector
 
     @classmethod
-    def blank(cls, recording: Recording | None, n: int, total_rows: int, budget: int) -> "Recorder":
+    def blank(cls, recording: Recording | None, n: int, budget: int) -> "Recorder":
+        """One slot stays free for the latest iterate."""
         if recording is None:
             nothing = np.empty((0, 0))
             return cls(GRID, np.array([len(GRID) - 1, 0]), nothing, nothing, nothing, nothing, np.empty(0))
-        slots = min(max(CAPACITY // max(n, total_rows), 1), int(np.searchsorted(GRID, budget)) + 1)
-        x, dual, total = (np.empty((slots, n * wanted)) for wanted in (True, recording.duals, recording.averages))
-        return cls(GRID, np.zeros(2, np.int64), np.empty((slots, 5)), x, dual, total, np.zeros(total.shape[1]))
+        slots = min(max(CAPACITY // n, SLOTS[0]), SLOTS[1], int(np.searchsorted(recording.grid, budget)) + 2)
+        widths = (n if wanted else 0 for wanted in (True, recording.duals, recording.averages))
+        x, dual, total = (np.empty((slots, width)) for width in widths)
+        return cls(
+            recording.grid, np.zeros(2, np.int64), np.empty((slots, 5)), x, dual, total, np.zeros(total.shape[1])
+        )
 
     def upcoming(self) -> int:
         """The next iteration to be kept."""
         return self.grid[self.used[0]]
 
     def is_full(self) -> bool:
-        return self.used[1] == len(self.progress)
+        return self.used[1] + 1 == len(self.progress)
 
     @kernel
     def add_up(self, x: Vector) -> None:
@@ -95,10 +107,14 @@ class Recorder(NamedTuple):
         self.used[1] += 1
         return not self.is_full()
 
-    def hand_over(self, recording: Recording) -> None:
+    def hand_over(self, progress: Progress, x: Vector, dual: Vector) -> Snapshots:
+        """What was kept, and last the iterate that is given. The arrays are valid until the run goes on."""
         count = self.used[1]
         self.used[1] = 0
-        recording.observe(Snapshots(*(stack[:count] for stack in (self.progress, self.x, self.dual, self.total))))
+        self.progress[count] = progress
+        for stack, latest in ((self.x, x), (self.dual, dual), (self.total, self.running_total)):
+            stack[count] = latest[: stack.shape[1]]
+        return Snapshots(self.progress, self.x, self.dual, self.total)[: count + 1]
 
 
 class Pause(IntEnum):
@@ -106,12 +122,11 @@ class Pause(IntEnum):
 
     SLICE = 0
     SMALL_ERROR = 1
-    SMALL_GRADIENT = 2
-    DIVERGED = 3
-    ENDED = 4  # a solver, by itself
+    DIVERGED = 2
+    ENDED = 3  # a solver, by itself
 
 
-SLICE, SMALL_ERROR, SMALL_GRADIENT, DIVERGED, ENDED = map(int, Pause)  # as compiled code stores them
+SLICE, SMALL_ERROR, DIVERGED, ENDED = map(int, Pause)  # as compiled code stores them
 
 NEVER = 2**62
 OVERFLOW = 1e300
@@ -127,8 +142,7 @@ NUMBERS = (
     "origin",  # the clock's reading at zero seconds
     "stepsize",  # the latest t_k; it and L_adapt keep their values over batches with no gradient
     "l_adapt",
-    "gradient2",  # the limit on ‖∇f_J‖², negative for none
-    "error2",  # the same on ‖x − reference‖²
+    "error2",  # the limit on ‖x − reference‖², negative for none
     "runaway2",  # ‖x − reference‖² beyond this is divergence
 )
 STATE = np.dtype([*((name, np.int64) for name in COUNTS), *((name, np.float64) for name in NUMBERS)], align=True)
@@ -147,13 +161,14 @@ class State:
         self.record[name] = value
 
 
-@compiled_methods
+@lean
 class Monitor(NamedTuple):
     state: Any  # (1,) of STATE
     visited: Indices  # (1,) rows
     reference: Vector
     recorder: Recorder
-    skipped: Vector  # of the thread's clock
+    clock: int
+    skipped: Vector  # (1,) its seconds that do not count
     address: int = 0  # of `_record`
 
     def linked(self, x: Vector) -> "Monitor":
@@ -163,7 +178,7 @@ class Monitor(NamedTuple):
         return int(self.state[0]["k"])
 
     def reading(self) -> float:
-        return clock() - self.skipped[WALL]
+        return clock(self.clock) - self.skipped[0]
 
     def resume(self) -> None:
         state = self.state[0]
@@ -187,8 +202,6 @@ class Monitor(NamedTuple):
         if norm2 != 0.0:
             state["stepsize"] = t
             state["l_adapt"] = l_adapt
-        if norm2 <= state["gradient2"]:
-            state["pause"] = SMALL_GRADIENT
         # The error costs n, so with sparse rows it waits until the steps have cost about as much.
         state["untested"] += moved
         if state["untested"] >= len(x):
@@ -208,5 +221,7 @@ def _record(monitor: Monitor, x: Vector, dual: Vector) -> bool:
     seconds = monitor.reading() - state["origin"]
     progress = (state["k"], monitor.visited[0], seconds, state["stepsize"], state["l_adapt"])
     has_room = monitor.recorder.keep(progress, x, dual)
-    state["origin"] = monitor.reading() - seconds
+    # Reading a processor's clock takes a microsecond, which a second reading measures.
+    ended = monitor.reading()
+    state["origin"] = 2 * monitor.reading() - ended - seconds
     return has_room

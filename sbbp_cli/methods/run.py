@@ -1,35 +1,58 @@
-"""Drives a method in short slices, and applies the stop rules between them."""
+"""Drives a method in short slices until its budget is spent. Whether it has met a goal is the referee's to say."""
 
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal, Protocol
 
 import numpy as np
 
 from sbbp_cli.base.errors import defined_at
 from sbbp_cli.base.kernels.arrays import Indices, aligned
-from sbbp_cli.base.kernels.clock import now, off_the_clock, this_thread
+from sbbp_cli.base.kernels.clock import CLOCKS, now, off_the_clock, this_thread
 from sbbp_cli.base.kernels.machine_code import entry_point
 from sbbp_cli.methods import loop
 from sbbp_cli.methods.assembly import Assembly
 from sbbp_cli.methods.monitor import NEVER, STATE, Monitor, Pause, Progress, Recorder, Recording, Snapshots, State
 from sbbp_cli.methods.sbbp.duality import mirror_map
-from sbbp_cli.methods.stop_rules import Goal, Rules, Status
 
+Status = Literal["converged", "max_iterations", "diverged"]
 Test = Callable[["Run"], bool]
 
 SLICE_WORK = 3e7  # matrix entries between returns to Python, where Ctrl-C is noticed: some 30 ms
 PYTHON_SLICE = 1000  # iterations
 
 
+class Observer(Protocol):
+    """The referee, as a run sees it. It works while the run's clock stands still."""
+
+    recording: Recording | None
+    distance: float | None  # from the solution, within which the loop itself stops
+
+    def due(self, run: "Run") -> int:
+        """The iteration at which it wants to look next."""
+
+    def review(self, run: "Run", is_last: bool, broke: bool) -> bool:
+        """Whether a goal was met, even if the method `broke` later. If so, the run is put back to that iterate."""
+
+    def accepts(self, run: "Run") -> bool:
+        """For a run that keeps no iterates: whether its latest one meets a goal."""
+
+    def note(self, iterates: Snapshots) -> None:
+        """Take these into the curves."""
+
+    def is_solution(self, run: "Run") -> bool:
+        """The latest iterate meets the constraints, or violates them least, but for rounding."""
+
+
 @dataclass(frozen=True)
 class Watch:
     """How a caller follows a run. `tick` is called between slices, and may raise to end it."""
 
-    recording: Recording | None = None
+    referee: Observer | None = None
     tick: Callable[[Progress], None] | None = None
-    goal: Goal | None = None
+    runaway: float = 1e30  # ‖x − x̂‖/(1 + ‖x̂‖) beyond this is divergence
 
 
 class Run(ABC):
@@ -38,35 +61,37 @@ class Run(ABC):
     counts_rows = True
     ended_by_itself = False
     slice = PYTHON_SLICE
-    one_pass = 1  # iterations
     test_after = 1  # iterations, at least, between two tests of a caller
 
     def __init__(self, assembly: Assembly, watch: Watch, visited: Indices, after: "Run | None" = None) -> None:
         """A run that comes `after` another carries on its counts and its recording."""
         self.assembly = assembly
         self.watch = watch
-        self.rules = Rules(assembly, watch.goal)
         self.setup_seconds: float = after.setup_seconds if after else 0.0
         self.warnings: dict[str, None] = {}
         problem = assembly.problem
-        stop = assembly.stop
+        referee = watch.referee
         self.x = aligned(problem.n)
         self.dual = aligned(problem.n)
         self.x[:], self.dual[:] = assembly.start
+        reference = aligned(problem.n)
+        if problem.solution is not None:
+            reference[:] = problem.solution
         if after:
             record = after.monitor.state.copy()
             recorder = after.monitor.recorder
             visited[0] = after.progress.rows
         else:
             record = np.zeros(1, STATE)
-            recorder = Recorder.blank(watch.recording, problem.n, problem.total_rows, stop.max_iterations)
-        monitor = Monitor(record, visited, self.rules.reference, recorder, this_thread.skipped)
+            recorder = Recorder.blank(referee.recording if referee else None, problem.n, assembly.stop.max_iterations)
+        place = this_thread.of_loop
+        monitor = Monitor(record, visited, reference, recorder, CLOCKS[place], this_thread.skipped[place : place + 1])
         self.monitor: Monitor = monitor.linked(self.x)
         self.state = state = State(record)
-        state.error2 = self.rules.error2
-        state.runaway2 = self.rules.runaway2
-        state.max_rows = stop.max_rows or NEVER
-        state.gradient2 = -1.0
+        state.pause = Pause.SLICE
+        state.error2 = referee.distance**2 if referee and referee.distance is not None else -1.0
+        state.runaway2 = min(watch.runaway * (1 + math.sqrt(reference @ reference)), 1e150) ** 2
+        state.max_rows = assembly.stop.max_rows or NEVER
 
     @abstractmethod
     def _proceed(self) -> None:
@@ -82,63 +107,78 @@ class Run(ABC):
         total = self.monitor.recorder.running_total
         return Snapshots(np.array([self.progress]), self.x[None], self.dual[None], total[None])
 
-    def finish(self, test: Test | None = None) -> Status:
-        """Iterate until the first stop rule is met, or `test`, which is asked at growing intervals, says yes."""
-        self._first = self.state.k
-        self._next_full_test = self._first if self.rules.reads_all_rows else NEVER
-        self._next_gradient = NEVER if self.rules.stop.gradient is None else self._first
-        self._next_test = self._first if test else NEVER
+    @property
+    def one_pass(self) -> int:
+        """The iterations that read as many rows as the problem has, at the pace so far."""
+        iterations, rows, *_ = self.progress
+        if not (self.counts_rows and iterations):
+            return 1
+        return max(round(iterations * self.assembly.problem.total_rows / max(rows, iterations)), 1)
+
+    def kept(self) -> Snapshots:
+        """The iterates that were kept since the last call, and then the latest one."""
+        return self.monitor.recorder.hand_over(self.progress, self.x, self.dual)
+
+    def put_back(self, iterate: Snapshots) -> None:
+        """Make an earlier iterate the run's result. The method's own state stays, so it cannot go on."""
+        state = self.state
+        state.k, self.monitor.visited[0], state.seconds, state.stepsize, state.l_adapt = iterate.progress[0]
+        self.x[:] = iterate.x[0]
+        self.dual[: iterate.dual.shape[1]] = iterate.dual[0]
+        self.monitor.recorder.running_total[:] = iterate.total[0]
+
+    def charge(self, seconds: float) -> None:
+        """For work that was done outside the loop."""
+        self.state.seconds += seconds
+
+    def spent(self, progress: Progress) -> bool:
+        stop = self.assembly.stop
+        return (
+            progress.iterations >= stop.max_iterations
+            or progress.rows >= (stop.max_rows or NEVER)
+            or progress.seconds >= (stop.max_seconds or math.inf)
+        )
+
+    def by_error(self) -> Status:
+        with np.errstate(all="ignore"):
+            error2 = float(np.sum((self.x - self.monitor.reference) ** 2))
+        if error2 <= self.state.error2:
+            return "converged"
+        return "max_iterations" if error2 < self.state.runaway2 else "diverged"
+
+    def finish(self, test: Test | None = None, spacing: Callable[[], int] | None = None) -> Status:
+        """Iterate until the referee or the budget ends the run, or a `test` that is part of the method says yes.
+
+        That is asked on the clock, at growing intervals of at least `spacing()` iterations.
+        """
+        referee = self.watch.referee
+        first = self.state.k
+        next_test = first if test else NEVER
         pause = Pause.SLICE
-        while pause != Pause.DIVERGED:
+        while True:
+            k = self.state.k
             self.ended_by_itself = pause == Pause.ENDED
-            is_last = self.ended_by_itself or self.rules.spent(self.progress)
-            began = now()
-            converged = (
-                pause == Pause.SMALL_ERROR
-                or (pause == Pause.SMALL_GRADIENT and self._confirms_gradient())
-                or self._passes_full_test(is_last)
-                or (test is not None and self._passes(test, is_last))
-                or (self.ended_by_itself and self.rules.accepts_end(self.x))
-            )
-            self.state.seconds += now() - began
-            if converged:
+            is_last = pause != Pause.SLICE or self.spent(self.progress)
+            if (referee and referee.review(self, is_last, pause == Pause.DIVERGED)) or pause == Pause.SMALL_ERROR:
                 return "converged"
+            if pause == Pause.DIVERGED:
+                return "diverged"
+            if test and (k >= next_test or is_last):
+                began = now()
+                passed = test(self)
+                self.charge(now() - began)
+                if passed:
+                    return "converged"
+                next_test = k + max(spacing() if spacing else self.test_after, (k - first) // 8)
             if is_last:  # with sparse rows the loop may not have tested its last few iterates
-                return self.rules.by_error(self.x)
-            pause = self.advance(min(self._next_full_test, self._next_test, self._watch_gradient()))
-        return "diverged"
-
-    def interval(self) -> int:
-        """The iterations from one test that reads all rows to the next, unless `stop.every` says."""
-        return self.one_pass
-
-    def _after_interval(self) -> int:
-        return int(self.state.k + (self.rules.stop.every or self.interval()))
-
-    def _confirms_gradient(self) -> bool:
-        self._next_gradient = self._after_interval()
-        return self.rules.gradient_met(self.x)
-
-    def _watch_gradient(self) -> int:
-        """A small batch gradient pauses the loop, but not again within an interval. Returns when that one ends."""
-        due = self.state.k >= self._next_gradient
-        self.state.gradient2 = (self.rules.stop.gradient or 0.0) ** 2 if due else -1.0
-        return NEVER if due else self._next_gradient
-
-    def _passes_full_test(self, is_last: bool) -> bool:
-        on_time = self.state.k >= self._next_full_test
-        if not (self.rules.reads_all_rows and (on_time or is_last)):
-            return False
-        self._next_full_test = self._after_interval()
-        return self.rules.full_rule_met(self.iterate, on_time)
-
-    def _passes(self, test: Test, is_last: bool) -> bool:
-        k = self.state.k
-        if k < self._next_test and not is_last:
-            return False
-        passed = test(self)
-        self._next_test = k + max(self.test_after, (k - self._first) // 8)
-        return passed
+                return self.by_error()
+            try:
+                pause = self.advance(min(next_test, referee.due(self) if referee else NEVER))
+            except Exception:
+                # A method runs on past its goal until the referee looks, and need not be sound there.
+                if referee and referee.review(self, is_last=True, broke=True):
+                    return "converged"
+                raise
 
     def advance(self, until: int) -> Pause:
         """Iterate for one slice, and at most up to iteration `until`."""
@@ -147,23 +187,12 @@ class Run(ABC):
         length = self.slice
         if stop.max_seconds is not None:  # half the time that is left, at the pace so far
             left = stop.max_seconds - self.state.seconds
-            length = min(length, 1 + int(0.5 * k * left / self.state.seconds) if k else 1)
+            length = min(length, 1 + int(0.5 * k * left / max(self.state.seconds, 1e-9)) if k else 1)
         self.state.until = min(until, k + length, stop.max_iterations)
         self._proceed()
-        self._pause()
-        return Pause(self.state.pause)
-
-    def _pause(self) -> None:
-        if self.watch.recording and self.monitor.recorder.is_full():
-            self.monitor.recorder.hand_over(self.watch.recording)
         if self.watch.tick:
             self.watch.tick(self.progress)
-
-    def close(self) -> None:
-        """Record the last iterate, and hand over what the recorder still holds."""
-        if self.watch.recording:
-            self.monitor.recorder.keep(tuple(self.progress), self.x, self.dual)
-            self.monitor.recorder.hand_over(self.watch.recording)
+        return Pause(self.state.pause)
 
 
 class LoopRun(Run):
@@ -178,14 +207,17 @@ class LoopRun(Run):
         local = "sparse" in traits["update"] and "separable" in traits["psi"]
         local &= 100 + entries < problem.n / 2  # or else a sweep over all n entries is faster than a list of them
         constraints, self.batch = assembly.proximity.workspace(assembly.seed, local)
-        self.one_pass = math.ceil(problem.m / assembly.tau)
         work = math.ceil(SLICE_WORK / (100 + entries + problem.n * (not local)))
         # At least some passes and some 0.3 ms of work, so that tests stay a small share of the time.
-        self.test_after = max(2 * self.one_pass, work // 100)
+        self.test_after = max(2 * math.ceil(problem.m / assembly.tau), work // 100)
         self.slice = work if assembly.compiled else min(work or 1, PYTHON_SLICE)
         super().__init__(assembly, watch, self.batch.visited, after)
         self._arguments = (assembly.parts, constraints, self.batch, self.x, self.dual, self.monitor)
         self._iterate = entry_point(loop.iterate, *self._arguments) if assembly.compiled else loop.iterate
+
+    @property
+    def one_pass(self) -> int:
+        return math.ceil(self.assembly.proximity.problem.m / self.assembly.tau)
 
     def _proceed(self) -> None:
         update = self.assembly.choices["update"]

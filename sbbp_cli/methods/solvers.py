@@ -1,7 +1,7 @@
 """Whole methods that bypass the parts: stepwise classes, generators, and functions that only take a budget."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,10 +13,8 @@ from sbbp_cli.base.kernels.machine_code import entry_point
 from sbbp_cli.methods.assembly import Assembly
 from sbbp_cli.methods.loop import as_number
 from sbbp_cli.methods.monitor import ENDED, GRID, NEVER, Monitor, Progress
-from sbbp_cli.methods.run import Run, Test, Watch
-from sbbp_cli.methods.stop_rules import Status
+from sbbp_cli.methods.run import Run, Status, Test, Watch
 
-THINNING = 50  # rules that read all rows are tested after each 2% of the iterations so far
 SLICE_SECONDS = 0.03  # between returns to Python, where Ctrl-C is noticed
 FLOAT = np.dtype(np.float64)
 
@@ -48,11 +46,6 @@ class StepwiseRun(Run):
         self._arguments = (assembly.solver, self.x, cell(0.0), row_length, self.monitor)
         self._iterate = entry_point(_iterate, *self._arguments) if assembly.compiled else _iterate
 
-    def interval(self) -> int:
-        """One pass over the rows, as for a method of parts."""
-        iterations, rows, *_ = self.progress
-        return max(round(iterations * self.assembly.problem.total_rows / max(rows, 1)), 1)
-
     def _proceed(self) -> None:
         self._iterate(*self._arguments)
         pace = self.state.k / max(self.state.seconds - self.setup_seconds, 1e-6)
@@ -63,9 +56,6 @@ class _SolverRun(Run):
     def __init__(self, assembly: Assembly, watch: Watch) -> None:
         super().__init__(assembly, watch, np.zeros(1, np.int64))
         self.choice = assembly.choices["solver"]
-
-    def interval(self) -> int:
-        return max(self.state.k // THINNING, 1)
 
     def _arguments(self) -> tuple[Any, ...]:
         self._problem = self.assembly.problem.without_norms().read_only_copy(self.assembly.start[0])
@@ -120,7 +110,7 @@ class GeneratorRun(_SolverRun):
         frame = getattr(self._generator, "gi_frame", None)
         return f"{frame.f_code.co_filename}, line {frame.f_lineno}" if frame else super()._place()
 
-    def finish(self, test: Test | None = None) -> Status:
+    def finish(self, test: Test | None = None, spacing: Callable[[], int] | None = None) -> Status:
         """Only its first yield shows where the generator starts. The time until then belongs to iteration 1."""
         began = now()
         self._generator = self.choice.build(*self._arguments())
@@ -132,7 +122,7 @@ class GeneratorRun(_SolverRun):
         self._iterates = itertools.chain(first, self._generator)
         self._first_seconds = now() - began
         self._check_start()
-        return super().finish(test)
+        return super().finish(test, spacing)
 
     def _proceed(self) -> None:
         monitor = self.monitor
@@ -171,15 +161,16 @@ class BudgetRun(_SolverRun):
     def _proceed(self) -> None:
         raise NotImplementedError("a rerun has no state to go on from")
 
-    def finish(self, test: Test | None = None) -> Status:
+    def finish(self, test: Test | None = None, spacing: Callable[[], int] | None = None) -> Status:
+        referee = self.watch.referee
         self._before = self.state.seconds
         self._counts_like_info = True
         self.choice.build(*self._arguments(), 1)  # warms it up
         self._check_start()
         shorter = None
         last = self._judged(Progress(seconds=self._before), self.x.copy())
-        for budget in np.minimum(GRID[1:], self.rules.stop.max_iterations).tolist():
-            if last.status != "max_iterations" or self.rules.spent(last.progress):
+        for budget in np.minimum(GRID[1:], self.assembly.stop.max_iterations).tolist():
+            if last.status != "max_iterations" or self.spent(last.progress):
                 break
             longer = self._attempt(budget)
             self.ended_by_itself = self._is_same(last, longer)
@@ -188,9 +179,10 @@ class BudgetRun(_SolverRun):
             shorter = last
             last = longer
             self._adopt(shorter)
-            if self.watch.recording:
-                self.monitor.recorder.keep(tuple(self.progress), self.x, self.x)
-            self._pause()
+            if referee:
+                referee.note(self.iterate)
+            if self.watch.tick:
+                self.watch.tick(self.progress)
         if shorter:
             last = self._least_like(last, shorter.progress.iterations)
         if self._counts_like_info and self.counts_rows and last.progress.iterations > 1:
@@ -199,7 +191,7 @@ class BudgetRun(_SolverRun):
                 "visited; return x alone, or give the true count of rows as a float"
             )
         self._adopt(last)
-        return "converged" if self.ended_by_itself and self.rules.accepts_end(last.x) else last.status
+        return last.status
 
     def _attempt(self, budget: int) -> Attempt:
         arguments = self._arguments()
@@ -212,13 +204,11 @@ class BudgetRun(_SolverRun):
         return self._judged(Progress(budget, rows, seconds), np.array(x, dtype=np.float64))
 
     def _judged(self, progress: Progress, x: Vector) -> Attempt:
-        attempt = Attempt(progress, x, self.rules.by_error(x))
-        self._adopt(attempt)
-        if attempt.status == "max_iterations" and (
-            self.rules.full_rule_met(self.iterate, on_time=True) or self.rules.gradient_met(x)
-        ):
-            return attempt._replace(status="converged")
-        return attempt
+        self._adopt(Attempt(progress, x, "max_iterations"))
+        status = self.by_error()
+        if status == "max_iterations" and self.watch.referee and self.watch.referee.accepts(self):
+            status = "converged"
+        return Attempt(progress, x, status)
 
     def _adopt(self, attempt: Attempt) -> None:
         self.x[:] = attempt.x
@@ -230,7 +220,7 @@ class BudgetRun(_SolverRun):
         """Then the solver has stopped by itself. If it counts no rows, x could also be resting on its way."""
         if one.progress.rows != other.progress.rows or not np.array_equal(one.x, other.x):
             return False
-        return self.counts_rows or self.rules.is_solution(one.x)
+        return self.counts_rows or not self.watch.referee or self.watch.referee.is_solution(self)
 
     def _least_like(self, last: Attempt, too_short: int) -> Attempt:
         """The least budget that ends the run for the same reason."""
@@ -238,8 +228,8 @@ class BudgetRun(_SolverRun):
         def is_enough(attempt: Attempt) -> bool:
             if self.ended_by_itself:
                 return self._is_same(attempt, last)
-            converged = attempt.status == "converged" and self.rules.stop.change is None
-            return converged or attempt.progress.rows >= (self.rules.stop.max_rows or NEVER)
+            converged = attempt.status == "converged" and self.assembly.stop.change is None
+            return converged or attempt.progress.rows >= (self.assembly.stop.max_rows or NEVER)
 
         while is_enough(last) and last.progress.iterations > too_short + 1:
             middle = self._attempt((too_short + last.progress.iterations) // 2)

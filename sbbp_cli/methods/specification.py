@@ -117,10 +117,10 @@ class Stop(Model):
     error: NonNegative | None = Field(None, description="On ‖x − x̂‖/‖x̂‖.")
     residual: NonNegative | None = Field(None, description="On the `residual` metric.")
     discrepancy: DiscrepancyOrFactor | None = Field(None, description="On dist(Ax, Q), as a multiple of the noise.")
-    gradient: NonNegative | None = Field(None, description="On ‖∇f_J‖, then confirmed on ‖∇F‖.")
-    change: NonNegative | None = Field(None, description="On the change in F between two tests.")
+    gradient: NonNegative | None = Field(None, description="On ‖∇F‖.")
+    change: NonNegative | None = Field(None, description="On the change in F over one pass.")
     gap: NonNegative | None = Field(None, description="On the relative duality gap of the `bilevel` update.")
-    every: Count | None = Field(None, description="Iterations between tests that read all rows; default ⌈m/τ⌉.")
+    every: Count | None = Field(None, description="Test only every so many iterations; the error is always tested.")
 
     @classmethod
     def further_keys(cls) -> dict[str, Any]:

@@ -1,34 +1,33 @@
 """Running a method to its end, after any preparation that its update asks for."""
 
-from dataclasses import replace
 from typing import Any
 
 from sbbp_cli.base.kernels.clock import now
 from sbbp_cli.base.settings.validation import validate
 from sbbp_cli.methods.assembly import Assembly, assemble
-from sbbp_cli.methods.numba_errors import explaining_numba_errors
-from sbbp_cli.methods.run import LoopRun, Run, Watch
+from sbbp_cli.methods.run import LoopRun, Run, Status, Watch
 from sbbp_cli.methods.solvers import solver_run
 from sbbp_cli.methods.specification import BUDGETS, Method, Stop
-from sbbp_cli.methods.stop_rules import Status
 
 
 def first_run(assembly: Assembly, watch: Watch) -> Run:
     """Making it compiles whatever it needs."""
-    with explaining_numba_errors(assembly.choices.values()):
-        return solver_run(assembly, watch) if "solver" in assembly.choices else LoopRun(assembly, watch)
+    return solver_run(assembly, watch) if "solver" in assembly.choices else LoopRun(assembly, watch)
 
 
-def run_assembled(assembly: Assembly, watch: Watch, assembling: float = 0.0) -> tuple[Run, Status]:
-    """The last stage's run, which is still to be closed, and how it ended. `assembling` took that many seconds."""
+def run_assembled(
+    assembly: Assembly, watch: Watch, assembling: float = 0.0, preparing: Watch | None = None
+) -> tuple[Run, Status]:
+    """The last stage's run, and how it ended. `assembling` is in seconds; `preparing` watches a first stage."""
     began = now()
     update = assembly.parts.update
     preparation = update.preparation() if hasattr(update, "preparation") else None
     if preparation:
-        run = side_run(assembly, preparation.method, replace(watch, goal=None))
+        run = side_run(assembly, preparation.method, preparing or watch)
     else:
         run = first_run(assembly, watch)
-    run.setup_seconds = run.state.seconds = assembling + now() - began
+    run.setup_seconds = assembling + now() - began
+    run.charge(run.setup_seconds)
     if preparation:
         proximity = assembly.proximity
         status = run.finish(lambda run: preparation.result(proximity, run.x) is not None)
@@ -36,7 +35,7 @@ def run_assembled(assembly: Assembly, watch: Watch, assembling: float = 0.0) -> 
             return run, status
         began = now()
         run = LoopRun(assembly.on(preparation.result(proximity, run.x)), watch, run)
-        run.state.seconds += now() - began
+        run.charge(now() - began)
     return run, run.finish(None if assembly.stop.gap is None else gap_closed)
 
 

@@ -20,6 +20,7 @@ class BaseProblem(ABC):
     noise: float | None = None  # the norm of the noise in b, if known
     shape: tuple[int, ...] | None = None  # of x as a picture
     is_reference = False  # `solution` was computed to be measured against, even if it violates constraints
+    reference_was_chosen = False  # the user has said what errors are measured against
     start_was_read = False
     _start: Vector | None = None
 

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, Protocol, cast
 import numpy as np
 
 from sbbp_cli.base.kernels.arrays import Indices, Vector, read_only
-from sbbp_cli.base.kernels.jit import compiled, compiled_methods
+from sbbp_cli.base.kernels.jit import compiled, lean
 from sbbp_cli.base.kernels.machine_code import address_of, call_linked, kernel
 from sbbp_cli.base.kernels.rows import Rows, prefetch, rows_of
 from sbbp_cli.base.kernels.vectors import DenseVector, Gradient, Random, SparseVector, clip, squared_norm
@@ -25,7 +25,7 @@ UNDERFLOW = 1e-300  # a squared gradient norm this small counts as zero
 Sums = tuple[float, float, float, float, float, float, float]  # the fields of Step from `norm2` to `lipschitz`
 
 
-@compiled_methods
+@lean
 class Batch(NamedTuple):
     """Work space. Arrays are indexed by place in the batch; those from `rows` to `coefficients` serve a matrix."""
 
@@ -83,7 +83,7 @@ def with_norm(batch: Batch, sums: tuple[float, float, float, float, float]) -> S
     return (0.0 if norm2 < UNDERFLOW else norm2, norm2 / sums[1] if sums[1] else 0.0, *sums)
 
 
-@compiled_methods
+@lean
 class RowConstraints(NamedTuple):
     """m blocks with M rows in all."""
 

@@ -126,7 +126,8 @@ class Problem(BaseProblem):
             return np.array([squared_spectral_norm(type(self.matrix)([block])) for block in self.matrix.blocks])
         with np.errstate(over="ignore"):
             norms2 = squared_row_norms(self.matrix)
-        for row in np.flatnonzero(~np.isfinite(norms2))[:1]:
+        if not np.isfinite(norms2).all():
+            row = int(np.isfinite(norms2).argmin())
             require_finite(self.matrix, "the matrix")
             raise InputError(f"the matrix: row {row + 1} (counting from 1) overflows if squared; rescale it")
         if self.single_rows or self.orthonormal_blocks:

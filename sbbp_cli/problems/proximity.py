@@ -127,7 +127,7 @@ def residual(problem: BaseProblem, rng: Generator) -> Proximity:
     return unscaled(problem)
 
 
-@register("deviation", "huber", needs={"problem": "squared"}, ours=True)
+@register("deviation", "huber", needs={"problem": "squared"}, traits="ours")
 def huber(problem: BaseProblem, rng: Generator, delta: Positive = 0.1) -> Proximity:
     """½d² up to d = delta and linear beyond, so that an outlier's pull is bounded.
 

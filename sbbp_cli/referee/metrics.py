@@ -1,6 +1,7 @@
 """The metrics of recorded iterates, a stack at a time, and the history that they make."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -8,17 +9,21 @@ import numpy as np
 from sbbp_cli.base.errors import InputError, ParameterError, defined_at
 from sbbp_cli.base.kernels.arrays import Vector, read_only
 from sbbp_cli.base.registry import PARTS, WHOLE_RUN, Choice
-from sbbp_cli.base.settings.measures import AVERAGE, OF_SOLUTION, STORED_AXES
+from sbbp_cli.base.settings.measures import AVERAGE, STORED_AXES, MetricKind, metric_kind
 from sbbp_cli.base.settings.validation import one_of
 from sbbp_cli.methods.assembly import Assembly
-from sbbp_cli.methods.monitor import Recording, Snapshots
-from sbbp_cli.methods.run import Run
+from sbbp_cli.methods.monitor import Snapshots
+from sbbp_cli.methods.run import Run, Status
 from sbbp_cli.methods.sbbp.duality import bregman_distance, psi_value, subgradient
 from sbbp_cli.methods.specification import metric_names
-from sbbp_cli.methods.stop_rules import Status
 from sbbp_cli.problems.common import BaseProblem
 from sbbp_cli.problems.problem import Problem
+from sbbp_cli.problems.proximity import unscaled
 from sbbp_cli.referee.minimum import FEASIBLE, least_value, minimum
+
+BATCH = 2**19  # floats in a stack of iterates, or of their products with A
+LEAST_BATCH = 8  # iterates, which then share one pass over a large matrix
+NEGLIGIBLE = 1e-9  # of the violation at x = 0
 
 
 class Points:
@@ -49,6 +54,17 @@ class Points:
             np.nan_to_num(side, posinf=0.0, neginf=0.0) for side in (self.problem.lower, self.problem.upper)
         )
         return self.problem.misfit(self.x) / (np.linalg.norm(np.maximum(np.abs(lower), np.abs(upper))) or 1.0)
+
+    def violation(self) -> Vector:
+        start = self.assembly.start[0]
+        at_start = self.problem.remember(("violation", start.tobytes()), lambda: self.problem.misfit(start))
+        return self.problem.misfit(self.x) / (at_start or 1.0)
+
+    def relative_gap(self) -> Vector:
+        """Where there is a solution, G is taken relative to its value at the start."""
+        problem = self.problem
+        least = problem.remember("least misfit", lambda: _least_misfit(problem))
+        return np.maximum((problem.misfit(self.x) / least) ** 2 - 1, 0.0) if least else self.violation() ** 2
 
     def normal_residual(self) -> Vector:
         excess = self.problem.excess(self.problem.multiply(self.x))
@@ -81,9 +97,15 @@ class Points:
         return minimum(self.assembly.proximity).x
 
 
+def _least_misfit(problem: BaseProblem) -> float:
+    if problem.consistent:
+        return 0.0
+    least = float(problem.misfit(minimum(unscaled(problem.without_norms())).x))
+    return least if least > NEGLIGIBLE * problem.misfit(np.zeros(problem.n)) else 0.0
+
+
 History = Mapping[str, Vector]  # a column for each axis and metric
 OF_STEPS = {"stepsize": 3, "L_adapt": 4}  # their places in Progress
-NEED_PARTS = ("psi", "bregman", *OF_STEPS)  # a solver has none of them
 
 
 class Metrics(NamedTuple):
@@ -109,6 +131,13 @@ class Metrics(NamedTuple):
         return name if name in self.registered else name.removesuffix(AVERAGE)
 
     @property
+    def directions(self) -> dict[str, bool | None]:
+        return {name: choice.part.higher_is_better for name, choice in self.registered.items()}
+
+    def kind(self, name: str) -> MetricKind:
+        return metric_kind(name, self.directions)
+
+    @property
     def of_whole_run(self) -> list[str]:
         return [name for name, choice in self.registered.items() if WHOLE_RUN in choice.part.traits]
 
@@ -117,16 +146,16 @@ class Metrics(NamedTuple):
         base = self.base(name)
         if solver is None:
             return True
-        return not (base in NEED_PARTS and base not in self.registered) and (base == name or not solver.part.is_rerun)
+        return "parts" not in self.kind(name).needs and (base == name or not solver.part.is_rerun)
 
     def require(self, assembly: Assembly, key: str = "metrics") -> None:
         for name in self.of_whole_run:
             self.registered[name].build(assembly, {"iterations": np.zeros(1), "bregman": np.ones(1)})
-        for name in (name for name in self.names if self.base(name) not in self.registered):
-            if self.base(name) in OF_SOLUTION and assembly.problem.solution is None:
+        for name in self.names:
+            if "solution" in self.kind(name).needs and assembly.problem.solution is None:
                 reason = "needs a known solution, and this problem has none; set `reference`, or use `residual`"
                 raise ParameterError(key, f"{name} {reason}")
-            if self.base(name) in ("relative_residual", "normal_residual") and "linear" not in assembly.problem.traits:
+            if "linear" in self.kind(name).needs and "linear" not in assembly.problem.traits:
                 raise ParameterError(key, f"{name} needs a matrix or an operator; use `residual`")
 
     def of(self, name: str, assembly: Assembly, snapshots: Snapshots) -> Vector:
@@ -134,6 +163,10 @@ class Metrics(NamedTuple):
         base = self.base(name)
         if base in OF_STEPS and base not in self.registered:
             return snapshots.progress[:, OF_STEPS[base]]
+        step = max(BATCH // max(assembly.problem.n, assembly.problem.total_rows), LEAST_BATCH)
+        if len(snapshots) > step:
+            pieces = (snapshots[first : first + step] for first in range(0, len(snapshots), step))
+            return np.concatenate([self.of(name, assembly, piece) for piece in pieces])
         with np.errstate(all="ignore"):  # a diverging run overflows
             points = Points(assembly, snapshots.x, snapshots.dual)
             if base != name:
@@ -145,7 +178,7 @@ class Metrics(NamedTuple):
 
 
 def _by_plug_in(choice: Choice, problem: BaseProblem, stack: Vector) -> Vector:
-    values = [choice.build(problem, x) if np.isfinite(x).all() else np.inf for x in read_only(stack)]
+    values = [choice.build(problem, x) if np.isfinite(x).all() else np.nan for x in read_only(stack)]
     for value in values:
         if np.ndim(value) or np.asarray(value).dtype.kind not in "fiub":
             raise InputError(f"{defined_at(choice.part.source)}: returns {type(value).__name__}; return one number")
@@ -158,35 +191,44 @@ class Curves:
     def __init__(self, assembly: Assembly, metrics: Metrics) -> None:
         self.assembly = assembly
         self.metrics = metrics
-        self.pieces: list[Vector] = []
+        self._waiting: list[Snapshots] = []
+        self._pieces: list[Vector] = []
         names = [*metrics.names, "bregman"] if metrics.of_whole_run else metrics.names
         known = (name for name in dict.fromkeys(names) if metrics.knows(name, assembly))
         self.measured = [name for name in known if name not in metrics.of_whole_run]
 
-    @property
-    def recording(self) -> Recording:
-        """Not stored, as that would be a reference cycle, which keeps the matrix alive after its trial."""
-        averages = any(self.metrics.base(name) != name for name in self.measured)
-        return Recording(self._observe, "bregman" in self.measured, averages)
+    def add(self, snapshots: Snapshots) -> None:
+        """It copies them, and measures many at once."""
+        if "bregman" not in self.measured:
+            snapshots = replace(snapshots, dual=snapshots.dual[:, :0])
+        self._waiting.append(snapshots[np.arange(len(snapshots))])
+        if sum(map(len, self._waiting)) * self.assembly.problem.n >= BATCH:
+            self._measure()
 
-    def _observe(self, snapshots: Snapshots) -> None:
-        columns = (self.metrics.of(name, self.assembly, snapshots) for name in self.measured)
-        self.pieces.append(np.column_stack([snapshots.progress[:, :3], *columns]))
+    def _measure(self) -> None:
+        if self._waiting:
+            stacks = zip(*(vars(each).values() for each in self._waiting), strict=True)
+            snapshots = Snapshots(*map(np.concatenate, stacks))
+            columns = (self.metrics.of(name, self.assembly, snapshots) for name in self.measured)
+            self._pieces.append(np.column_stack([snapshots.progress[:, :3], *columns]))
+            self._waiting.clear()
 
     def history(self, run: Run, status: Status) -> dict[str, Vector]:
-        table = np.concatenate(self.pieces)
-        if len(table) > 1 and table[-2, 0] == table[-1, 0]:  # it ended at a recorded iteration
-            table = np.delete(table, -2, axis=0)
+        """It ends at the run's result; what a method did after that is dropped."""
+        self.add(run.iterate)
+        self._measure()
+        table = np.concatenate(self._pieces)
+        table = np.vstack([table[table[:, 0] < table[-1, 0]], table[-1]])
         iterations, rows, seconds, *values = table.T
         columns = dict(zip(self.measured, values, strict=True))
         for name in self.metrics.of_whole_run:
             column = self.metrics.registered[name].build(self.assembly, {"iterations": iterations, **columns})
             if column is not None:
                 columns[name] = column
-        for name, column in columns.items():
-            worst = -np.inf if name.startswith("psnr") else np.inf
-            column[np.isnan(column)] = worst
-            if status == "diverged":
+        if status == "diverged":
+            for name, column in columns.items():
+                worst = self.metrics.kind(name).worst
+                column[np.isnan(column)] = worst
                 column[-1] = worst
         unknown = np.full(len(table), np.nan)
         seconds = np.minimum.accumulate(seconds[::-1])[::-1]  # a rerun can be slower than a later, longer one

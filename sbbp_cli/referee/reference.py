@@ -1,12 +1,14 @@
 """The solution that errors are measured against, where the planted one is not what methods find."""
 
 import copy
-from dataclasses import dataclass, replace
-from typing import Literal
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from sbbp_cli.base.errors import ParameterError
+from sbbp_cli.base.activity import doing
+from sbbp_cli.base.errors import ParameterError, warn
 from sbbp_cli.base.kernels.arrays import Matrix, Vector
 from sbbp_cli.base.settings.validation import validate
 from sbbp_cli.methods.assembly import assemble
@@ -21,6 +23,8 @@ Kind = Literal["planted", "pseudoinverse", "minimiser"]
 MOST_DENSE = 4e7  # entries; a larger sparse matrix is left to LSQR
 GAPS = (1e-13, 1e-10)  # the minimiser's duality gap: what is tried, and what will do
 MOST_ITERATIONS = 300_000
+SINGLE_PRECISION = 1e6  # beyond this condition number, rounding A to 7 or 8 digits changes A⁺b as a whole
+ON_ROUNDING = "the matrix is singular to about six digits, so A⁺b may rest on how its entries were rounded"
 INCONSISTENT = 1e-6  # of ‖b‖; a smaller residual at A⁺b may come from rounded data
 
 
@@ -28,44 +32,80 @@ INCONSISTENT = 1e-6  # of ‖b‖; a smaller residual at A⁺b may come from rou
 class Reference:
     kind: Kind = "planted"
     objective: Method | None = None  # its psi, deviation, weights and sampling define ψ and F for `minimiser`
+    is_chosen: bool = False
+    known: dict[Hashable, Vector] = field(default_factory=dict, compare=False)  # by system; it travels to the workers
 
     @classmethod
-    def of(cls, kind: Kind, method: Method) -> "Reference":
+    def of(cls, kind: Kind | None, method: Method) -> "Reference":
         keys = {key: getattr(method, key) for key in ("psi", "deviation", "weights", "sampling")}
-        return cls(kind, Method.model_construct(**keys) if kind == "minimiser" else None)
+        return cls(kind or "planted", Method.model_construct(**keys) if kind == "minimiser" else None, bool(kind))
 
     @property
     def identity(self) -> str:
         return self.kind + (self.objective.identity if self.objective else "")
 
-    def applied(self, problem: BaseProblem, seed: int) -> BaseProblem:
-        if self.kind == "planted":
+    def applied(self, problem: BaseProblem, seed: int, system: Hashable = None) -> BaseProblem:
+        """`system` names the problem, if it may come again."""
+        if not self.is_chosen:
             return problem
         problem = copy.copy(problem)
-        if self.objective:
-            problem.solution = _minimiser(problem, self.objective, seed)
-        elif isinstance(problem, Problem) and problem.equalities_only:
-            problem.solution = _least_squares(problem.matrix, problem.upper)
+        problem.reference_was_chosen = True
+        if self.kind == "planted":
+            return problem
+        if system in self.known:
+            problem.solution = self.known[system]
         else:
-            raise ParameterError("reference", "`pseudoinverse` needs equations Ax = b; use `minimiser`")
+            with doing(f"computing the reference solution for {problem.total_rows}×{problem.n}", announce=True):
+                problem.solution = self._computed(problem, seed)
+        if system is not None:
+            self.known[system] = problem.solution
         problem.is_reference = True
         if problem.misfit(problem.solution) > INCONSISTENT * problem.misfit(np.zeros(problem.n)) and not self.objective:
             problem.consistent = False
         return problem
 
+    def _computed(self, problem: BaseProblem, seed: int) -> Vector:
+        if self.objective:
+            return _minimiser(problem, self.objective, seed)
+        if not (isinstance(problem, Problem) and problem.equalities_only):
+            raise ParameterError("reference", "`pseudoinverse` needs equations Ax = b", "use `minimiser`")
+        return _least_squares(problem.matrix, problem.upper)
+
+
+class Pseudoinverse(NamedTuple):
+    x: Vector
+    condition: float  # of the part of A that x rests on; from LSQR, an estimate
+
+    @property
+    def rests_on_rounding(self) -> bool:
+        return self.condition > SINGLE_PRECISION
+
+
+def pseudoinverse(matrix: Matrix, b: Vector) -> Pseudoinverse:
+    """A⁺b. A sparse matrix goes to LSQR, for as long as that costs less than a dense SVD would."""
+    if not isinstance(matrix, np.ndarray):
+        from scipy.sparse.linalg import lsqr
+
+        entries = float(np.prod(matrix.shape, dtype=float))
+        fits = entries <= MOST_DENSE and hasattr(matrix, "toarray")
+        short = min(matrix.shape)
+        most = max(int(entries * short / (10 * matrix.size + 1e5)), 4 * short) if fits else MOST_ITERATIONS
+        x, _, iterations, _, _, _, condition, *_ = lsqr(matrix, b, atol=0, btol=0, conlim=0, iter_lim=most)
+        # Its estimate is in Frobenius norms, which can be `short` times too large.
+        if iterations < most and (condition < SINGLE_PRECISION or not fits):
+            return Pseudoinverse(x, condition / short)
+        if not fits:
+            raise ParameterError("reference", "LSQR did not find A⁺b here", "use `planted`, and stop on `residual`")
+        matrix = matrix.toarray()
+    x, _, rank, values = np.linalg.lstsq(matrix, b)
+    return Pseudoinverse(np.asarray(x, np.float64), float(values[0] / values[rank - 1]) if rank else 1.0)
+
 
 def _least_squares(matrix: Matrix, b: Vector) -> Vector:
-    """A⁺b."""
-    if hasattr(matrix, "toarray") and np.prod(matrix.shape, dtype=float) <= MOST_DENSE:
-        matrix = matrix.toarray()
-    if isinstance(matrix, np.ndarray):
-        return np.asarray(np.linalg.lstsq(matrix, b)[0], np.float64)
-    from scipy.sparse.linalg import lsqr
-
-    x, _, iterations, *_ = lsqr(matrix, b, atol=0, btol=0, conlim=0, iter_lim=MOST_ITERATIONS)
-    if iterations == MOST_ITERATIONS:
-        raise ParameterError("reference", "LSQR did not find A⁺b on this matrix; use `planted`, and stop on `residual`")
-    return x
+    found = pseudoinverse(matrix, b)
+    if found.rests_on_rounding:
+        warn(f"reference: {ON_ROUNDING}; stop on `violation` or `relative_gap` instead of the error")
+    return found.x
 
 
 def _minimiser(problem: BaseProblem, objective: Method, seed: int) -> Vector:

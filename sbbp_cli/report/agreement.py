@@ -6,8 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from sbbp_cli.base.errors import InputError, listed
-from sbbp_cli.report.folder.reading import ResultFolder, Series, all_series, presentation_of, read_csv, trial_values
+from sbbp_cli.report.folder.reading import ResultFolder, Series, all_series, presentation_of, read_csv
 from sbbp_cli.report.folder.statistics import median, median_interval
+from sbbp_cli.report.folder.values import values_of
 
 ROUNDING = 1e-13  # errors below this differ from one processor to the next
 MOST_NAMED = 5
@@ -48,13 +49,13 @@ def agreement(folder: Path, reference: Path) -> Iterator[str]:
 
 def _agrees(series: Series, reference: Series) -> bool:
     """In iterations if the reference's median run converged, and otherwise in the last error or residual."""
-    ours = series.trials[: series.own]
-    theirs = reference.trials[: reference.own]
+    ours = series.without_extras
+    theirs = reference.without_extras
     measure = "iterations"
-    if not np.isfinite(median(trial_values(theirs, measure)[1])):
-        measure = "error" if theirs.error.notna().all() else "residual"
-    low, high = median_interval(*trial_values(theirs, measure))
-    return low - ROUNDING <= median(trial_values(ours, measure)[1]) <= high + ROUNDING
+    if not np.isfinite(values_of(theirs, measure).known()):
+        measure = "error" if theirs.trials.error.notna().all() else "residual"
+    low, high = median_interval(*values_of(theirs, measure)[:2])
+    return low - ROUNDING <= median(values_of(ours, measure).high) <= high + ROUNDING
 
 
 def _verdicts(folder: Path, reference: Path) -> Iterator[str]:

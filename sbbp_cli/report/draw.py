@@ -63,8 +63,11 @@ def draw(results: ResultFolder, overrides: Sequence[Override] = (), out: Path | 
     """
     named = out if out and names_a_file(out) else None
     with presentation_from(results, overrides) as presentation:
-        both = not (results.folder / "config.yaml").exists()
-        suffixes = [named.suffix[1:].lower()] if named else [*presentation.suffixes, *TABLE_SUFFIXES * both]
+        suffixes = list(presentation.suffixes)
+        if named:
+            suffixes = [named.suffix[1:].lower()]
+        elif not (results.folder / "config.yaml").exists():
+            suffixes += TABLE_SUFFIXES
         rendered = render_table(results, presentation) if set(suffixes) & set(TABLE_SUFFIXES) else {}
         if figures := [suffix for suffix in suffixes if suffix not in TABLE_SUFFIXES]:
             from sbbp_cli.report.figures.figure import render_figure  # matplotlib is slow to import

@@ -101,7 +101,7 @@ def _formula(letter: str) -> str:
     form, _, _ = unicodedata.decomposition(letter).partition(" ")
     if form in ("<sub>", "<super>"):
         plain = unicodedata.normalize("NFKC", letter)
-        inner = (len(plain) == 1 and _formula(plain)) or plain * plain.isascii()
+        inner = (len(plain) == 1 and _formula(plain)) or (plain if plain.isascii() else "")
         return inner and f"{{}}{'_' if form == '<sub>' else '^'}{{{inner}}}"
     if letter in SYMBOLS or not ("α" <= letter <= "ω" or letter in GREEK_CAPITALS):
         return SYMBOLS.get(letter) or dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧ", "ABEZHIKMNOPTX", strict=True)).get(letter, "")

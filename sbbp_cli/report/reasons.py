@@ -9,8 +9,7 @@ from dataclasses import replace
 from sbbp_cli.base.errors import listed
 from sbbp_cli.base.settings.claims import PLACEHOLDER, Baseline, Quoted
 from sbbp_cli.base.settings.measures import Measure
-from sbbp_cli.report.folder.comparability import cautions, differences, unequal_iterations, unequal_problems
-from sbbp_cli.report.folder.reading import Series, case_name
+from sbbp_cli.report.folder.reading import case_name
 from sbbp_cli.report.verdicts.comparisons import number
 from sbbp_cli.report.verdicts.judging import JudgedReading, Verdict
 from sbbp_cli.report.verdicts.samples import (
@@ -107,20 +106,16 @@ def reason(verdict: Verdict, store: ResultStore) -> str:
 
 
 def caveats(verdict: Verdict, store: ResultStore) -> list[str]:
-    """What the reader must know before trusting the verdict."""
-    found = [ON_MEANS] if any(condition.statistic == "mean" for condition in verdict.claim.conditions) else []
-    by_measure: dict[str, dict[Runs, Series]] = {}
+    """What no number of trials can rule out."""
+    statistics = {condition.statistic for condition in verdict.claim.conditions}
+    found = [ON_MEANS] if "mean" in statistics else []
+    if "max" in statistics and verdict.outcome == "holds":
+        found.append("Up to one run in twenty could still exceed the largest that was seen.")
     for finding in (finding for reading in verdict.readings for finding in reading.findings):
-        samples = finding.comparison.quantity.samples
-        behind = {sample.runs: store.series(sample.runs) for sample in samples}
-        found += unequal_problems(list(behind.values()))
-        if len(behind) > 1 or verdict.claim.also:
-            by_measure.setdefault(samples[0].measure, {}).update(behind)
-    reads_rows = any({"rows", "epochs"} & set(Measure.parse(measure)) for measure in by_measure)
-    for measure, runs in by_measure.items():
-        if len(compared := list(runs.values())) > 1:
-            found += [*differences(compared, measure), *cautions(compared, measure)]
-            found += () if reads_rows else unequal_iterations(compared, measure)
+        for sample in finding.comparison.quantity.samples:
+            in_rows = {"rows", "epochs"} & set(Measure.parse(sample.measure))
+            if in_rows and store.series(sample.runs).rules.get("counts_own_rows"):
+                found.append(f"The rows of {sample.runs.method} are by its own count.")
     return list(dict.fromkeys(found))
 
 
@@ -143,8 +138,8 @@ def remarks(verdict: Verdict, store: ResultStore) -> Iterator[list[str]]:
 def reading_row(reading: JudgedReading) -> list[str]:
     """A reading and its outcome; then the comparison that decided it, its estimate, interval, limits and trials."""
     finding = reading.decisive
-    if finding is None or (reading.obstacle and reading.outcome == "unclear"):
-        return [" ".join(reading.names), reading.outcome, reading.obstacle, "", "", "", ""]
+    if finding is None or reading.why_withheld:
+        return [" ".join(reading.names), reading.outcome, reading.why_withheld, "", "", "", ""]
     comparison = finding.comparison
     low, high = finding.estimates
     if math.isfinite(comparison.least) and math.isfinite(comparison.most):
@@ -170,7 +165,7 @@ def _evidence(reading: JudgedReading) -> str:
         return text
     text += f" = {estimate} [{interval}], allowed {allowed}; {trials} trials."
     if reading.decisive and reading.decisive.hidden:
-        text += " Too many runs spent their budget first; raise it."
+        text += " Too many values are unknown, as where runs spent their budget or stopped first."
     return text
 
 

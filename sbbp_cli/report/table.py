@@ -2,17 +2,18 @@
 
 import itertools
 import math
+from collections import ChainMap
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import NamedTuple
 
 from sbbp_cli.base.errors import ParameterError, suggest, warn
-from sbbp_cli.base.settings.measures import AXES, TIMES
+from sbbp_cli.base.settings.measures import AXES, TIMES, metric_kind
 from sbbp_cli.base.settings.presentation import Presentation, TableKeys
 from sbbp_cli.base.settings.validation import canonical
 from sbbp_cli.report.folder.comparability import differences
-from sbbp_cli.report.folder.reading import ResultFolder, all_series, case_name, trial_values
-from sbbp_cli.report.folder.statistics import median
+from sbbp_cli.report.folder.reading import ResultFolder, all_series, case_name
+from sbbp_cli.report.folder.values import values_of
 from sbbp_cli.report.markup import latex, markdown, with_formulas
 
 DASH = "–"
@@ -39,33 +40,37 @@ def table_of(results: ResultFolder, table: TableKeys, with_published: bool = Fal
     cases = list(results.summary.case.unique())
     published = {row.method: row for row in table.published if with_published}
     cells: dict[tuple[str, str], list[Cell]] = {}
+    directions = ChainMap(*(rules.get("directions", {}) for rules in results.run.get("rules", [])))
     for method, name in itertools.product(results.summary.method.unique(), table.show):
         theirs = published[method].of(name) if method in published else []
         cells[method, name] = []
         for place, case in enumerate(cases):
             rivals = values[name][case]
-            cell = cell_of(rivals[method], rivals.values(), name) if method in rivals else Cell("")
+            is_higher = name == "speedup" or metric_kind(name.partition(" ")[0], directions).higher_is_better
+            cell = cell_of(rivals[method], rivals.values(), name, bool(is_higher)) if method in rivals else Cell("")
             if len(theirs) == len(cases):
                 cell = cell._replace(published=_format(theirs[place] or math.nan, name))
             cells[method, name].append(cell)
     if table.transpose:
         lines = [([case_name(case)], [line[place] for line in cells.values()]) for place, case in enumerate(cases)]
         return Grid(["Problem"], [(_heading(name), method) for method, name in cells], lines)
-    lines = [([method * (name == table.show[0]), _heading(name)], line) for (method, name), line in cells.items()]
+    lines = [
+        ([method if name == table.show[0] else "", _heading(name)], line) for (method, name), line in cells.items()
+    ]
     return Grid(["Method", ""], [(case_name(case), "") for case in cases], lines)
 
 
 def _values(results: ResultFolder, table: TableKeys) -> dict[str, dict[str, dict[str, float]]]:
-    """By measure, case and method. A cost is infinite where too many runs did not converge."""
+    """By measure, case and method. NaN where too many runs did not converge, or have no value."""
     time = "loop_seconds" if "loop_seconds" in table.show and "seconds" not in table.show else "seconds"
     known = [name for name in results.trials.select_dtypes("number") if name not in ("trial", "setup")]
     values: dict[str, dict[str, dict[str, float]]] = {}
+    everything = all_series(results)
     for name in (*table.measures, time):
         if name not in known:
             raise ParameterError("table.show", f"'{name}' is not in this study's trials.csv; {suggest(name, known)}")
-        for series in all_series(results):
-            costs = trial_values(series.trials[: series.own], name)[1]
-            value = median(costs) if table.statistic == "median" else float(costs.mean())
+        for series in everything:
+            value = values_of(series.without_extras, name).known(table.statistic)
             values.setdefault(name, {}).setdefault(series.case, {})[series.method] = value
     if table.baseline and table.baseline not in (methods := list(results.summary.method)):
         raise ParameterError(
@@ -80,8 +85,8 @@ def _values(results: ResultFolder, table: TableKeys) -> dict[str, dict[str, dict
     return values
 
 
-def cell_of(value: float, rivals: Iterable[float], name: str) -> Cell:
-    choose = max if name.startswith(("psnr", "speedup")) else min
+def cell_of(value: float, rivals: Iterable[float], name: str, higher_is_better: bool = False) -> Cell:
+    choose = max if higher_is_better else min
     return Cell(_format(value, name), value == choose(filter(math.isfinite, rivals), default=None))
 
 
@@ -142,8 +147,8 @@ def latex_tables(grid: Grid, caption: str, escape: Escape = latex) -> str:
             tex.append("".join(groups) + r" \\")
         tex.append(" & ".join(head) + r" \\")
         for place, line in enumerate(body):
-            starts_group = place == 0 or (grid.corner[-1] == "" and line[0])
-            tex.append(r"\midrule " * bool(starts_group) + " & ".join(line) + r" \\")
+            rule = r"\midrule " if place == 0 or (grid.corner[-1] == "" and line[0]) else ""
+            tex.append(rule + " & ".join(line) + r" \\")
         tex += [r"\bottomrule", r"\end{tabular}", r"\end{table}"]
     return "\n".join([r"% Needs \usepackage{booktabs}.", *tex, ""]).replace(DASH, "--")
 

@@ -4,15 +4,14 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from time import monotonic
 from typing import Literal
 
 from pydantic import Field
 
-from sbbp_cli.base.kernels.clock import clock
 from sbbp_cli.base.settings.validation import Amount, Count, Model, NonNegative, Positive
-from sbbp_cli.methods.monitor import OVERFLOW, Progress
-from sbbp_cli.methods.run import Run, Watch
-from sbbp_cli.methods.stop_rules import Status
+from sbbp_cli.methods.monitor import Progress
+from sbbp_cli.methods.run import Run, Status, Watch
 from sbbp_cli.problems.evidence import Evidence
 from sbbp_cli.problems.proximity import Proximity
 
@@ -89,7 +88,7 @@ class Budget:
     def __init__(self, options: Options, proximity: Proximity, report: ProgressCallback | None) -> None:
         self.proximity = proximity
         self.report = report
-        self.watch = Watch(tick=self._show)
+        self.watch = Watch(tick=self._show, runaway=math.inf)  # nothing says how large a solution is
         self.stop: dict[str, float] = {
             "max_iterations": 10**15,
             "max_rows": min(options.max_passes * proximity.problem.total_rows, 10**15),
@@ -129,12 +128,13 @@ class Budget:
 
     def follow(self, stage: Stage, run: Run, test: Callable[[Evidence], bool]) -> Status:
         """Run a first-order stage until `test` says yes or the budget is spent."""
-        spacing = run.test_after
         first = run.progress.iterations
 
-        def look(run: Run) -> bool:
+        def spacing() -> int:
             # A small problem is often solved long before the usual first look, which matters in plain Python.
-            run.test_after = min(spacing, max(32 * run.one_pass, run.progress.iterations - first))
+            return min(run.test_after, max(32 * run.one_pass, run.progress.iterations - first))
+
+        def look(run: Run) -> bool:
             point = Evidence(self.proximity, run.x.copy())
             self.seconds = run.progress.seconds
             self.note(stage, point, steps=0)
@@ -142,26 +142,24 @@ class Budget:
 
         self.run = run
         self._stage = stage
-        run.state.seconds = self.seconds
-        run.rules.runaway2 = run.state.runaway2 = OVERFLOW  # nothing says how large a solution is
-        status = run.finish(look)
+        run.charge(self.seconds - run.progress.seconds)
+        status = run.finish(look, spacing)
         self.seconds = run.progress.seconds
-        run.test_after = spacing
         return status
 
     @contextmanager
     def timing(self, stage: Stage) -> Iterator[None]:
         """For work outside the loop, which `tick` ends when the time is up."""
         self._stage = stage
-        self._origin = clock() - self.seconds
+        self._origin = monotonic() - self.seconds
         with suppress(_OutOfTime):
             try:
                 yield
             finally:
-                self.seconds = clock() - self._origin
+                self.seconds = monotonic() - self._origin
 
     def tick(self) -> None:
-        self.seconds = clock() - self._origin
+        self.seconds = monotonic() - self._origin
         self._show(self.progress)
         if self.spent:
             raise _OutOfTime

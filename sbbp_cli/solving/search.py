@@ -16,11 +16,10 @@ import numpy as np
 from sbbp_cli.base.errors import ParameterError
 from sbbp_cli.base.settings.validation import validate
 from sbbp_cli.methods.assembly import Assembly, assemble
-from sbbp_cli.methods.run import LoopRun
+from sbbp_cli.methods.run import LoopRun, Status
 from sbbp_cli.methods.sbbp.bilevel import least_violation_sets
 from sbbp_cli.methods.specification import Method
 from sbbp_cli.methods.stages import gap_closed, side_run
-from sbbp_cli.methods.stop_rules import Status
 from sbbp_cli.problems.evidence import Evidence
 from sbbp_cli.problems.proximity import Proximity
 from sbbp_cli.solving.findings import Budget, Findings, Options, ProgressCallback, Stage
@@ -47,8 +46,9 @@ class Search:
         """`overrides` replace the choice of method: of the last stage with `bilevel`, otherwise of all."""
         if not isinstance(overrides, Mapping):
             raise ParameterError("method", 'should be a mapping, such as {"stepsize": "exact"}')
-        for key in set(overrides) - set(OVERRIDES):
-            raise ParameterError(key, f"cannot be chosen here; choose among {', '.join(OVERRIDES)}")
+        for key in overrides:
+            if key not in OVERRIDES:
+                raise ParameterError(key, f"cannot be chosen here; choose among {', '.join(OVERRIDES)}")
         bilevel = self.options.bilevel
         found = self.found
         chosen = self._assemble({"update": "bilevel", **overrides} if bilevel else overrides)

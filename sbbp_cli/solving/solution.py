@@ -13,7 +13,7 @@ from sbbp_cli.base.kernels.arrays import Vector
 from sbbp_cli.base.kernels.cache import marker
 from sbbp_cli.base.kernels.machine_code import without_compiling
 from sbbp_cli.methods.monitor import Progress
-from sbbp_cli.methods.stop_rules import Status
+from sbbp_cli.methods.run import Status
 from sbbp_cli.problems.evidence import Evidence, reach
 from sbbp_cli.problems.norms import reciprocal
 from sbbp_cli.problems.problem import Problem
@@ -116,9 +116,9 @@ def _in_any_units(
     if first.verdict == "undecided" or (second.success and second.verdict == first.verdict):
         return second
     if first.verdict == "consistent":
-        message = (
-            f"With the columns scaled to one length: {first.message}" + " Minimising ψ did not finish." * seeks_psi
-        )
+        message = f"With the columns scaled to one length: {first.message}"
+        if seeks_psi:
+            message += " Minimising ψ did not finish."
         status = "max_iterations" if options.bilevel else first.status
         return replace(first, status=status, message=message, **_of_point(question, point, options.lam, False))
     best = min(point, Evidence(point.proximity, second.x), key=lambda each: each.violation)

@@ -2,34 +2,18 @@
 
 import hashlib
 import uuid
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import numba
 import numpy as np
 
-from sbbp_cli.base.errors import listed
-from sbbp_cli.base.kernels.cache import COMPILED, PLUGIN_HASHES, digest, source_digest
+from sbbp_cli.base.kernels.cache import COMPILED, PLUGIN_HASHES, compiler_settings, digest, source_digest
 from sbbp_cli.base.registry import Choice
 from sbbp_cli.study.expansion import Plan, PlannedSeries
 
 Dependencies = dict[str, str]
-
-# What to say when an entry differs from that of stored runs. The first three make it another experiment.
-CHANGES = {
-    "seed": "the seed was {old}",
-    "problem": "the problem's parameters or its file have changed",
-    "method": "the method's settings have changed",
-    "reference": "the reference has changed",
-    "solver": "sbbp's solver has changed",
-    "numpy": "NumPy was version {old}, and is {new}",
-    "metrics": "the metrics were {old}",
-    "plugins": "a plug-in, or something that it imports or reads, has changed",
-    "compiling": "compiling was {old}, and is {new}",
-}
-UNDESCRIBED = "an earlier version of sbbp stored them, and the solver has changed"
 
 
 def trial_source_hash() -> str:
@@ -75,21 +59,6 @@ def dependencies_of(plan: Plan, series: PlannedSeries) -> Dependencies:
         "numpy": np.__version__,
         "metrics": ", ".join(sorted(case.metrics.names)),
         "plugins": " ".join(outside),
-        "compiling": "off (NUMBA_DISABLE_JIT)" if numba.config.DISABLE_JIT else "on",
+        "compiling": compiler_settings(),
+        "clock": plan.config.clock,
     }
-
-
-def why_not_reused(new: Iterable[Dependencies], unused: list[Dependencies | None]) -> list[str]:
-    """How the nearest stored runs differ from each new kind of run. None stands for runs that were not described."""
-    reasons = []
-    for wanted in new:
-        related = []
-        for old in filter(None, unused):
-            changed = [name for name in CHANGES if old.get(name, "planted") != wanted[name]]
-            if len({"seed", "problem", "method"} & set(changed)) <= 1:
-                distance = ("problem" in changed or "method" in changed, len(changed))
-                texts = [CHANGES[name].format(old=old.get(name), new=wanted[name]) for name in changed]
-                related.append((distance, listed(texts)))
-        if related or None in unused:
-            reasons.append(min(related)[1] if related else UNDESCRIBED)
-    return list(dict.fromkeys(reasons))

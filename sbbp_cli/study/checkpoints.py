@@ -15,8 +15,6 @@ import psutil
 
 from sbbp_cli.base.errors import InputError, warn
 from sbbp_cli.base.kernels.arrays import Vector
-from sbbp_cli.base.settings.measures import SHORTENED
-from sbbp_cli.methods.monitor import GRID
 from sbbp_cli.report.folder import CHECKPOINTS, FORMAT_VERSION
 from sbbp_cli.report.folder.reading import SHOWN_TRIAL
 from sbbp_cli.study.cache_key import Dependencies
@@ -47,8 +45,6 @@ class TrialReport(NamedTuple):
     installation: dict[str, Any]  # of the worker
     pictures: dict[str, Vector]  # by key
     warnings: Sequence[tuple[str, str]] = ()  # each with its method's label
-    case: str = ""
-    seconds: float = 0.0  # of the whole task
 
 
 class StoredRun(NamedTuple):
@@ -61,16 +57,12 @@ class Checkpoints:
     def __init__(self, connection: sqlite3.Connection) -> None:
         self.connection = connection
 
-    def finished(self, key: str, until: int | None = None) -> set[int]:
-        """The trials that ran to their end, or were shortened to no fewer iterations than `until`."""
-        points = len(GRID) if until is None else int(np.searchsorted(GRID, until))
-        query = "SELECT trial FROM runs WHERE key = ? AND (status != ? OR length(numbers) / (8 * columns) > ?)"
-        return {trial for (trial,) in self.connection.execute(query, (key, SHORTENED, points))}
+    def finished(self, key: str) -> set[int]:
+        return {trial for (trial,) in self.connection.execute("SELECT trial FROM runs WHERE key = ?", (key,))}
 
-    def dependencies(self) -> dict[str, Dependencies | None]:
+    def keys(self) -> set[str]:
         """Of all stored runs."""
-        query = "SELECT key, recipe FROM (SELECT DISTINCT key FROM runs) LEFT JOIN recipes USING (key)"
-        return {key: text and json.loads(text) for key, text in self.connection.execute(query)}
+        return {key for (key,) in self.connection.execute("SELECT DISTINCT key FROM runs")}
 
     def describe(self, dependencies: Mapping[str, Dependencies]) -> None:
         """And mark those keys as wanted."""
@@ -124,7 +116,7 @@ class Checkpoints:
         """Those of the trials that are here, as their workers reported them."""
         setups = self.setups()
         for record, setup, date in self.load(key, range(min(trials), max(trials) + 1)):
-            if record.trial in trials and record.status != SHORTENED:
+            if record.trial in trials:
                 pictures = {key: self.picture(key)} if record.trial == SHOWN_TRIAL else {}
                 yield TrialReport([record], [], setups[setup] | {"date": date}, pictures)
 
@@ -145,7 +137,7 @@ def open_checkpoints(folder: Path, fresh: bool = False) -> Iterator[Checkpoints]
             for suffix in ("", "-wal", "-shm", "-journal"):
                 (home / f"{FILE}{suffix}").unlink(missing_ok=True)
         try:
-            address = (home / FILE).resolve().as_uri() + "?vfs=unix-none" * (not has_locks)
+            address = (home / FILE).resolve().as_uri() + ("" if has_locks else "?vfs=unix-none")
             with closing(sqlite3.connect(address, uri=True)) as connection:
                 _prepare(connection, folder)
                 yield Checkpoints(connection)

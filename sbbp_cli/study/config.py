@@ -4,11 +4,13 @@ from typing import Annotated, Any
 
 from pydantic import Field, WithJsonSchema
 
+from sbbp_cli.base.errors import MissingKey, ParameterError, UnknownKey
 from sbbp_cli.base.registry import PARTS, Choice
 from sbbp_cli.base.settings.measures import MeasureText, Metric
 from sbbp_cli.base.settings.presentation import Presentation
 from sbbp_cli.base.settings.validation import Count, FolderName, Label, Labels, Model, OneOrMany, Text
 from sbbp_cli.methods.specification import Method, Stop, part_field
+from sbbp_cli.referee.measuring import Clock
 from sbbp_cli.referee.reference import Kind
 
 MAX_TRIALS = 1_000_000
@@ -56,21 +58,25 @@ class Config(Presentation, Method):
         None, description="What curves.csv records; default: error and residual."
     )
     measures: Annotated[list[MeasureText], OneOrMany] = Field([], description="Further columns of trials.csv.")
+    clock: Clock = Field("wall", description="`cpu`: times and max_seconds are processor time.")
     skip_unfit: bool = Field(False, description="Leave a method out of the cases that it does not apply to.")
     allow_unsound: bool = Field(False, description="Do not warn about methods that lack a guarantee.")
 
 
-def with_hint(key: str, reason: str) -> str:
-    *above, leaf = key.split(".")
-    if reason.startswith("unknown key") and (not above or (len(above) == 2 and above[0] == "methods")):
+def with_hint(error: ParameterError) -> ParameterError:
+    *above, leaf = error.key.split(".")
+    if isinstance(error, UnknownKey) and (not above or (len(above) == 2 and above[0] == "methods")):
         homes = [
             family for family, parts in PARTS.items() if any(leaf in p.parameters.model_fields for p in parts.values())
         ]
-        for home in ["stop"] if leaf in Stop.model_fields else homes[:1]:
-            return f"belongs inside `{home}`; write `{home}: {{{leaf}: ...}}`, or {home}.{leaf} in a sweep or --set"
-    if key.endswith("stepsize.kind") and reason.startswith("is required"):
-        return f"{reason} (to change one entry of `methods`, set a key such as methods.0.stepsize.c)"
-    return reason
+        if leaf in Stop.model_fields or homes:
+            home = "stop" if leaf in Stop.model_fields else homes[0]
+            fix = f"write `{home}: {{{leaf}: ...}}`, or {home}.{leaf} in a sweep or --set"
+            return UnknownKey(error.key, f"belongs inside `{home}`", fix)
+    if isinstance(error, MissingKey) and error.key.endswith("stepsize.kind"):
+        fix = f"{error.fix} (to change one entry of `methods`, set a key such as methods.0.stepsize.c)"
+        return MissingKey(error.key, error.cause, fix)
+    return error
 
 
 def config_schema() -> dict[str, Any]:

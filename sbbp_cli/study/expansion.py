@@ -4,15 +4,16 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
-from sbbp_cli.base.errors import InputError, ParameterError, suggest, warn
+from sbbp_cli.base.errors import InputError, MissingKey, ParameterError, UnknownKey, suggest, warn
 from sbbp_cli.base.kernels.cache import digest
 from sbbp_cli.base.registry import PARTS, Choice
 from sbbp_cli.base.settings.documents import CONFIGS, Document, read_document
 from sbbp_cli.base.settings.dotted import Override, as_document, find, locate, overridden
+from sbbp_cli.base.settings.measures import Measure
 from sbbp_cli.base.settings.validation import canonical, validate
 from sbbp_cli.methods.specification import NOT_FOR_SOLVERS, Method
 from sbbp_cli.referee.metrics import Metrics
@@ -34,7 +35,8 @@ class Case:
     instances: Instances
     origin: str  # its place in the document, as a prefix of dotted keys
     series: list["PlannedSeries"] = field(default_factory=list)
-    footprint: int = 0  # bytes of an instance; set, with the rest, by `checks`
+    # The rest takes an instance to find out, so only the plan that `checks` returns has it.
+    footprint: int = 0  # bytes of an instance
     total_rows: int = 0
     metrics: Metrics = Metrics()  # noqa: RUF009 (immutable)
     left_out: dict[str, str] = field(default_factory=dict)  # methods that do not apply, with the reason
@@ -52,13 +54,18 @@ class PlannedSeries:
     origin: str
     tuned: dict[str, Any] = field(default_factory=dict)  # the values of the keys in `tune`
     candidates: list["PlannedSeries"] = field(default_factory=list)  # one of them takes its place, once tuned
-    compiled: bool = False  # set by `checks`, as are the rest
+    # As with a case, only a checked plan has the rest.
+    compiled: bool = False
     rules: dict[str, Any] = field(default_factory=dict)  # by which it is measured; see `folder.comparability`
     dependencies: dict[str, str] = field(default_factory=dict)  # see `cache_key`
 
     @property
     def pair(self) -> Pair:
         return self.case.label, self.label
+
+    @property
+    def full_label(self) -> str:
+        return label(self.label, self.tuned)
 
     @property
     def key(self) -> str:
@@ -83,26 +90,42 @@ class Plan:
         """With each series that is to be tuned replaced by its candidates."""
         return [each for series in self.series.values() for each in series.candidates or [series]]
 
-    def message(self, key: str, reason: str, origin: str = "") -> str:
+    @cached_property
+    def measures(self) -> list[Measure]:
+        """All that trials.csv has a column for."""
+        config = self.config
+        return list(
+            map(Measure.parse, dict.fromkeys([*config.measures, config.tuning.measure, *config.wanted_measures]))
+        )
+
+    def message(self, key: str, reason: str, origin: str = "", swept: str | None = None) -> str:
         """Name the place where `key` was given: in the sweep, under `origin`, or at the top level."""
-        for swept in self.config.sweep:
-            lacks_kind = key == f"{swept.partition('.')[0]}.kind" and reason.startswith("is required")
-            if f"{key}.".startswith(f"{swept}.") or lacks_kind:
-                within = f" (for {origin})" if origin else ""
-                where = ", ".join(filter(None, [str(self.path), self.document["sweep"].places[swept]]))
-                return f"{where}: sweep.{key}{within}: {reason}"
+        if swept := swept or self._swept_by(key):
+            within = f" (for {origin})" if origin else ""
+            where = ", ".join(filter(None, [str(self.path), self.document["sweep"].places[swept]]))
+            return f"{where}: sweep.{key}{within}: {reason}"
         own = f"{origin}.{key.removeprefix('problem.')}"
         inherited = key.startswith("problem") or find(self.document, key)[0] > 0
         if origin and (find(self.document, own)[0] > 2 or not inherited):
             key = own
         return locate(self.path, self.document, key, reason)
 
+    def _swept_by(self, key: str) -> str | None:
+        return next((swept for swept in self.config.sweep if f"{key}.".startswith(f"{swept}.")), None)
+
     @contextmanager
     def locating_errors(self, origin: str = "") -> Iterator[None]:
         try:
             yield
         except ParameterError as error:
-            raise InputError(self.message(error.key, with_hint(error.key, error.reason), origin)) from None
+            part, _, leaf = error.key.rpartition(".")
+            reason = with_hint(error).reason
+            swept = None
+            if isinstance(error, MissingKey) and leaf == "kind":  # only the sweep names this part
+                swept = next((key for key in self.config.sweep if key.startswith(f"{part}.")), None)
+            elif isinstance(error, UnknownKey) and error.key in self.config.sweep and part:
+                reason += f" (the sweep sets it on every {part}; to run without the sweep, add --set sweep=null)"
+            raise InputError(self.message(error.key, reason, origin, swept)) from None
 
 
 def make_plan(config: Path | Mapping[str, Any], overrides: Sequence[Override] = (), fresh: bool = False) -> Plan:
@@ -125,7 +148,7 @@ def make_plan(config: Path | Mapping[str, Any], overrides: Sequence[Override] = 
         activate(plugins)
         plan = Plan(path, document, validate(Config, document), plugins)
     except ParameterError as error:
-        raise InputError(locate(path, document, error.key, with_hint(error.key, error.reason))) from None
+        raise InputError(locate(path, document, error.key, with_hint(error).reason)) from None
     _check_size(plan)
     _expand(plan)
     return plan
@@ -161,15 +184,20 @@ def _check_size(plan: Plan) -> None:
     if series > MAX_SERIES:
         reason = f"makes {series} combinations, above the limit of {MAX_SERIES}; split the study"
         raise InputError(plan.message("sweep" if config.sweep else "methods", reason))
-    if series * config.trials > MAX_RUNS:
-        reason = f"makes {series * config.trials} runs, above the limit of {MAX_RUNS}; split the study"
-        raise InputError(plan.message("trials", reason))
+    grids = (math.prod(map(len, method.tune.values())) for method in config.methods if method.tune)
+    candidates = sum(min(count, config.tuning.most or count) for count in grids)
+    reported = series * config.trials
+    tuning = series // (len(config.methods) or 1) * candidates * config.tuning.trials
+    if reported + tuning > MAX_RUNS:
+        reason = f"makes {reported + tuning} runs, above the limit of {MAX_RUNS}; split the study"
+        raise InputError(plan.message("trials" if reported > tuning else "tuning", reason))
 
 
 def _expand(plan: Plan) -> None:
     config = plan.config
     labels: list[str] = []
     sources: dict[str, Instances] = {}
+    reference = Reference.of(config.reference, config)
     for index, keys in enumerate(config.cases or [Document()]):
         origin = f"cases.{index}" if config.cases else ""
         own = {key: value for key, value in keys.items() if key != "label"}
@@ -180,7 +208,7 @@ def _expand(plan: Plan) -> None:
             with plan.locating_errors(origin):
                 entry = validate(CaseEntry, {"label": keys.get("label"), **merged, **stop})
                 source = Instances.of(entry.problem, plan.path.parent, config.pair_across, sources)
-            source = replace(source, reference=Reference.of(config.reference or "planted", config))
+            source = replace(source, reference=reference)
             base = entry.label or label("", own) or _default_label(entry.problem)
             labels.append(base)
             case = Case(label(base if config.cases or not swept else "", swept), source, origin)
@@ -190,16 +218,19 @@ def _expand(plan: Plan) -> None:
             case.series = list(_series(plan, case, base, swept, stop))
             plan.cases.append(case)
     parameters = {name: None for case in plan.cases for name in case.instances.choice.values}
-    for name in set(map(canonical, config.pair_across)) - set(parameters):
-        raise InputError(plan.message("pair_across", f"the problem has no '{name}'; {suggest(name, parameters)}"))
+    for name in map(canonical, config.pair_across):
+        if name not in parameters:
+            raise InputError(plan.message("pair_across", f"the problem has no '{name}'; {suggest(name, parameters)}"))
     for index, method in enumerate(config.methods):
-        for name in set(method.cases) - set(labels):
-            raise InputError(plan.message(f"methods.{index}.cases", f"no case '{name}'; {suggest(name, labels)}"))
+        for name in method.cases:
+            if name not in labels:
+                raise InputError(plan.message(f"methods.{index}.cases", f"no case '{name}'; {suggest(name, labels)}"))
     for case in plan.cases:
         if not case.series:
             raise InputError(plan.message(case.origin, "no method runs on this case; add it to a method's `cases`"))
-    for key in set(config.sweep).difference(*(series.swept for case in plan.cases for series in case.series)):
-        raise InputError(plan.message(key, "is a key of none of the methods; remove it, or add a method that has it"))
+    for key in config.sweep:
+        if not any(key in series.swept for series in plan.series.values()):
+            raise InputError(plan.message(key, "is a key of none of the methods; remove it, or add one that has it"))
 
 
 def _series(

@@ -1,6 +1,7 @@
 """Where a case's instances come from, and the seeds of its trials."""
 
-from dataclasses import dataclass
+from collections.abc import Hashable
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,8 @@ from sbbp_cli.problems.common import BaseProblem
 from sbbp_cli.problems.generators import LOADERS, PATH_KEYS
 from sbbp_cli.referee.reference import Reference
 
+FIRST_TUNING_TRIAL = 10**9  # a trial's number is part of its seeds, and no reported trial gets as far
+
 
 @dataclass(frozen=True)
 class Instances:
@@ -21,7 +24,7 @@ class Instances:
     identity: str  # of the parameters and any file's contents; never of labels or paths
     seed_identity: str  # the same without the parameters that instances are paired across
     stored: Any = None  # what was read from files
-    reference: Reference = Reference()  # noqa: RUF009 (immutable)
+    reference: Reference = field(default_factory=Reference)
 
     @classmethod
     def of(cls, choice: Choice, folder: Path, paired: list[str], known: dict[str, "Instances"]) -> "Instances":
@@ -58,4 +61,9 @@ class Instances:
                 "problem.kind", "its generator should return a Problem, Functions or Projections; correct it"
             )
         seed = int(for_methods.generate_state(1, np.uint64)[0] >> np.uint64(1))
-        return self.reference.applied(problem, seed), seed
+        system: Hashable = None
+        if self.is_fixed and self.choice.values["sparsity"] is None:  # the same in every trial
+            system = self.identity
+        elif trial == 0:  # the checks draw it too
+            system = (self.identity, study_seed)
+        return self.reference.applied(problem, seed, system), seed

@@ -1,18 +1,21 @@
 """Users' Python files that register parts. They travel as text, so workers need no shared file system."""
 
-import inspect
+import ast
+import importlib.util
+import itertools
 import linecache
 import sys
 import threading
 import traceback
 import uuid
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from importlib.machinery import ModuleSpec
 from pathlib import Path
-from types import CodeType, ModuleType
-from typing import Any
+from types import ModuleType
 
-import numpy as np
+import joblib
 
 from sbbp_cli.base.errors import InputError, is_users_file
 from sbbp_cli.base.kernels.cache import PLUGIN_HASHES, UNCACHED, digest, forget_compiled
@@ -45,7 +48,7 @@ def activate(plugins: Iterable[Plugin]) -> None:
         for plugin in plugins:
             if plugin.module not in _registered:
                 _execute(plugin)
-                PLUGIN_HASHES[plugin.module] = digest([plugin.source, fingerprint(sys.modules[plugin.module])])
+                PLUGIN_HASHES[plugin.module] = fingerprint(plugin)
                 if plugin.anew:
                     forget_compiled(PLUGIN_HASHES[plugin.module])
                 _registered[plugin.module] = [p for p in _file_parts() if p.source.__module__ == plugin.module]
@@ -72,43 +75,49 @@ def _execute(plugin: Plugin) -> None:
         raise InputError(f"{plugin.path}, line {frames[-1].lineno if frames else 1}: {reason}") from None
 
 
-def fingerprint(module: ModuleType) -> str:
-    """A hash of the plug-in's code and values, and of those of the user's modules that it uses.
+def fingerprint(plugin: Plugin) -> str:
+    """A hash of the plug-in, of the user's files that it imports, and of the data that they have loaded.
 
     Compiled code holds a copy of every helper and global, so the plug-in's own text is not enough.
     """
-    return digest(_pieces(module, {}))
+    sources = {plugin.module: plugin.source}
+    waiting = [(plugin.source, "")]
+    while waiting:
+        for name in _imports(*waiting.pop()):
+            spec = _users_spec(name)
+            if spec and name not in sources:
+                sources[name] = Path(str(spec.origin)).read_bytes()
+                if str(spec.origin).endswith(".py"):
+                    waiting.append((sources[name], spec.parent or ""))
+    values = (piece for name in sources if name in sys.modules for piece in _data(sys.modules[name]))
+    return digest([*sources.values(), *values])
 
 
-def _is_users(module: Any) -> bool:
-    file = vars(module).get("__file__") if isinstance(module, ModuleType) else None
-    return bool(file and is_users_file(file))
+def _imports(source: bytes, package: str) -> Iterator[str]:
+    """Every module that the source may import, also inside functions."""
+    for node in ast.walk(ast.parse(source)):
+        names = []
+        if isinstance(node, ast.Import):
+            names = [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom) and (package or not node.level):
+            home = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
+            names = [f"{home}.{alias.name}" for alias in node.names]
+        for name in names:
+            yield from itertools.accumulate(name.split("."), "{}.{}".format)
 
 
-def _pieces(value: Any, seen: dict[int, Any]) -> Iterator[str | bytes]:
-    if value is None or isinstance(value, bool | int | float | complex | str | bytes | np.generic):
-        yield repr(value)
-    elif id(value) not in seen:
-        seen[id(value)] = value
-        if isinstance(value, np.ndarray) and not value.dtype.hasobject:
-            yield value.tobytes()
-        for inner in _contents(value):
-            yield from _pieces(inner, seen)
+def _users_spec(name: str) -> ModuleSpec | None:
+    parent = name.rpartition(".")[0]
+    try:
+        # Looking for a submodule imports its parent, which for an installed package is wasted time.
+        spec = importlib.util.find_spec(name) if not parent or parent in sys.modules or _users_spec(parent) else None
+    except (ImportError, ValueError):
+        return None
+    return spec if spec and spec.has_location and is_users_file(str(spec.origin)) else None
 
 
-def _contents(value: Any) -> list[Any]:
-    if isinstance(value, tuple | list):
-        return list(value)
-    if isinstance(value, dict):
-        return [item for item in value.items() if not str(item[0]).startswith("__")]
-    if isinstance(value, CodeType):
-        return [value.co_code, value.co_names, value.co_consts]
-    if isinstance(value, ModuleType):
-        return [vars(value)] if _is_users(value) else [value.__name__, str(vars(value).get("__version__"))]
-    function = inspect.unwrap(value) if callable(value) else value  # numba's dispatchers and classmethods wrap one
-    home = sys.modules.get(str(getattr(function, "__module__", "")))
-    if inspect.isfunction(function) and _is_users(home):
-        return [function.__code__, function.__defaults__, inspect.getclosurevars(function).nonlocals, home]
-    if inspect.isclass(value) and _is_users(home):
-        return [{name: getattr(member, "__func__", member) for name, member in vars(value).items()}, home]
-    return [value.data, value.indices] if hasattr(value, "indptr") else []
+def _data(module: ModuleType) -> Iterator[str]:
+    for name, value in vars(module).items():
+        if not (name.startswith("__") or callable(value) or isinstance(value, ModuleType)):
+            with suppress(Exception):  # what cannot be pickled cannot be compiled in either
+                yield joblib.hash(value)

@@ -13,7 +13,7 @@ import joblib
 from threadpoolctl import threadpool_limits
 
 from sbbp_cli.base.errors import InputError, RunError
-from sbbp_cli.base.kernels.clock import share_the_interpreter
+from sbbp_cli.base.kernels.clock import share_the_process
 from sbbp_cli.base.machine import follow_parent, usable_cores
 from sbbp_cli.base.memory import total_memory
 from sbbp_cli.base.registry import PLUGIN_MODULE
@@ -25,7 +25,6 @@ from sbbp_cli.study.trial import Task, run_trial
 # The loop and BLAS release the GIL, and threads need no second start-up. Beyond a few, the Python between
 # their calls would have them queue, so processes take over.
 MOST_THREADS = 4
-PROCESS_BYTES = 400 * 2**20  # Python with the libraries loaded
 PROCESS_BYTES = 400 * 2**20  # Python with the libraries loaded
 CONNECT_SECONDS = 5
 TASKS_IN_FLIGHT = 512  # on a cluster, so that workers which join late find work,
@@ -55,6 +54,14 @@ def _in_worker(task: Task) -> TrialReport:
     return run_trial(task)
 
 
+def _on_cluster(task: Task) -> TrialReport:
+    from distributed import get_worker
+
+    if get_worker().state.nthreads > 1:
+        share_the_process()
+    return _in_worker(task)
+
+
 def _watched(reports: Iterator[TrialReport]) -> Generator[TrialReport, None, None]:
     try:
         yield from reports
@@ -72,13 +79,15 @@ def local_workers(plan: Plan, jobs: int | None) -> Workers:
     """No more than fit in memory with two copies of an instance each."""
     series = plan.runnable
     compiled = all(each.compiled for each in series)
-    most_threads = MOST_THREADS if compiled else 1  # threads would wait for each other's Python
+    # Threads would wait for each other's Python, and the processor time of a plug-in's own threads is the process's.
+    alone = not compiled or (plan.config.clock == "cpu" and any(map(plugin_parts, series)))
+    most_threads = 1 if alone else MOST_THREADS
     # A part that a program or a notebook registered exists in this process alone.
     portable = all(choice.origin.startswith(PLUGIN_MODULE) for each in series for choice in plugin_parts(each))
     per_trial = 2 * max(case.footprint for case in plan.cases) + 1
     most_processes = total_memory() // (per_trial + PROCESS_BYTES) - 1  # beside this one
     fitting = min(total_memory() // per_trial, max(most_processes, most_threads))
-    wanted = (jobs or usable_cores()) if portable or compiled else 1
+    wanted = (jobs or usable_cores()) if portable or not alone else 1
     count = max(min(wanted, fitting, plan.config.trials * len(plan.cases)), 1)
     return Workers(count, portable and count > most_threads)
 
@@ -94,7 +103,7 @@ def local_pool(workers: Workers) -> Iterator[Spread]:
 
     def in_thread(task: Task) -> TrialReport:
         if threading.current_thread() is not caller:
-            share_the_interpreter()
+            share_the_process()
         return run_trial(task, tick)
 
     # The backend is always named, or else that of a caller's joblib.parallel_config would be used.
@@ -132,7 +141,7 @@ def cluster_pool(address: str, task_bytes: int, say: Callable[[str], None]) -> I
             say(f"waiting for a worker to join {address}")
             client.wait_for_workers(1)
         in_flight = max(min(TASKS_IN_FLIGHT, BYTES_IN_FLIGHT // (task_bytes + 1)), sum(client.nthreads().values()))
-        futures = (client.submit(partial(_in_worker, task), pure=False) for task in tasks)
+        futures = (client.submit(partial(_on_cluster, task), pure=False) for task in tasks)
         pending = as_completed(list(itertools.islice(futures, in_flight)))
         for future in pending:
             pending.update(list(itertools.islice(futures, 1)))

@@ -20,8 +20,6 @@ def run_studies(
     failures: list[str] = []
     finished: list[Study] = []
     with meter:
-        for place, study in enumerate(studies if len(studies) > 1 else []):
-            study.measure_cost(studies[:place])
         for study in studies:
             try:
                 study.run(finished)

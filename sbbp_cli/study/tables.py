@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from sbbp_cli.base.kernels.arrays import Vector
-from sbbp_cli.base.settings.measures import AXES, SHORTENED, STORED_AXES, Measure, has_reached
+from sbbp_cli.base.settings.measures import AXES, STORED_AXES, Measure, MetricKind
 from sbbp_cli.methods.monitor import GRID
 from sbbp_cli.report.folder.statistics import median, median_interval, quantiles
+from sbbp_cli.report.folder.values import Values
 from sbbp_cli.study.checkpoints import Record
 from sbbp_cli.study.expansion import Case, Plan, PlannedSeries
 
@@ -45,7 +46,7 @@ def trial_rows(plan: Plan, series: PlannedSeries, records: Sequence[Record], set
         "iterations": ends["iterations"].astype(np.int64),
         "seconds": ends["seconds"].round(TIME_DECIMALS),
         "error": np.nan,
-        **{name: np.where(status == SHORTENED, np.nan, ends[name]) for name in series.case.metrics.names},
+        **{name: ends[name] for name in series.case.metrics.names},
         "rows": _whole(ends["rows"]),
         "setup": setups,
         "compiled": series.compiled,
@@ -53,31 +54,29 @@ def trial_rows(plan: Plan, series: PlannedSeries, records: Sequence[Record], set
         "loop_seconds": ends["loop_seconds"].round(TIME_DECIMALS),
         **series.swept,
     }
-    config = plan.config
-    for measure in map(
-        Measure.parse, dict.fromkeys([*config.measures, config.tuning.measure, *config.wanted_measures])
-    ):
+    for measure in plan.measures:
         if measure.trigger in ends and measure.quantity in ends:
-            table[str(measure)] = [read_off(measure, *each) for each in zip(runs, status, strict=True)]
+            kind = series.case.metrics.kind(str(measure.trigger))
+            table[str(measure)] = [read_off(measure, *each, kind) for each in zip(runs, status, strict=True)]
     return pd.DataFrame(table)
 
 
-def read_off(measure: Measure, run: Columns, status: str) -> float:
-    """Interpolate between recorded points, with metrics on a log scale.
+def read_off(measure: Measure, run: Columns, status: str, kind: MetricKind) -> float:
+    """Interpolate between recorded points, with metrics on a log scale. `kind` is the trigger's.
 
-    A metric's level that is never reached costs infinity. A point beyond the run's budget is unknown.
+    A metric's level that is never reached costs infinity. A point beyond the run's end is unknown, unless it diverged.
     """
     name = str(measure.trigger)
     trigger = run[name]
     quantity = run[measure.quantity]
     along_axis = name in AXES
-    reached = trigger >= measure.level if along_axis else has_reached(name, trigger, measure.level)
-    if np.isnan([trigger[-1], quantity[-1]]).any():
+    reached = trigger >= measure.level if along_axis else kind.has_reached(trigger, measure.level)
+    if np.isnan(trigger).all() or np.isnan(quantity).all():
         return np.nan
     if not reached.any():
-        if status == SHORTENED or (along_axis and status == "max_iterations"):
-            return np.nan
-        return float(quantity[-1]) if along_axis else np.inf
+        if not along_axis:
+            return np.inf
+        return float(quantity[-1]) if status == "diverged" else np.nan
     i = int(reached.argmax())
     a, b = trigger[[i - 1, i]]
     p, q = quantity[[i - 1, i]]
@@ -145,5 +144,10 @@ def _summary(status: Any, ends: Columns, metrics: Sequence[str]) -> dict[str, An
         "converged": int(converged.sum()),
         **{name: round(number, TIME_DECIMALS) if np.isfinite(number) else np.nan for name, number in numbers.items()},
         "diverged": int((status == "diverged").sum()),
-        **{metric: median(ends[metric]) for metric in metrics},
+        **{metric: _known_median(ends[metric]) for metric in metrics},
     }
+
+
+def _known_median(values: Vector) -> float:
+    unknown = np.isnan(values)
+    return Values(np.where(unknown, -np.inf, values), np.where(unknown, np.inf, values)).known()

@@ -1,6 +1,5 @@
 """One trial: an instance, and every method that is still missing on it. This is what a worker runs."""
 
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -8,19 +7,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sbbp_cli.base.activity import doing
 from sbbp_cli.base.errors import describe_error
 from sbbp_cli.base.kernels.arrays import Vector
 from sbbp_cli.base.machine import installation
-from sbbp_cli.base.settings.measures import SHORTENED, STORED_AXES
+from sbbp_cli.base.settings.measures import STORED_AXES
 from sbbp_cli.methods.monitor import Progress
 from sbbp_cli.methods.specification import Method
 from sbbp_cli.problems.common import BaseProblem
-from sbbp_cli.referee.measuring import Measurement
+from sbbp_cli.referee.measuring import Clock, Measurement
 from sbbp_cli.referee.metrics import Metrics
 from sbbp_cli.report.folder.reading import SHOWN_TRIAL
 from sbbp_cli.study.cache_key import trial_source_hash
 from sbbp_cli.study.checkpoints import Record, TrialReport
-from sbbp_cli.study.instances_and_seeds import Instances
+from sbbp_cli.study.instances_and_seeds import FIRST_TUNING_TRIAL, Instances
 from sbbp_cli.study.plugins import Plugin, activate
 
 
@@ -28,7 +28,6 @@ class Job(NamedTuple):
     key: str  # in the checkpoints
     label: str
     method: Method
-    until: int | None = None  # the last iteration of a shortened trial
 
 
 @dataclass(frozen=True)
@@ -41,6 +40,7 @@ class Task:
     metrics: Metrics
     plugins: tuple[Plugin, ...]
     source_hash: str
+    clock: Clock
 
 
 def picture_of(problem: BaseProblem, x: Vector) -> Vector:
@@ -63,12 +63,12 @@ def _warm_up(problem: BaseProblem, job: Job, seed: int) -> None:
 
 
 def run_trial(task: Task, tick: Callable[[Progress], None] | None = None) -> TrialReport:
-    began = time.perf_counter()
-    report = TrialReport([], [], installation(), {}, (), task.case)
+    report = TrialReport([], [], installation(), {})
     warnings = []
 
     def failure(job: Job, error: Exception) -> str:
-        return f"case '{task.case}', method '{job.label}', trial {task.trial}: {describe_error(error)}"
+        trial = "while tuning" if task.trial >= FIRST_TUNING_TRIAL else f"trial {task.trial}"
+        return f"case '{task.case}', method '{job.label}', {trial}: {describe_error(error)}"
 
     try:
         if task.source_hash != trial_source_hash():
@@ -78,18 +78,18 @@ def run_trial(task: Task, tick: Callable[[Progress], None] | None = None) -> Tri
     except Exception as error:
         return report._replace(failures=[failure(job, error) for job in task.jobs])
     for job in task.jobs:
-        _warm_up(problem, job, seed)
         try:
-            measurement = Measurement(problem, job.method, seed, task.metrics)
-            result = measurement.run(tick, job.until)
+            with doing(f"running the method '{job.label}'"):
+                _warm_up(problem, job, seed)
+                measurement = Measurement(problem, job.method, seed, task.metrics, task.clock)
+                result = measurement.run(tick)
         except Exception as error:
             report.failures.append(failure(job, error))
             continue
-        shortened = result.status == "max_iterations" and result.iterations == job.until
         table = np.column_stack([result.history[name] for name in (*STORED_AXES, *sorted(task.metrics.names))])
-        report.records.append(Record(job.key, task.trial, SHORTENED if shortened else result.status, table))
+        report.records.append(Record(job.key, task.trial, result.status, table))
         warnings += [(message, job.label) for message in measurement.warnings]
         if task.trial == SHOWN_TRIAL:
             report.pictures[job.key] = picture_of(problem, result.x)
     problem.forget()
-    return report._replace(warnings=warnings, seconds=time.perf_counter() - began)
+    return report._replace(warnings=warnings)

@@ -23,27 +23,26 @@ from sbbp_cli.study.tables import columns_of, tabulate, trial_rows
 
 
 class Writer:
-    def __init__(self, plan: Plan, folder: Path) -> None:
-        self.plan = plan
+    def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.counts: dict[Pair, int] = {}  # of the trials in trials.csv
         self._trials: dict[Pair, pd.DataFrame] = {}
         self._dates: dict[int, str] = {}  # of each setup's latest run
         self._rules: dict[Pair, dict[str, Any]] = {}
 
-    def write_all(self, checkpoints: Checkpoints, facts: dict[str, Any], tuning: pd.DataFrame) -> None:
+    def write_all(self, plan: Plan, checkpoints: Checkpoints, facts: dict[str, Any], tuning: pd.DataFrame) -> None:
         """While the config stays the same, trials.csv keeps the trials that settled its claims."""
-        config = resolved_config(self.plan, self.folder)
-        own = self.plan.config.trials
+        config = resolved_config(plan, self.folder)
+        own = plan.config.trials
         earlier = {}
         if self._has("config.yaml", config):
             with suppress(InputError):
                 earlier = ResultFolder(self.folder).trials.groupby(["case", "method"]).size().to_dict()
         tables = []
         pictures = {}
-        for pair, series in self.plan.series.items():  # one series' curves are in memory at a time
-            records = self._take(checkpoints, series, max(own, earlier.get(pair, 0)))
-            tables.append(tabulate(self.plan, series, records[:own]))
+        for pair, series in plan.series.items():  # one series' curves are in memory at a time
+            records = self._take(plan, checkpoints, series, max(own, earlier.get(pair, 0)))
+            tables.append(tabulate(plan, series, records[:own]))
             pictures[pair] = checkpoints.picture(series.key)
         curves, summary = (to_csv(pd.concat(frames, ignore_index=True)) for frames in zip(*tables, strict=True))
         is_new = not (earlier and self._has("curves.csv", curves))
@@ -53,28 +52,30 @@ class Writer:
         elif is_ours(self.folder / "tuning.csv"):
             (self.folder / "tuning.csv").unlink()
         replace_ours(
-            self.folder, {**texts, POINTS_FILE: encode_points(pictures), **self._of_trials(checkpoints, facts)}
+            self.folder, {**texts, POINTS_FILE: encode_points(pictures), **self._of_trials(plan, checkpoints, facts)}
         )
         if is_new:
             remove_drawings(self.folder)  # they show the previous results
 
-    def write_trials(self, checkpoints: Checkpoints, counts: Mapping[Pair, int], facts: dict[str, Any]) -> None:
+    def write_trials(
+        self, plan: Plan, checkpoints: Checkpoints, counts: Mapping[Pair, int], facts: dict[str, Any]
+    ) -> None:
         """Bring at least so many trials into trials.csv. Curves and the summary stay as they are."""
-        changed = {self.plan.series[pair].key for pair in counts}
-        for pair, series in self.plan.series.items():
+        changed = {plan.series[pair].key for pair in counts}
+        for pair, series in plan.series.items():
             if series.key in changed:
-                self._take(checkpoints, series, max(counts.get(pair, 0), self.counts[pair]))
-        replace_ours(self.folder, self._of_trials(checkpoints, facts))
+                self._take(plan, checkpoints, series, max(counts.get(pair, 0), self.counts[pair]))
+        replace_ours(self.folder, self._of_trials(plan, checkpoints, facts))
 
     def _has(self, name: str, text: str) -> bool:
         return (self.folder / name).is_file() and (self.folder / name).read_bytes() == text.encode()
 
-    def _take(self, checkpoints: Checkpoints, series: PlannedSeries, count: int) -> list[Record]:
+    def _take(self, plan: Plan, checkpoints: Checkpoints, series: PlannedSeries, count: int) -> list[Record]:
         """Put up to so many of a series' trials into trials.csv."""
         stored = checkpoints.load(series.key, range(count))
         records = [run.record for run in stored]
         self.counts[series.pair] = len(stored)
-        self._trials[series.pair] = trial_rows(self.plan, series, records, [run.setup for run in stored])
+        self._trials[series.pair] = trial_rows(plan, series, records, [run.setup for run in stored])
         start = columns_of(records[0], series.case)["residual"][0]
         self._rules[series.pair] = {
             "case": series.case.label,
@@ -88,19 +89,19 @@ class Writer:
             self._dates[run.setup] = max(run.date, self._dates.get(run.setup, ""))
         return records
 
-    def _of_trials(self, checkpoints: Checkpoints, facts: dict[str, Any]) -> dict[str, str]:
+    def _of_trials(self, plan: Plan, checkpoints: Checkpoints, facts: dict[str, Any]) -> dict[str, str]:
         """trials.csv and run.json. The installation that computed most also stands at the top of the latter."""
         trials = pd.concat(self._trials.values(), ignore_index=True)
         known = checkpoints.setups()
         used = {number: known[number] | {"date": date} for number, date in self._dates.items()}
         shares = trials.setup.value_counts().to_dict()
         # An equal method or case under another label shares its runs.
-        runs = sum({self.plan.series[pair].key: count for pair, count in self.counts.items()}.values())
+        runs = sum({plan.series[pair].key: count for pair, count in self.counts.items()}.values())
         record = {
             "format_version": FORMAT_VERSION,
             **used[trials.setup.mode()[0]],
             "solver": trial_source_hash(),
-            "seed": self.plan.config.seed,
+            "seed": plan.config.seed,
             "jobs": facts["jobs"],
             "threads": 1,
             "runs": runs,

@@ -5,7 +5,7 @@ import pytest
 
 import small
 from sbbp_cli import InputError, run_method
-from sbbp_cli.base.kernels.jit import is_built_in
+from sbbp_cli.base.errors import is_built_in
 from sbbp_cli.base.registry import PARTS
 
 CLASSES = {

@@ -117,9 +117,7 @@ def test_the_switch_runs_a_compiled_plug_in_as_python():
 
     run_method(small.linear(equalities=1), stepsize="watched", compiled=False, **STEPS)
     assert seen == list(range(40))
-    with pytest.raises(
-        InputError, match=r"test_own_parts.py, line \d+: numba cannot compile this, as .*compiled: false"
-    ):
+    with pytest.raises(InputError, match=r"test_own_parts.py, line \d+: numba cannot compile this.*compiled: false"):
         run_method(small.linear(), stepsize="watched")
 
 
@@ -278,9 +276,9 @@ class Scribbler(NamedTuple):
         ({"psi": "vector_value"}, "def value", "written for vectors"),
         ({"psi": "overstated"}, "def primal", "mu = 1 is too large"),
         ({"psi": {"kind": "overstated", "mu": 0.1}, "start": [1] * 9}, "def subgradient", "is not x"),
-        ({"stepsize": "changing"}, "def next", "the field 't' cannot change"),
-        ({"stepsize": "with_scipy"}, "special.expit", r"numba does not know scipy.special.expit; to run it as plain"),
-        ({"stepsize": "wrong_arguments"}, "linalg.norm", r"as numba has no norm for .*; to run it as plain Python"),
+        ({"stepsize": "changing"}, "self.t = ", "a field cannot change"),
+        ({"stepsize": "with_scipy"}, "special.expit", r"'expit'.*compiled: false"),
+        ({"stepsize": "wrong_arguments"}, "linalg.norm", "TypeError: 'axis'"),
         ({"sampling": "scribbler"}, "constraints.lower", "read-only"),
     ],
 )

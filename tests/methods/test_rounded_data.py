@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from sbbp_cli import InputError, Problem, run_method
-from sbbp_cli.base.kernels.jit import is_built_in
+from sbbp_cli.base.errors import is_built_in
 from sbbp_cli.base.registry import PARTS
 
 KINDS = {family: [kind for kind, part in PARTS[family].items() if is_built_in(part.source)] for family in PARTS}

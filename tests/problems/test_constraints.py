@@ -86,6 +86,7 @@ def test_iterates(form, make, deviation, rule):
 @pytest.mark.parametrize(("form", "make", "deviation"), FORMS)
 def test_samplers_and_stop_rules_do_as_on_the_matrix(form, make, deviation, method):
     keys = {"tau": 3, "stepsize": "dynamic", "deviation": deviation, "stop": {"max_iterations": 20}} | method
+    keys["stop"] = keys["stop"] | {"every": 4}  # these goals come and go, and the forms differ in what a pass is
     ours, matrix = (run_method(problem, **keys) for problem in (form(make()), make()))
     assert (ours.status, ours.iterations, ours.compiled) == (matrix.status, matrix.iterations, False)
     assert_allclose(ours.x, matrix.x, atol=1e-8)

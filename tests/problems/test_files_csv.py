@@ -92,7 +92,6 @@ def test_pandas_output_is_read_exactly(read, style):
         ("a,2020,2021\nb,5,6\n", "header", {True: [[5, 6]], False: [[2020, 2021], [5, 6]]}),
         ("1,234\t5\n", "decimal", {",": [[1.234, 5]], ".": [[1234, 5]]}),
         ("1.234;5\n", "decimal", {".": [[1.234, 5]], ",": [[1234, 5]]}),
-        ("1.234,5;5\n", "decimal", {",": [[1234.5, 5]]}),
     ],
 )
 def test_ambiguity_names_the_option_that_settles_it(read, text, option, readings):
@@ -305,3 +304,9 @@ def test_a_year_is_data_until_a_flag_says_otherwise(read):
 @pytest.mark.parametrize("text", ["1,2,3\n4,5,6\n7,8,10\n", "1,0\n0,1\n1,1\n", "2.5,1\n1,3\n4,-1\n", "u,v\n2,1\n1,3\n"])
 def test_typed_examples_are_read_without_a_word(read, text):
     assert read(text).matrix.tolist() == np.genfromtxt(text.splitlines()["u" in text :], delimiter=",").tolist()
+
+
+@pytest.mark.parametrize("text", ['2.5,"1,200.5"\n1.5,40.25\n', "2,5;1.200,5\n1,5;40,25\n"])
+def test_a_number_with_both_marks_shows_which_is_which(tmp_path, text):
+    (tmp_path / "A.csv").write_text(text)
+    assert read_system(tmp_path / "A.csv", bare=True).matrix.tolist() == [[2.5, 1200.5], [1.5, 40.25]]

@@ -58,14 +58,14 @@ def is_text(artist):
         ("{label: a, stop: {error: 1e-2}}, {label: b}", "iterations", "stop by different rules"),
         ("{label: a}, {label: b, stop: {max_iterations: 3}}", "error", "different"),
         ("{label: a}, {label: b, start: random}", "iterations", "start at different points"),
-        ("{label: a, tune: {tau: [2, 20]}}, {label: b}", "rows", "Tuned, unlike the others: a"),
-        ("{label: a, tau: 20}, {label: b, tau: 2}", "iterations", "In each iteration, a reads 10 times as many rows"),
-        ("{label: a}, {label: b, compiled: false}", "seconds", "Not compiled: b"),
+        ("{label: a, tune: {tau: [2, 20]}}, {label: b, tau: 60}", "rows", "a is tuned, and b is not"),
+        ("{label: a}, {label: b, compiled: false}", "seconds", "b is not compiled"),
     ],
 )
-def test_a_verdict_names_what_differs(sbbp, methods, measure, told):
+def test_a_verdict_is_withheld_and_names_what_differs(sbbp, methods, measure, told):
     claim = f"{{says: Better., kind: ordering, measure: {measure}, methods: [a, b]}}"
-    assert told in reported(sbbp, f"{EQUATIONS}metrics: [psi]\nmethods: [{methods}]\nclaims: [{claim}]")
+    printed = reported(sbbp, f"{EQUATIONS}metrics: [psi]\nmethods: [{methods}]\nclaims: [{claim}]")
+    assert printed.startswith("unclear") and told in printed
 
 
 @pytest.mark.parametrize(
@@ -77,24 +77,22 @@ def test_a_verdict_names_what_differs(sbbp, methods, measure, told):
             "ran on different problems",
         ),
         (
-            "reference: minimiser\nmethods: [{label: a}, {label: b, psi: elastic_net}]",
+            "reference: minimiser\ncases: [{m: 5}]\nmethods: [{label: a}, {label: b, psi: elastic_net}]",
             "kind: ordering, measure: error, methods: [a, b]",
             "differ in ψ",
         ),
-        (
-            "methods: [{label: a, stop: {error: 0.1}}, {label: b}]",
-            "kind: below, bound: 9, measure: iterations, methods: a, also: [{kind: above, bound: 9, methods: b}]",
-            "stop by different rules",
-        ),
-        (
-            "stop: {max_iterations: 5}\nmethods: [{label: a, tau: 20}, {label: b, tau: 1}]",
-            "kind: ordering, measure: error, methods: [a, b]",
-            "In each run, a reads 20 times as many rows as b",
-        ),
     ],
 )
-def test_a_verdict_names_a_difference_outside_the_methods(sbbp, keys, claim, told):
-    assert told in reported(sbbp, f"{EQUATIONS}{keys}\nclaims: [{{says: Better., {claim}}}]")
+def test_a_verdict_is_withheld_over_a_difference_outside_the_methods(sbbp, keys, claim, told):
+    printed = reported(sbbp, f"{EQUATIONS}{keys}\nclaims: [{{says: Better., {claim}}}]")
+    assert printed.startswith("unclear") and told in printed
+
+
+def test_a_method_that_wins_despite_its_handicap_has_won(sbbp):
+    methods = "methods: [{label: a, tune: {tau: [40, 60]}}, {label: b, tau: 1}]"
+    claims = [f"{{says: S, kind: ordering, measure: rows, methods: {order}}}" for order in ("[b, a]", "[a, b]")]
+    printed = reported(sbbp, f"{EQUATIONS}{methods}\nclaims: [{', '.join(claims)}]")
+    assert [line.split()[0] for line in printed.splitlines()[:2]] == ["holds", "fails"]
 
 
 def test_the_same_objective_gets_a_verdict_without_remark(sbbp):

@@ -8,7 +8,7 @@ import sbbp_cli
 import small
 from outside import least_violation
 from sbbp_cli import InputError, Problem
-from sbbp_cli.base.settings.measures import Measure
+from sbbp_cli.base.settings.measures import METRICS, Measure
 from sbbp_cli.methods.monitor import CAPACITY
 from sbbp_cli.referee.minimum import least_value
 from sbbp_cli.study.tables import read_off
@@ -84,9 +84,9 @@ def test_the_bounds_of_theorems_by_hand():
 def test_reading_measures_off_a_curve():
     run = {"iterations": np.array([0.0, 10, 20]), "error": np.array([1, 1e-2, 1e-6])}
     texts = ["error at 15 iterations", "iterations to error 1e-3", "iterations to error 1e-9", "error at 99 iterations"]
-    values = [read_off(Measure.parse(text), run, "converged") for text in texts]
-    assert_allclose(values, [1e-4, 12.5, np.inf, 1e-6])
-    assert np.isnan(read_off(Measure.parse(texts[-1]), run, "max_iterations"))
+    values = [read_off(Measure.parse(text), run, "converged", METRICS["error"]) for text in texts]
+    assert_allclose(values, [1e-4, 12.5, np.inf, np.nan])
+    assert np.isnan(read_off(Measure.parse(texts[-1]), run, "max_iterations", METRICS["error"]))
 
 
 def test_a_history_is_complete_when_the_call_returns():

@@ -12,7 +12,7 @@ import pytest
 import sbbp_cli
 
 
-@pytest.fixture(params=["v1", "650df89"])
+@pytest.fixture(params=["v1", "650df89", "0a6b440"])
 def release(request, sbbp):
     """The release's folder, of which the command gets a copy."""
     folder = Path(__file__).with_name(request.param)
@@ -33,7 +33,10 @@ def test_a_program_on_the_public_api_finds_the_same(sbbp, release):
     found = json.loads(sbbp("program.py").stdout)
     for name, values in json.loads((release / "program.json").read_text()).items():
         expected = [pytest.approx(v, rel=1e-6, abs=1e-8) if isinstance(v, float) else v for v in values]
-        assert found[name] == expected, name
+        if name in ("residual", "gradient"):  # that release tested these goals once in a pass, and so counted too many
+            assert found[name][0] == values[0] and 0.5 * values[1] <= found[name][1] <= values[1]
+        else:
+            assert found[name] == expected, name
 
 
 def test_result_folders_open_whole(sbbp, release):
@@ -56,7 +59,10 @@ def test_configs_and_plug_ins_give_the_same_trials_and_keep_the_checkpoints(sbbp
     for name in studies(release):
         now, then = (sbbp_cli.load(folder / "results" / name).trials for folder in (sbbp.folder, release))
         then = then[then.trial <= now.trial.max()].reset_index(drop=True)  # without those that settled claims
-        columns = then.columns.drop(["seconds", "setup"], errors="ignore")
+        if name == "picture":  # likewise with its goal
+            assert (now.iterations <= then.iterations).all() and now.status.equals(then.status)
+            then = then[["case", "method", "trial"]]
+        columns = [column for column in then if column != "setup" and "seconds" not in column]
         pd.testing.assert_frame_equal(now[columns], then[columns], rtol=1e-6)
         assert before[name] <= stored_runs(sbbp.folder / "results" / name)
         assert f"{name}: stored trials are not reused" in said

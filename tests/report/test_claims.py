@@ -223,7 +223,7 @@ def test_the_reference_trials_give_the_reference_verdicts_and_the_readmes_tally(
     counted = [verdict for verdict in found if verdict.source != "observation"]
     committed = pd.read_csv(folder / "claims.csv").iloc[:, :3].itertuples(index=False, name=None)
     assert sorted((v.config, v.claim.says, v.outcome) for v in counted) == sorted(committed)
-    assert not any(reading.obstacle for verdict in found for reading in verdict.readings)
+    assert not any(reading.why_withheld for verdict in found for reading in verdict.readings)
     assert all(verdict.outcome == "holds" for verdict in found if verdict not in counted)
     of_paper = [verdict for verdict in counted if verdict.source == "paper"]
     assert all(reasons.written(verdict, store) for verdict in of_paper if verdict.outcome != "holds")

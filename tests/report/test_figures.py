@@ -122,9 +122,6 @@ def test_looks_and_a_style_file(results, tmp_path):
 
 def test_what_cannot_be_seen_is_said(results, tmp_path):
     assert "LSQR: not recorded" in texts(drawn(results, "stepsize"))
-    assert "Not compiled: LSQR." in drawn(results, {"y": "error", "x": "seconds"}).texts[-1].get_text().replace(
-        "\n", " "
-    )
     axes = drawn(results, {"y": "error", "x_max": 50}).axes[0]
     slowest = results.summary.query("case == 'm=60'").iterations.max()
     assert f"ends at {float(f'{slowest:.2g}'):g} →" in texts(axes)

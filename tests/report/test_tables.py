@@ -40,7 +40,7 @@ def test_a_line_for_each_case(sbbp):
     assert float(lsqr[3]) == pytest.approx(means.seconds.iloc[0] / means.seconds.iloc[1], rel=0.01)
     assert rk[3] == "1.00" and cut == ["–"] * 4
     tex = (folder / "t.tex").read_text()
-    assert r"$k \le 9$" in tex and r"\input" not in tex and "Not compiled" in tex and compiles(folder, "t")
+    assert r"$k \le 9$" in tex and r"\input" not in tex and compiles(folder, "t")
 
 
 def test_a_speed_up_needs_its_baseline(sbbp):

@@ -181,7 +181,7 @@ def test_the_finish_stops_when_the_time_is_up_or_on_ctrl_c(monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         answer(question_of(sbbp.Problem([[1], [1]], [0, 2], [0, 2])), Options(), {}, interrupt)
     readings = iter(range(0, 10**6, 200))
-    monkeypatch.setattr("sbbp_cli.solving.findings.clock", lambda: next(readings))
+    monkeypatch.setattr("sbbp_cli.solving.findings.monotonic", lambda: next(readings))
     result = sbbp.solve(**CLASH)
     assert (result.verdict, result.status) == ("undecided", "max_iterations") and "budget" in result.message
 

@@ -46,7 +46,7 @@ def test_the_debugger_stops_inside_a_part(sbbp):
 
 @pytest.mark.parametrize(
     ("mistake", "words"),
-    [("problem.upper[0] = 0", "the problem is read-only"), ("1 / 0", "ZeroDivisionError"), ("yield 1", "give real x")],
+    [("problem.upper[0] = 0", "read-only"), ("1 / 0", "ZeroDivisionError"), ("yield 1", "give real x")],
 )
 def test_a_failing_solver_names_its_line_and_spares_the_other_methods(sbbp, mistake, words):
     sbbp.write("parts.py", PARTS.replace("time.sleep(pause)", mistake))

@@ -37,7 +37,7 @@ def test_a_plug_in_runs_in_worker_processes_and_an_edit_takes_effect(sbbp):
     ("old", "new", "words"),
     [
         ("return t", "return t +", "line 25"),
-        ("step.gap", "step.gapp", "line 23: numba cannot compile"),
+        ("step.gap", "step.gapp", "line 23: AttributeError"),
         ("return t", "pass", "return a number"),
         ("def next", "def nxt", "lacks next"),
         ('"smoothed_exact"', '"exact"', "built in"),

@@ -76,7 +76,7 @@ def test_an_endless_solve_can_be_stopped_and_leaves_no_workers(sbbp, jobs, numbe
     parent = psutil.Process(process.pid)
     if jobs == 1:
         assert "another sbbp run is using it" in sbbp.refusal("run", "a.yaml", "--fresh")
-    wait_until(lambda: jobs < 5 or len(parent.children()) >= jobs)
+    wait_until(lambda: jobs < 5 or len(parent.children()) > jobs)
     time.sleep(1)
     workers = parent.children(recursive=True)
     process.send_signal(number)
@@ -116,7 +116,7 @@ def test_a_second_process_compiles_nothing_and_an_edited_part_runs_anew(sbbp):
     log = sbbp.run("a.yaml", "--fresh", env=env).stdout
     assert "data loaded" in log and "saved" not in log
     before = numbers(sbbp.folder / "results/a")
-    source = sbbp.folder / "sbbp_cli/method/stepsizes.py"
+    source = sbbp.folder / "sbbp_cli/methods/sbbp/stepsizes.py"
     source.write_text(source.read_text().replace("return step.mu * step.mean_norm2", "return 0.5 * step.mean_norm2"))
     assert counts(sbbp.run("a.yaml", env=env)) == (1, 0)
     assert numbers(sbbp.folder / "results/a") != before

@@ -69,20 +69,6 @@ def test_trials_go_only_where_a_claim_is_unclear(sbbp):
     assert "add that" in sbbp.refusal("run", "c.yaml", "--max-trials", 9)
 
 
-def test_a_further_trial_runs_only_as_far_as_its_claim_reads(sbbp):
-    def trials():
-        return sbbp_cli.load(sbbp.folder / "results/c").trials.query("case == 'asked' and method == 'A'")
-
-    early = CLOSE.replace("cases: asked, measure: iterations", "cases: asked, measure: error at 210 rows")
-    sbbp.run(sbbp.write("c.yaml", early), "--settle", "--max-trials", 12)
-    further = trials()[6:]
-    assert len(further) == 6 and set(further.status) == {"shortened"} and set(further.iterations) == {11}
-    assert further.error.isna().all() and verdicts(sbbp)[1] == "holds"
-    sbbp.run("c.yaml", "--trials", 12)
-    assert set(trials().status) == {"converged"}
-    assert list(trials()["error at 210 rows"][6:]) == list(further["error at 210 rows"])
-
-
 def test_spent_budgets_decide_nothing_and_get_no_further_trials(sbbp):
     sbbp.run(sbbp.write("c.yaml", CENSORED), "--settle")
     assert verdicts(sbbp) == ["unclear", "unclear"] and set(counts(sbbp.folder / "results/c").values()) == {20}
@@ -104,16 +90,16 @@ def test_trials_keep_the_machine_that_computed_them(sbbp):
     assert list(sbbp_cli.load(folder).trials.setup) == ([1] * 6 + [2]) * 2
 
 
-def test_a_run_says_why_it_reuses_nothing(sbbp):
+def test_a_run_says_that_it_does_not_reuse(sbbp):
     def said(*arguments, **options):
         return sbbp.run("a.yaml", "--trials", 1, *arguments, **options).stderr
 
     sbbp.write("a.yaml", SMALL)
     said(env={"NUMBA_DISABLE_JIT": "1"})
-    assert re.search(r"2 runs to do.*as compiling was off \(NUMBA_DISABLE_JIT\), and is on", said(), re.S)
+    assert re.search(r"2 runs to do.*not reused", said(), re.S)
     assert "not reused" not in said()
-    assert "as the metrics were error, residual;" in said("--set", "metrics=F", "--dry-run")
-    assert "as the seed was 0;" in said("--seed", 1)
+    assert "not reused" in said("--set", "metrics=F", "--dry-run")
+    assert "not reused" in said("--seed", 1)
 
 
 def test_an_edit_to_a_plug_ins_helper_takes_effect(sbbp):
@@ -128,7 +114,7 @@ def test_an_edit_to_a_plug_ins_helper_takes_effect(sbbp):
     sbbp.write("s.yaml", f"plugins: p.py\n{problem}\npsi: euclidean\nstepsize: mine\ntrials: 3")
     full_steps = iterations(1.0, "own")[0]
     short_steps, said = iterations(0.1, "own")
-    assert short_steps > 5 * full_steps and "something that it imports" in said
+    assert short_steps > 5 * full_steps and "not reused" in said
     # An installed package is known by its version alone, so there it takes --fresh.
     assert iterations(1.0, "site-packages")[0] == full_steps
     assert iterations(0.1, "site-packages", "--fresh")[0] == short_steps

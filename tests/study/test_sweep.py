@@ -50,3 +50,15 @@ def test_a_dotted_key_of_the_sweep_can_be_set(sbbp):
 def test_a_setting_that_a_later_one_replaces_gets_a_warning(sbbp):
     done = sbbp.run(sbbp.write("c.yaml", BASE), "--dry-run", "--set", "stepsize.c=1", "--set", "stepsize=decmsps")
     assert "--set stepsize.c=1: has no effect" in done.stderr
+
+
+def test_a_part_that_the_sweep_does_not_fit_gets_flags_that_work(sbbp):
+    flags = ["run", "fig3", "--trials", 1, "--no-plot", "--set", "stepsize=exact"]
+    assert "sweep.stepsize.gamma_b" in (message := sbbp.refusal(*flags)) and "--set sweep=null" in message
+    sbbp(*flags, "--set", "sweep=null")
+
+
+def test_slurms_count_of_processors_limits_the_jobs(sbbp, monkeypatch):
+    monkeypatch.setenv("SLURM_CPUS_PER_TASK", "1")
+    sbbp.run("fig3", "--trials", 2)
+    assert sbbp_cli.load(sbbp.folder / "results/fig3").run["jobs"] == 1

@@ -36,10 +36,16 @@ def source_digest(*patterns: str) -> str:
     return digest(path.read_bytes() for pattern in patterns for path in sorted(PACKAGE.glob(pattern)))
 
 
+def compiler_settings() -> str:
+    """numba's settings that change the machine code."""
+    names = ("OPT", "BOUNDSCHECK", "LOOP_VECTORIZE", "SLP_VECTORIZE", "ENABLE_AVX", "DEBUGINFO_DEFAULT", "DISABLE_JIT")
+    return ", ".join(f"{name}={getattr(numba.config, name, None)!r}" for name in names)
+
+
 def _root() -> Path:
     """Machines of different kinds may share a home folder."""
     features = numba.config.CPU_FEATURES or binding.get_host_cpu_features().flatten()
-    processor = digest([numba.config.CPU_NAME or binding.get_host_cpu_name(), features])
+    processor = digest([numba.config.CPU_NAME or binding.get_host_cpu_name(), features, compiler_settings()])
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111 (never raises)
     version = digest([source_digest(*COMPILED), numba.__version__])
     return Path(os.environ.get("SBBP_CACHE_DIR") or Path(home, "sbbp"), version, processor)

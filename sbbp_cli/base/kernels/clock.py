@@ -12,35 +12,51 @@ from numba import types
 from numba.core import cgutils, event
 from numba.extending import intrinsic, overload
 
-from sbbp_cli.base.kernels.jit import BUILT_IN
+from sbbp_cli.base.kernels.jit import LEAN
 
-WALL = 0
-PROCESSOR = 1
+CLOCKS = (time.CLOCK_MONOTONIC, time.CLOCK_THREAD_CPUTIME_ID, time.CLOCK_PROCESS_CPUTIME_ID)
+WALL, THREAD, PROCESS = range(3)  # their places
 
 
 class _ThreadState(threading.local):
     def __init__(self) -> None:
-        self.skipped = np.zeros(2)  # seconds that do not count, by WALL and PROCESSOR; compiled code reads them too
-        self.kind = WALL
+        self.skipped = np.zeros(3)  # each clock's seconds that do not count; compiled code reads them too
+        self.stopped_at = np.zeros(3)
         self.depth = 0
-        self.stopped_at = np.zeros(2)
+        self.is_shared = False
+        self.of_python = WALL
+        self.of_loop = WALL
 
 
 this_thread = _ThreadState()
 
 
-def _readings() -> tuple[float, float]:
-    return time.clock_gettime(time.CLOCK_MONOTONIC), time.thread_time()
+def _readings() -> list[float]:
+    return [time.clock_gettime(each) for each in CLOCKS]
 
 
 def now() -> float:
     """Seconds, for timing work in Python."""
-    return _readings()[this_thread.kind] - float(this_thread.skipped[this_thread.kind])
+    place = this_thread.of_python
+    return time.clock_gettime(CLOCKS[place]) - float(this_thread.skipped[place])
 
 
-def share_the_interpreter() -> None:
-    """Among several threads, Python work is timed by the processor, so that waiting for a turn does not count."""
-    this_thread.kind = PROCESSOR
+def share_the_process() -> None:
+    """Other threads run trials too. Their work is not this one's, and neither is the wait for the interpreter."""
+    this_thread.is_shared = True
+
+
+@contextmanager
+def timed_by(kind: str) -> Iterator[None]:
+    """`wall` or `cpu`. The process's time includes any threads that a plug-in starts."""
+    before = this_thread.of_python, this_thread.of_loop
+    processor = THREAD if this_thread.is_shared else PROCESS
+    this_thread.of_loop = processor if kind == "cpu" else WALL
+    this_thread.of_python = processor if kind == "cpu" or this_thread.is_shared else WALL
+    try:
+        yield
+    finally:
+        this_thread.of_python, this_thread.of_loop = before
 
 
 class _Compiling(event.Listener):
@@ -69,13 +85,13 @@ def off_the_clock() -> Iterator[None]:
         _compiling.on_end()
 
 
-def clock() -> float:
-    """Monotonic seconds, in Python and in compiled code."""
-    return time.clock_gettime(time.CLOCK_MONOTONIC)
+def clock(which: int) -> float:
+    """The seconds of one of CLOCKS, in Python and in compiled code."""
+    return time.clock_gettime(which)
 
 
 @intrinsic
-def _clock_gettime(typing_context: Any) -> Any:
+def _clock_gettime(typing_context: Any, which: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         int32 = ir.IntType(32)
         int64 = ir.IntType(64)
@@ -83,11 +99,11 @@ def _clock_gettime(typing_context: Any) -> Any:
         timespec = cgutils.alloca_once(builder, ir.LiteralStructType([int64, int64]))
         prototype = ir.FunctionType(int32, [int32, timespec.type])
         function = cgutils.get_or_insert_function(builder.module, prototype, "clock_gettime")
-        builder.call(function, [int32(time.CLOCK_MONOTONIC), timespec])
+        builder.call(function, [builder.trunc(arguments[0], int32), timespec])
         whole, nano = (builder.sitofp(builder.extract_value(builder.load(timespec), i), double) for i in (0, 1))
         return builder.fadd(whole, builder.fmul(nano, double(1e-9)))
 
-    return types.float64(), generate
+    return types.float64(types.int64), generate
 
 
-overload(clock, jit_options=BUILT_IN, strict=False)(lambda: lambda: _clock_gettime())
+overload(clock, jit_options=LEAN, strict=False)(lambda which: lambda which: _clock_gettime(which))

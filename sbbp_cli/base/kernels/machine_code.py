@@ -17,7 +17,7 @@ from numba.extending import intrinsic, overload
 
 from sbbp_cli.base.kernels.cache import cache_folder
 from sbbp_cli.base.kernels.clock import off_the_clock
-from sbbp_cli.base.kernels.jit import BUILT_IN, PLUG_IN, compilable
+from sbbp_cli.base.kernels.jit import CHECKED, LEAN, compilable
 
 F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T")
@@ -48,7 +48,8 @@ def entry_point(function: Callable[..., Any], *arguments: Any) -> Callable[..., 
 
 
 def _compile(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
-    dispatcher = numba.njit(function, nogil=True, no_cfunc_wrapper=True, **BUILT_IN)
+    dispatcher = numba.njit(function, nogil=True, no_cfunc_wrapper=True, **LEAN)
+    signature = tuple(map(numba.typeof, arguments))
     if folder := cache_folder(function, arguments):
         usual = numba.config.CACHE_DIR
         numba.config.CACHE_DIR = str(folder)
@@ -57,10 +58,17 @@ def _compile(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
         finally:
             numba.config.CACHE_DIR = usual
     try:
-        dispatcher.compile(tuple(map(numba.typeof, arguments)))
+        dispatcher.compile(signature)
     except OSError:  # the cache could not be saved, say on a full disk; the code is in memory
         if not dispatcher.signatures:
             raise
+    except Exception:  # unpickling a damaged file can raise anything
+        stored = list(folder.rglob("*.nb[ic]")) if folder else []
+        if not stored:
+            raise
+        for path in stored:
+            path.unlink(missing_ok=True)
+        dispatcher.compile(signature)
     (code,) = dispatcher.overloads.values()
     _addresses[code.entry_point] = code.library.get_pointer_to_function(code.fndesc.llvm_func_name)
     _dispatchers.append(dispatcher)
@@ -92,7 +100,7 @@ def kernel(function: F) -> F:
     def call(*arguments: Any) -> Any:
         return entry_point(function, *arguments)(*arguments)
 
-    overload(call, jit_options=BUILT_IN, strict=False)(_finder(function, lambda *_: function))
+    overload(call, jit_options=LEAN, strict=False)(_finder(function, lambda *_: function))
     return cast(F, call)
 
 
@@ -108,8 +116,8 @@ def either(attribute: str, present: F, absent: Callable[..., Any]) -> F:
 
         overload(call, jit_options=options, strict=False)(_finder(function, find))
 
-    register(inspect.unwrap(present), BUILT_IN, True)
-    register(absent, PLUG_IN, False)
+    register(inspect.unwrap(present), LEAN, True)
+    register(absent, CHECKED, False)
     return cast(F, call)
 
 
@@ -144,6 +152,6 @@ def _call_address(typing_context: Any, address: Any, arguments: Any, like: Any) 
     return result(address, arguments, result), generate
 
 
-overload(call_linked, jit_options=BUILT_IN, strict=False)(
+overload(call_linked, jit_options=LEAN, strict=False)(
     lambda address, arguments, like: lambda address, arguments, like: _call_address(address, arguments, like)
 )

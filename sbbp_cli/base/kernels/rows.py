@@ -16,14 +16,14 @@ from numba.extending import intrinsic, overload
 from numpy.typing import NDArray
 
 from sbbp_cli.base.kernels.arrays import CACHE_LINE, Indices, Matrix, Vector, read_only
-from sbbp_cli.base.kernels.jit import BUILT_IN, compiled, compiled_methods
+from sbbp_cli.base.kernels.jit import LEAN, compiled, lean
 from sbbp_cli.base.kernels.machine_code import kernel
 from sbbp_cli.base.kernels.vectors import Gradient
 
 PREFETCHED = 256  # entries of a dense row; the processor sees the rest coming by itself
 
 
-@compiled_methods
+@lean
 class DenseRows(NamedTuple):
     """Four rows share each pass over x, and the last one or two have a pass of their own. A gap repeats a row."""
 
@@ -84,7 +84,7 @@ class DenseRows(NamedTuple):
             prefetch(self.matrix[i], j)
 
 
-@compiled_methods
+@lean
 class SparseRows(NamedTuple):
     """CSR. Unsigned indices spare numba's test for negative ones."""
 
@@ -172,6 +172,6 @@ def _llvm_prefetch(typing_context: Any, array: Any, index: Any) -> Any:
     return types.void(array, index), generate
 
 
-overload(prefetch, jit_options=BUILT_IN, strict=False)(
+overload(prefetch, jit_options=LEAN, strict=False)(
     lambda array, index: lambda array, index: _llvm_prefetch(array, index)
 )

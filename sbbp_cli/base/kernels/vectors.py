@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sbbp_cli.base.kernels.arrays import Indices, Vector, aligned
-from sbbp_cli.base.kernels.jit import compiled, compiled_methods
+from sbbp_cli.base.kernels.jit import compiled, lean
 from sbbp_cli.base.kernels.machine_code import kernel
 
 
-@compiled_methods
+@lean
 class DenseVector(NamedTuple):
     values: Vector
 
@@ -41,7 +41,7 @@ class DenseVector(NamedTuple):
             self.values[j] = 0.0
 
 
-@compiled_methods
+@lean
 class SparseVector(NamedTuple):
     """Every operation costs the touched positions, not n."""
 
@@ -141,7 +141,7 @@ def clip(value: float, lower: float, upper: float) -> float:
     return upper if value > upper else value
 
 
-@compiled_methods
+@lean
 class Random(NamedTuple):
     """SplitMix64. A draw takes a nanosecond or two, several times less than through NumPy's generators."""
 

@@ -11,7 +11,7 @@ from sbbp_cli.base.errors import ParameterError, suggest
 from sbbp_cli.base.settings.measures import Measure, MeasureText
 from sbbp_cli.base.settings.validation import FolderName, Label, Labels, Model, OneOrMany, Positive, Text
 
-Statistic = Literal["median", "paired", "mean", "max"]
+Statistic = Literal["median", "paired", "mean", "max", "checked"]
 Tiers = Annotated[list[Labels], OneOrMany]
 # The keys that each kind of condition requires, and those that it allows too.
 KINDS = {

@@ -6,7 +6,7 @@ each should be. So `2e4` can be a count, and `NO` or `1e3` a label.
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -63,22 +63,27 @@ def read_document(path: Path, within: str = "") -> Document:
 
 
 def parse(text: str, source: str, within: str = "") -> Any:
-    """The one document in `text`, or None."""
+    """The one document in `text`, or None. A flag's text has no line numbers."""
+    is_flag = source.startswith("--")
+
+    def at(line: int) -> str:
+        return source if is_flag else f"{source}, line {line}"
+
     for number, written in enumerate(text.splitlines(), start=1):
         if re.match(r" *\t\s*[^\s#]", written):
-            raise InputError(f"{source}, line {number}: is indented with a tab, which YAML forbids; use spaces")
+            raise InputError(f"{at(number)}: is indented with a tab, which YAML forbids; use spaces")
         if odd := re.match(r"(?: |- )*(?:[\w.]+:)?([^\S \t])", written):  # pasted from a web page or a PDF
             name = unicodedata.name(odd[1], "control character").lower()
-            raise InputError(
-                f"{source}, line {number}: has a {name} (U+{ord(odd[1]):04X}); replace it by a plain space"
-            )
+            raise InputError(f"{at(number)}: has a {name} (U+{ord(odd[1]):04X}); replace it by a plain space")
     try:
-        return _Builder(yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)), source, within).document()
+        return _Builder(yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)), at, within).document()
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
-        context = f" {error.context} from line {error.context_mark.line + 1}" if error.context_mark else ""
+        context = ""
+        if error.context_mark and not is_flag:
+            context = f" {error.context} from line {error.context_mark.line + 1}"
         raise InputError(
-            f"{source}, line {line}: is not valid YAML ({error.problem}{context}); check the indentation and "
+            f"{at(line)}: is not valid YAML ({error.problem}{context}); check the indentation and "
             "brackets, and put quotes around text that holds `: `, `#` or starts with a symbol"
         ) from None
     except (yaml.YAMLError, UnicodeError):
@@ -88,16 +93,16 @@ def parse(text: str, source: str, within: str = "") -> Any:
 class _Builder:
     """Builds from parser events. yaml.compose would refuse a redefined anchor, and crash on deep nesting."""
 
-    def __init__(self, events: Iterator[Any], source: str, within: str) -> None:
+    def __init__(self, events: Iterator[Any], at: Callable[[int], str], within: str) -> None:
         self.events = events
-        self.source = source
+        self.at = at
         self.within = within
         self.anchors: dict[str, tuple[Any, int]] = {}
         self.size = 0
 
     def refuse(self, event: Any, reason: str, path: tuple[str, ...] = ()) -> InputError:
         key = f"{'.'.join(path)}: " if path else ""
-        return InputError(f"{self.source}, {_line(event)}: {key}{reason}")
+        return InputError(f"{self.at(event.start_mark.line + 1)}: {key}{reason}")
 
     def document(self) -> Any:
         result = None

@@ -27,10 +27,8 @@ class Override:
         key, equals, value = setting.partition("=")
         if not (equals and key.strip()):
             raise InputError(f"--set {setting}: should be KEY=VALUE, such as --set stepsize.c=0.5")
-        try:
-            return cls(canonical(key), _without_places(parse(value, f"--set {setting}")), f"--set {setting}", setting)
-        except InputError as error:
-            raise InputError(re.sub(r"(,| from) line \d+", "", str(error))) from None
+        place = f"--set {setting}"
+        return cls(canonical(key), _without_places(parse(value, place)), place, setting)
 
 
 def _without_places(value: Any) -> Any:

@@ -1,13 +1,15 @@
 """The names of metrics, and of measures: single numbers taken from one run."""
 
+import math
 import re
+from collections.abc import Mapping
 from typing import Annotated, Any, NamedTuple
 
 from pydantic import BeforeValidator
 
 from sbbp_cli.base.settings.validation import canonical, one_of
 
-SHORTENED = "shortened"  # the status of a trial that settles a claim, and ended once it had what that claim reads
+SHORTENED = "shortened"  # in older results, the status of a trial that ended once it had what a claim reads
 TIMES = ("seconds", "loop_seconds")  # with a method's set-up, and without
 STORED_AXES = ("iterations", "rows", *TIMES)
 AXES = (*STORED_AXES, "epochs")  # an epoch is as many rows as the problem has
@@ -25,32 +27,81 @@ COLUMNS = (
     "setup",
     "compiled",
 )
-POINT_METRICS = {
-    "error": "‖x − x̂‖/‖x̂‖",
-    "absolute_error": "‖x − x̂‖",
-    "residual": "‖e(Ax − b)‖; for a split problem ‖Ax − b‖/‖b‖ against the clean b",
-    "relative_residual": "dist(Ax, Q)/‖b‖, which for equalities is ‖Ax − b‖/‖b‖",
-    "normal_residual": "‖Aᵀ(Ax − b)‖, which is zero at a least-squares solution",
-    "psnr": "the peak signal-to-noise ratio of x against x̂, in dB; higher is better",
-    "F": "the proximity function",
-    "F_gap": "F − F̄, with F̄ from an independent solve",
-    "psi": "ψ(x)",
-    "support": "the number of nonzero entries of x",
-}
 AVERAGE = "_avg"
-OF_SOLUTION = ("error", "absolute_error", "psnr", "bregman")  # the metrics that need x̂
+
+
+class MetricKind(NamedTuple):
+    """All that sbbp knows of a metric but its formula, which is the method of its name in `referee.metrics.Points`."""
+
+    meaning: str
+    label: str = ""  # on an axis; X stands for the iterate, or for its average
+    higher_is_better: bool | None = False  # None if neither is: then a diverged run has no value
+    needs: str = ""  # "solution", "linear" (a matrix or an operator) or "parts" (no solver has it)
+    reads_rows: bool = True
+    is_linear: bool = False  # drawn on a linear axis
+    least: float = 0.0
+
+    def has_reached(self, value: Any, level: float) -> Any:
+        return value >= level if self.higher_is_better else value <= level
+
+    @property
+    def worst(self) -> float:
+        """The value of a diverged run."""
+        return {True: -math.inf, False: math.inf, None: math.nan}[self.higher_is_better]
+
+
+POINT_METRICS = {
+    "error": MetricKind("‖x − x̂‖/‖x̂‖", r"$\|X-\hat{x}\|\,/\,\|\hat{x}\|$", needs="solution", reads_rows=False),
+    "absolute_error": MetricKind("‖x − x̂‖", r"$\|X-\hat{x}\|$", needs="solution", reads_rows=False),
+    "residual": MetricKind("‖e(Ax − b)‖; for a split problem ‖Ax − b‖/‖b‖ against the clean b", "residual at $X$"),
+    "relative_residual": MetricKind(
+        "dist(Ax, Q)/‖b‖, which for equalities is ‖Ax − b‖/‖b‖", r"$\|AX-b\|\,/\,\|b\|$", needs="linear"
+    ),
+    "violation": MetricKind("dist(Ax, Q) over its value at the start", "relative violation at $X$"),
+    "normal_residual": MetricKind(
+        "‖Aᵀ(Ax − b)‖, which is zero at a least-squares solution", r"$\|A^{\!\top}\!(AX-b)\|$", needs="linear"
+    ),
+    "relative_gap": MetricKind(
+        "(G − Ḡ)/Ḡ for G = dist(Ax, Q)², the same for every method; Ḡ is from an independent solve",
+        "relative gap at $X$",
+    ),
+    "psnr": MetricKind(
+        "the peak signal-to-noise ratio of x against x̂, in dB; higher is better",
+        "PSNR of $X$ (dB)",
+        higher_is_better=True,
+        needs="solution",
+        reads_rows=False,
+        is_linear=True,
+        least=-math.inf,
+    ),
+    "F": MetricKind("the proximity function", "$F(X)$"),
+    "F_gap": MetricKind("F − F̄, with F̄ from an independent solve", r"$F(X)-\bar{F}$"),
+    "psi": MetricKind("ψ(x)", r"$\psi(X)$", needs="parts", reads_rows=False, is_linear=True, least=-math.inf),
+    "support": MetricKind("the number of nonzero entries of x", r"$\|X\|_0$", None, reads_rows=False, is_linear=True),
+    "bregman": MetricKind(
+        "the Bregman distance to x̂, or to a minimiser of F where x̂ is no solution",
+        r"$D_\psi(X,\bar{x})$",
+        needs="solution parts",
+        reads_rows=False,
+    ),
+}
 METRICS = {
     **POINT_METRICS,
-    **{name + AVERAGE: f"{name} at the ergodic average x̄_K" for name in POINT_METRICS},
-    "bregman": "the Bregman distance to x̂, or to a minimiser of F where x̂ is no solution",
-    "bregman_avg": "bregman at x̄_K, with its subgradient of least norm",
-    "stepsize": "t_k",
-    "L_adapt": "‖∇f_J‖²/Σ w_i‖∇f_i‖²",
+    **{
+        name + AVERAGE: kind._replace(meaning=f"{name} at the ergodic average x̄_K")
+        for name, kind in POINT_METRICS.items()
+    },
+    "stepsize": MetricKind("t_k", "stepsize $t_k$", None, needs="parts", reads_rows=False),
+    "L_adapt": MetricKind("‖∇f_J‖²/Σ w_i‖∇f_i‖²", r"$L_\mathrm{adapt}$", None, needs="parts", reads_rows=False),
 }
 
 
-def has_reached(metric: str, value: Any, level: float) -> Any:
-    return value >= level if metric.removesuffix(AVERAGE) == "psnr" else value <= level
+def metric_kind(name: str, registered: Mapping[str, bool | None]) -> MetricKind:
+    """`registered` has the directions of the metrics that were registered by name. They hide built-in ones."""
+    for own in (name, name.removesuffix(AVERAGE)):
+        if own in registered:
+            return MetricKind(name, higher_is_better=registered[own], least=-math.inf)
+    return METRICS.get(name) or MetricKind(name, higher_is_better=None, least=-math.inf)
 
 
 def metric_name(word: Any) -> str:

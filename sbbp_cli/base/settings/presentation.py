@@ -37,8 +37,9 @@ class Panel(Model):
     def _coherent(self) -> Self:
         if self.show is None and self.y is None:
             raise ParameterError("y", "is required; add it, or `show`")
-        for key in sorted(self.model_fields_set - {"show"}) if self.show else ():
-            raise ParameterError(key, "has no meaning in a picture; remove it, or `show`")
+        others = sorted(self.model_fields_set - {"show"})
+        if self.show and others:
+            raise ParameterError(others[0], "has no meaning in a picture; remove it, or `show`")
         if self.y and not self.is_swept and (self.y in AXES or Measure.parse(self.y).trigger):
             raise ParameterError("x", f"should be a swept key, since `{self.y}` is one number for a run")
         if self.bound and self.is_swept:

@@ -18,7 +18,7 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails, core_schema
 
-from sbbp_cli.base.errors import ParameterError, suggest
+from sbbp_cli.base.errors import MissingKey, ParameterError, UnknownKey, suggest
 
 M = TypeVar("M", bound=BaseModel)
 COMMA_NUMBER = re.compile(r"[-+]?\d+,\d+([eE][-+]?\d+)?")
@@ -97,6 +97,9 @@ class Model(BaseModel):
         for key, value in data.items():
             try:
                 name = key if key in fields else one_of(key, [*fields, *cls.further_keys()], "key")
+            except ValueError as error:
+                raise UnknownKey(str(key), str(error)) from None
+            try:
                 if isinstance(value, float) and math.isnan(value):
                     raise ValueError("is NaN; give a number")
                 if name not in fields:
@@ -124,16 +127,15 @@ def _explain(error: ErrorDetails) -> ParameterError:
     cause = error.get("ctx", {}).get("error")
     given = error["input"]
     if isinstance(cause, ParameterError):
-        path.append(cause.key)
-        reason = cause.reason
-    elif isinstance(given, str) and COMMA_NUMBER.fullmatch(given):
+        return cause.at(".".join(filter(None, [*path, cause.key])))
+    if error["type"] == "missing":
+        return MissingKey(".".join(path), "is required", "add it")
+    if isinstance(given, str) and COMMA_NUMBER.fullmatch(given):
         reason = comma_advice(given)
     elif cause is not None:
         reason = str(cause)
     elif error["type"] in ("int_parsing_size", "less_than_equal") and isinstance(given, int | float):
         reason = f"should be at most {error.get('ctx', {}).get('le', 10**15):g}, not {_show(given)}"
-    elif error["type"] == "missing":
-        reason = "is required; add it"
     elif error["type"] in ("model_type", "dict_type"):
         reason = f"should be a mapping of keys to values, such as {{key: value}}, not {_show(given)}"
     elif error["type"] in ("too_short", "too_long"):

@@ -1,4 +1,4 @@
-"""The field's usual methods, as kinds of `solver`. Importing the package registers them all.
+"""The field's usual methods, as kinds of `solver`. Every module here is imported, and so registered.
 
 A has the rows a_i, r = b − Ax, and d_i = r_i²/‖a_i‖². To project on i is to add r_i a_i/‖a_i‖² to x.
 
@@ -6,4 +6,8 @@ An iteration is charged once for each row whose residual it looks at or that it 
 column. That holds however the method gets the numbers, so a greedy step costs m rows even where AAᵀ is stored.
 """
 
-from sbbp_cli.methods.rivals import blocks, composed, greedy, least_squares  # noqa: F401
+import importlib
+import pkgutil
+
+for _module in pkgutil.iter_modules(__path__):
+    importlib.import_module(f"{__name__}.{_module.name}")

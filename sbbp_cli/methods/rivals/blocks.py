@@ -8,7 +8,7 @@ from numpy.random import Generator
 
 from sbbp_cli.base.errors import Conflict
 from sbbp_cli.base.kernels.arrays import Indices, Matrix, Vector, aligned, cell, read_only
-from sbbp_cli.base.kernels.jit import compiled_methods
+from sbbp_cli.base.kernels.jit import lean
 from sbbp_cli.base.kernels.machine_code import kernel
 from sbbp_cli.base.kernels.rows import Rows, rows_of
 from sbbp_cli.base.kernels.vectors import DenseVector, Random, assign, dot
@@ -24,7 +24,7 @@ from sbbp_cli.problems.problem import Problem
 DEPENDENT = 1e-12  # a row is left out of its block if no more than this share of ‖a_i‖² lies outside the others' span
 
 
-@compiled_methods
+@lean
 class Projector(NamedTuple):
     """Blocks J, each with the Cholesky factor of A_J A_Jᵀ + damping·I, whose diagonal is stored inverted."""
 
@@ -82,10 +82,11 @@ class Projector(NamedTuple):
 
 def _require_room(size: float, what: str) -> None:
     if size > total_memory() / 4:
-        raise Conflict("solver", f"needs {size / 2**30:.3g} GiB for {what}, which is too much here; use another kind")
+        raise Conflict("solver", f"needs {size / 2**30:.3g} GiB for {what}, which is too much here", "use another kind")
 
 
 @register("solver", "rbk", needs=EQUATIONS)
+@lean
 class RBK(NamedTuple):
     """Randomized block Kaczmarz (Needell and Tropp 2014): project onto a block of a random partition, or a `fresh`
     one."""
@@ -128,6 +129,7 @@ def _hadamard(rows: Vector) -> None:
 
 
 @register("solver", "kaczmarz_pp", needs=EQUATIONS)
+@lean
 class KaczmarzPlusPlus(NamedTuple):
     """Kaczmarz++ (Dereziński, Needell, Rebrova and Yang 2025): block projections on randomly mixed rows, with stored
     factors, and a momentum that follows the observed rate q."""
@@ -197,6 +199,7 @@ class KaczmarzPlusPlus(NamedTuple):
 
 
 @register("solver", "arbk", needs=EQUATIONS)
+@lean
 class ARBK(NamedTuple):
     """Accelerated Bregman–Kaczmarz (Tondji, Necoara and Lorenz 2024) for the least lam·‖x‖₁ + ½‖x‖², restarted every
     `restart` steps.

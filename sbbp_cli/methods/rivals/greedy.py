@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from sbbp_cli.base.kernels.arrays import Indices, Vector, aligned
-from sbbp_cli.base.kernels.jit import compiled_methods
+from sbbp_cli.base.kernels.jit import lean
 from sbbp_cli.base.kernels.machine_code import kernel
 from sbbp_cli.base.kernels.rows import Rows, rows_of
 from sbbp_cli.base.kernels.vectors import Random, clip, dot
@@ -20,7 +20,7 @@ from sbbp_cli.problems.problem import Problem
 GRAM_SHARE = 1 / 8  # of the memory, which trials that run side by side share
 
 
-@compiled_methods
+@lean
 class Residual(NamedTuple):
     """With AAᵀ stored, a projection changes Ax by one of its rows, which costs m and not mn."""
 
@@ -87,6 +87,7 @@ class Residual(NamedTuple):
 
 
 @register("solver", "mwrk", needs=ANY_ROWS)
+@lean
 class MWRK(NamedTuple):
     """Maximal weighted residual Kaczmarz (Motzkin and Schoenberg 1954; Du and Gao 2019): the most violated row."""
 
@@ -103,6 +104,7 @@ class MWRK(NamedTuple):
 
 
 @register("solver", "grk", needs=EQUATIONS)
+@lean
 class GRK(NamedTuple):
     """Greedy randomized Kaczmarz, relaxed by theta (Bai and Wu 2018): one of the most violated rows, drawn by r_i²."""
 
@@ -130,6 +132,7 @@ class GRK(NamedTuple):
 
 
 @register("solver", "fdbk", needs=EQUATIONS)
+@lean
 class FDBK(NamedTuple):
     """Fast deterministic block Kaczmarz (Chen and Huang 2022): along g = A_Uᵀr_U by ‖r_U‖²/‖g‖², for GRK's set U."""
 

@@ -7,7 +7,7 @@ from numpy.random import Generator
 from pydantic import Field
 
 from sbbp_cli.base.kernels.arrays import Indices, Matrix, Vector, aligned, cell
-from sbbp_cli.base.kernels.jit import compiled_methods
+from sbbp_cli.base.kernels.jit import lean
 from sbbp_cli.base.kernels.machine_code import kernel
 from sbbp_cli.base.kernels.rows import Rows, rows_of
 from sbbp_cli.base.kernels.vectors import Random, assign, clip, partial_sums
@@ -23,7 +23,7 @@ EQUATIONS = {"problem": "matrix rows equalities consistent"}
 LEAST_SQUARES = {"problem": "matrix rows equalities"}
 
 
-@compiled_methods
+@lean
 class RandomRows(NamedTuple):
     rows: Rows
     inverse: Vector  # 1/‖a_i‖²
@@ -57,6 +57,7 @@ class RandomRows(NamedTuple):
 
 
 @register("solver", "cyclic", needs=ANY_ROWS)
+@lean
 class CyclicKaczmarz(NamedTuple):
     """Kaczmarz's method (1937): project on the rows in turn."""
 
@@ -79,6 +80,7 @@ class CyclicKaczmarz(NamedTuple):
 
 
 @register("solver", "rk", needs=ANY_ROWS)
+@lean
 class RK(NamedTuple):
     """Randomized Kaczmarz (Strohmer and Vershynin 2009); with momentum beta (Loizou and Richtárik 2020); sparse with
     lam (Schöpfer and Lorenz 2019)."""
@@ -119,6 +121,7 @@ class RK(NamedTuple):
 
 
 @register("solver", "tark", needs=LEAST_SQUARES)
+@lean
 class TARK(NamedTuple):
     """Tail-averaged Kaczmarz (Epperly, Goldshlager and Webber 2024): the mean of RK's iterates after `burn_in` steps,
     by default half the budget."""

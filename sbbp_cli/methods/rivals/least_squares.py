@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from sbbp_cli.base.kernels.arrays import Indices, Matrix, Vector
-from sbbp_cli.base.kernels.jit import compiled_methods
+from sbbp_cli.base.kernels.jit import lean
 from sbbp_cli.base.kernels.machine_code import kernel
 from sbbp_cli.base.kernels.rows import Rows, rows_of, transposed
 from sbbp_cli.base.kernels.vectors import DenseVector, Random, partial_sums
@@ -29,6 +29,7 @@ def lsqr(problem: Problem, rng: Generator, budget: int, damp: NonNegative = 0.0)
 
 
 @register("solver", "rgs", needs=LEAST_SQUARES)
+@lean
 class RGS(NamedTuple):
     """Randomized Gauss–Seidel, or coordinate descent (Leventhal and Lewis 2010). It misses the least norm."""
 
@@ -48,6 +49,7 @@ class RGS(NamedTuple):
 
 
 @register("solver", "regs", needs=LEAST_SQUARES)
+@lean
 class REGS(NamedTuple):
     """Randomized extended Gauss–Seidel (Ma, Needell and Ramdas 2015): Kaczmarz steps on Ax = Ay, for RGS's y."""
 
@@ -69,7 +71,7 @@ class REGS(NamedTuple):
         return column + 1
 
 
-@compiled_methods
+@lean
 class BlocksByNorm(NamedTuple):
     """Consecutive blocks of rows, each with a norm: it is drawn in proportion to that, and its step divided by it."""
 
@@ -107,6 +109,7 @@ class BlocksByNorm(NamedTuple):
 
 
 @register("solver", "reabk", needs=LEAST_SQUARES)
+@lean
 class REABK(NamedTuple):
     """Randomized extended average block Kaczmarz (Du, Si and Sun 2020): REK with blocks of `size` rows and columns."""
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from sbbp_cli.base.errors import Conflict
 from sbbp_cli.base.kernels.arrays import Vector, cell
+from sbbp_cli.base.kernels.jit import lean
 from sbbp_cli.base.kernels.machine_code import kernel
 from sbbp_cli.base.registry import register
 from sbbp_cli.methods.sbbp.duality import Mirror, mirror_map, mirror_step, psi_value
@@ -24,11 +25,11 @@ CLEARLY_VIOLATED = 1e-7  # of the largest violation
 @register(
     "update",
     "bilevel",
-    traits="sparse gap",
+    traits="sparse gap ours",
     needs={"problem": "matrix", "deviation": "squared", "stepsize": "fixed", "sampling": "distinct", "start": "zero"},
     defaults={"stepsize": "lipschitz", "tau": "full", "stop": {"gap": 1e-9}},
-    ours=True,
 )
+@lean
 class Bilevel(NamedTuple):
     """The true bilevel solution. `shift` first finds the least violation, which an inconsistent problem needs.
 
@@ -55,7 +56,7 @@ class Bilevel(NamedTuple):
             raise Conflict("stepsize", reason)
         if not shift:
             reason = "without `shift` the multipliers grow without bound on this inconsistent problem"
-            setting.doubt_if_inconsistent("update", reason)
+            setting.doubt_if_inconsistent("update", reason, "set `shift: true`")
         return cls(np.zeros(rows), np.zeros(rows), cell(-1.0), shift and not setting.proximity.problem.consistent)
 
     @kernel

@@ -10,9 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from sbbp_cli.base.errors import Conflict, defined_at
+from sbbp_cli.base.errors import Conflict, defined_at, is_built_in
 from sbbp_cli.base.kernels.arrays import Vector
-from sbbp_cli.base.kernels.jit import is_built_in
 from sbbp_cli.base.kernels.machine_code import either, kernel
 from sbbp_cli.base.kernels.vectors import Gradient, assign
 

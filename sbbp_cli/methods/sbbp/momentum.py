@@ -9,7 +9,7 @@ import math
 from typing import NamedTuple
 
 from sbbp_cli.base.kernels.arrays import Vector, aligned, cell
-from sbbp_cli.base.kernels.jit import compiled, compiled_methods
+from sbbp_cli.base.kernels.jit import compiled, lean
 from sbbp_cli.base.kernels.machine_code import kernel
 from sbbp_cli.base.kernels.vectors import dot
 from sbbp_cli.base.registry import register
@@ -25,7 +25,7 @@ RISE = 30.0  # of the residual
 FALL = 4.0
 
 
-@compiled_methods
+@lean
 class Guard(NamedTuple):
     """Drops the old halfspace when it cannot be trusted to hold a solution, as it would then throw x far off.
 
@@ -100,8 +100,9 @@ def _combine(t: float, alpha: Vector, s: float, d: Vector, out: Vector) -> float
     "momentum",
     needs={"problem": "squared", "psi": "separable", "deviation": "squared", "stepsize": "exact"},
     defaults={"stepsize": {"kind": "exact", "halfspace": "tight"}},
-    ours=True,
+    traits="ours",
 )
+@lean
 class Momentum(NamedTuple):
     """The Bregman projection onto the new halfspace and the previous aggregate one together.
 
@@ -159,8 +160,9 @@ class Momentum(NamedTuple):
     "minimal_error",
     needs={"problem": "equalities", "psi": "separable", "stepsize": "dynamic"},
     defaults={"stepsize": "dynamic"},
-    ours=True,
+    traits="ours",
 )
+@lean
 class MinimalError(NamedTuple):
     """Lorenz and Winkler's relaxed minimal-error momentum, for equalities, here with batches.
 

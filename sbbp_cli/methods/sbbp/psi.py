@@ -8,7 +8,7 @@ import numpy as np
 
 from sbbp_cli.base.errors import ParameterError
 from sbbp_cli.base.kernels.arrays import Vector
-from sbbp_cli.base.kernels.jit import allocating
+from sbbp_cli.base.kernels.jit import lean
 from sbbp_cli.base.kernels.machine_code import kernel
 from sbbp_cli.base.kernels.vectors import clip
 from sbbp_cli.base.registry import register
@@ -17,6 +17,7 @@ from sbbp_cli.methods.sbbp.step import Setting
 
 
 @register("psi", "euclidean", traits="separable")
+@lean
 class Euclidean(NamedTuple):
     """ψ = ½‖x‖²: orthogonal projections."""
 
@@ -43,6 +44,7 @@ class Euclidean(NamedTuple):
 
 
 @register("psi", "elastic_net", traits="separable")
+@lean
 class ElasticNet(NamedTuple):
     """ψ = lam·‖x‖₁ + ½‖x‖²: the mirror map is soft thresholding, so iterates are sparse."""
 
@@ -70,7 +72,8 @@ class ElasticNet(NamedTuple):
         return (0.5 * (y - x) ** 2 + (self.lam * np.abs(y) - np.clip(dual, -self.lam, self.lam) * y)).sum(axis=-1)
 
 
-@register("psi", "bounded_elastic_net", traits="separable bounded", ours=True)
+@register("psi", "bounded_elastic_net", traits="separable bounded ours")
+@lean
 class BoundedElasticNet(NamedTuple):
     """The elastic net on the box lower ≤ x_j ≤ upper, which every iterate then obeys; nonnegative by default."""
 
@@ -111,8 +114,7 @@ def _shorten_groups(z: Vector, size: int, by: float) -> None:
             z[j] *= factor
 
 
-@register("psi", "group", ours=True)
-@allocating
+@register("psi", "group", traits="ours")
 class Group(NamedTuple):
     """ψ = lam·Σ‖x_g‖₂ + ½‖x‖² over consecutive groups of `size`, so whole groups are zero. The last may be short."""
 
@@ -138,7 +140,7 @@ class Group(NamedTuple):
         return x
 
 
-@register("psi", "nuclear", ours=True)
+@register("psi", "nuclear", traits="ours")
 @dataclass(frozen=True)
 class Nuclear:
     """ψ = lam·‖X‖_* + ½‖x‖² for x read by rows as a matrix X of that `shape`, so iterates have low rank."""
@@ -170,8 +172,7 @@ class Nuclear:
         return x + self.lam * (u[:, kept] @ vt[kept]).ravel()
 
 
-@register("psi", "entropy", traits="bounded", ours=True)
-@allocating
+@register("psi", "entropy", traits="bounded ours")
 class Entropy(NamedTuple):
     """ψ = Σ x_j log x_j on the simplex, which every iterate then lies in. x* = 0 is its centre."""
 

@@ -8,6 +8,7 @@ from pydantic import Field
 
 from sbbp_cli.base.errors import ParameterError
 from sbbp_cli.base.kernels.arrays import Indices, Vector
+from sbbp_cli.base.kernels.jit import lean
 from sbbp_cli.base.kernels.machine_code import kernel
 from sbbp_cli.base.kernels.vectors import partial_sums
 from sbbp_cli.base.registry import register
@@ -30,6 +31,7 @@ def _take_group(order: Indices, group: int, groups: int, blocks: Indices) -> int
 
 
 @register("sampling", "uniform", traits="distinct")
+@lean
 class Uniform(NamedTuple):
     """τ constraints, uniformly and without replacement."""
 
@@ -47,6 +49,7 @@ class Uniform(NamedTuple):
 
 
 @register("sampling", "partition", traits="distinct")
+@lean
 class Partition(NamedTuple):
     """A random group of one fixed random partition into groups of about τ; `by_norm`, in proportion to Σ‖A_i‖²."""
 
@@ -70,6 +73,7 @@ class Partition(NamedTuple):
 
 
 @register("sampling", "weighted")
+@lean
 class Weighted(NamedTuple):
     """τ independent draws from the given `probabilities` P(i), one for each constraint, up to a factor."""
 
@@ -95,13 +99,14 @@ class Weighted(NamedTuple):
         return self.tau
 
 
-@register("sampling", "row_norms", needs={"problem": "lipschitz"}, ours=True)
+@register("sampling", "row_norms", needs={"problem": "lipschitz"}, traits="ours")
 def row_norms(setting: Setting) -> Weighted:
     """τ independent draws with P(i) proportional to ‖A_i‖², as in randomized Kaczmarz."""
     return Weighted.proportional(setting.tau, setting.proximity.problem.block_norms2)
 
 
-@register("sampling", "cyclic", traits="distinct", ours=True)
+@register("sampling", "cyclic", traits="distinct ours")
+@lean
 class Cyclic(NamedTuple):
     """Groups of about τ consecutive constraints, in turn."""
 
@@ -122,13 +127,14 @@ class Cyclic(NamedTuple):
         return _take_group(self.order, group, self.groups, batch.blocks)
 
 
-@register("sampling", "reshuffle", traits="distinct uniform", ours=True)
+@register("sampling", "reshuffle", traits="distinct uniform ours")
 def reshuffle(setting: Setting) -> Cyclic:
     """Epochs: every constraint once, in groups of about τ, in a new random order each time."""
     return Cyclic.create(setting)._replace(reshuffles=True)
 
 
-@register("sampling", "greedy", ours=True)
+@register("sampling", "greedy", traits="ours")
+@lean
 class Ranked(NamedTuple):
     """The τ most violated of a uniform sample of `factor`·τ. Every scanned row counts as visited."""
 
@@ -157,7 +163,7 @@ class Ranked(NamedTuple):
         return _take(self.scanned, first, first + self.tau, batch.blocks)
 
 
-@register("sampling", "quantile", traits="discarding", ours=True)
+@register("sampling", "quantile", traits="discarding ours")
 def quantile(setting: Setting, q: Annotated[float, Field(gt=0, le=1)] = 0.7, sample: Count | None = None) -> Ranked:
     """τ uniform draws from the share q least violated of all constraints, or of a `sample`; all count as visited."""
     count = min(sample or setting.m, setting.m)

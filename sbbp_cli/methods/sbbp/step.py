@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from sbbp_cli.base.errors import Conflict
 from sbbp_cli.base.kernels.arrays import Vector
-from sbbp_cli.base.kernels.jit import compiled_methods
+from sbbp_cli.base.kernels.jit import lean
 from sbbp_cli.base.kernels.vectors import DenseVector, Gradient
 from sbbp_cli.base.registry import Choice
 from sbbp_cli.methods.sbbp.duality import Mirror, mirror_step
@@ -26,13 +27,15 @@ class Setting:
     seed: int
     choices: dict[str, Choice] = field(default_factory=dict)  # by family
     traits: dict[str, set[str]] = field(default_factory=dict)  # by key of the method
-    advice: list[tuple[str, str]] = field(default_factory=list)  # keys that will run without a guarantee, and why
+    advice: list[Conflict] = field(default_factory=list)  # what will run, but without a guarantee
+    lent: list[BaseProblem] = field(default_factory=list)  # to parts, which may then read rows uncounted
     start: Vector = field(default_factory=lambda: np.zeros(0))  # x_0, once ψ exists
 
-    @cached_property
+    @property
     def problem(self) -> BaseProblem:
         """The constraints that the method works on, read-only."""
-        return self.proximity.problem.read_only_copy()
+        self.lent.append(self.proximity.problem.read_only_copy())
+        return self.lent[-1]
 
     @property
     def m(self) -> int:
@@ -55,9 +58,9 @@ class Setting:
     def require(self, who: str, **needs: str) -> None:
         require(who, needs, self.traits, self.choices)
 
-    def doubt_if_inconsistent(self, key: str, reason: str) -> None:
+    def doubt_if_inconsistent(self, key: str, cause: str, fix: str) -> None:
         if self.proximity.problem.consistent is False and "discarding" not in self.traits["sampling"]:
-            self.advice.append((key, reason))
+            self.advice.append(Conflict(key, cause, fix))
 
 
 class Preparation(NamedTuple):
@@ -67,7 +70,7 @@ class Preparation(NamedTuple):
     result: Callable[[Proximity, Vector], Proximity | None]  # the constraints to go on with, once x is good enough
 
 
-@compiled_methods
+@lean
 class Step(NamedTuple):
     """Iteration k before its move. Sums run over the batch J, with weights w_i that add up to one."""
 

@@ -4,6 +4,7 @@ import math
 from typing import Literal, NamedTuple
 
 from sbbp_cli.base.kernels.arrays import Vector, cell
+from sbbp_cli.base.kernels.jit import lean
 from sbbp_cli.base.registry import register
 from sbbp_cli.base.settings.validation import Positive
 from sbbp_cli.methods.sbbp.step import Setting, Step
@@ -15,11 +16,12 @@ SMOOTH = {"problem": "lipschitz"}
 def _assume_solution(setting: Setting) -> None:
     kind = setting.choices["stepsize"].kind
     setting.doubt_if_inconsistent(
-        "stepsize", f"the projective step `{kind}` assumes a solution, and there is none; {CURE}"
+        "stepsize", f"the projective step `{kind}` assumes a solution, and there is none", CURE
     )
 
 
 @register("stepsize", "decmsps")
+@lean
 class DecmSPS(NamedTuple):
     """The decreasing mirror stochastic Polyak stepsize. Use the `sqrt` schedule if there may be no solution.
 
@@ -41,8 +43,8 @@ class DecmSPS(NamedTuple):
         lower_bound: float = 0.0,
     ) -> "DecmSPS":
         if schedule == "constant":
-            reason = "the constant schedule stalls or diverges on this inconsistent problem; use `sqrt`"
-            setting.doubt_if_inconsistent("stepsize", reason)
+            reason = "the constant schedule stalls or diverges on this inconsistent problem"
+            setting.doubt_if_inconsistent("stepsize", reason, "use `sqrt`")
         return cls(c, lower_bound, schedule == "sqrt", cell(gamma_b * c))
 
     def next(self, step: Step) -> float:
@@ -54,6 +56,7 @@ class DecmSPS(NamedTuple):
 
 
 @register("stepsize", "msps")
+@lean
 class MSPS(NamedTuple):
     """The mirror stochastic Polyak stepsize, t = min(μ(f_J − l*)/(c‖∇f_J‖²), gamma_b)."""
 
@@ -71,7 +74,8 @@ class MSPS(NamedTuple):
         return min(step.mu * max(step.value - self.lower_bound, 0.0) / (self.c * step.norm2), self.cap)
 
 
-@register("stepsize", "adasps", ours=True)
+@register("stepsize", "adasps", traits="ours")
+@lean
 class AdaSPS(NamedTuple):
     """Jiang and Stich's AdaSPS, mirror version: it slows down only as far as the problem is inconsistent.
 
@@ -101,6 +105,7 @@ class AdaSPS(NamedTuple):
 
 
 @register("stepsize", "exact")
+@lean
 class Exact(NamedTuple):
     """The Bregman projection onto the paper's separating halfspace, or onto RBP's `tight` one."""
 
@@ -118,6 +123,7 @@ class Exact(NamedTuple):
 
 
 @register("stepsize", "block", needs=SMOOTH)
+@lean
 class Block(NamedTuple):
     """The block adaptive extrapolated stepsize, t = μ/(L_max · L_adapt)."""
 
@@ -133,6 +139,7 @@ class Block(NamedTuple):
 
 
 @register("stepsize", "dynamic")
+@lean
 class Dynamic(NamedTuple):
     """RBP's dynamic step, t = μ‖c‖²/‖A_iᵀc‖² with c = A_i x − P_Q(A_i x), summed over a batch."""
 
@@ -146,6 +153,7 @@ class Dynamic(NamedTuple):
 
 
 @register("stepsize", "constant", traits="fixed")
+@lean
 class Constant(NamedTuple):
     """The same t at every iteration."""
 
@@ -156,6 +164,7 @@ class Constant(NamedTuple):
 
 
 @register("stepsize", "lipschitz", traits="fixed", needs=SMOOTH)
+@lean
 class Lipschitz(NamedTuple):
     """t = factor · μ/L(τ), where L(τ) runs from L_max for one constraint to L_F for the full batch.
 
@@ -178,6 +187,7 @@ class Lipschitz(NamedTuple):
 
 
 @register("stepsize", "local_lipschitz", traits="fixed", needs=SMOOTH)
+@lean
 class LocalLipschitz(NamedTuple):
     """t = μ/L_i for a single constraint; for a batch, μ/Σ w_i L_i."""
 

@@ -1,40 +1,15 @@
-"""What a part can be, and so what another can need of it. What a user's part has not declared is found by trying it."""
+"""Whether a method's parts fit together. What a user's part has not declared is found by trying it."""
 
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from sbbp_cli.base.errors import Conflict, defined_at
+from sbbp_cli.base.errors import Conflict, PluginError, defined_at, suggest
 from sbbp_cli.base.registry import FAMILIES, PARTS, Choice
+from sbbp_cli.base.traits import TRAITS
 from sbbp_cli.methods.sbbp.duality import Mirror, is_separable
 from sbbp_cli.problems.common import BaseProblem
-
-# For each key of a method, each trait in words. The fix follows where it is not a choice among kinds.
-TRAITS = {
-    "psi": {"separable": "a ψ that acts on each coordinate alone", "bounded": "a ψ that confines x"},
-    "deviation": {"squared": "f_i that are squared distances"},
-    "sampling": {
-        "distinct": "batches that ignore x and repeat no constraint",
-        "uniform": "batches of equally likely, distinct constraints",
-        "discarding": "a sampler that leaves out corrupted constraints",
-    },
-    "stepsize": {"fixed": "a fixed step"},
-    "update": {"sparse": "an update that moves only where the gradient is not zero", "gap": "a duality gap"},
-    "tau": {"full": "the exact gradient; write `full`, or use the update `saga`"},
-    "weights": {"equal": "equal weights; remove them"},
-    "start": {"zero": "to start from x* = 0; remove `start`"},
-    "problem": {
-        "linear": "a matrix or an operator; use another kind",
-        "matrix": "the entries of a matrix; use another kind",
-        "rows": "constraints that are single rows; use another kind",
-        "equalities": "equalities Ax = b; use another kind",
-        "distance": "dist(x, C_i), which is known for single rows and projections; use `residual`",
-        "squared": "f_i that are squared distances, as Functions need not be; use another kind",
-        "consistent": "a problem that has a solution",
-        "lipschitz": "the constants L_i; give Functions its `lipschitz`, or use a stepsize such as decmsps or msps",
-    },
-}
 
 
 def usual_method(problem: BaseProblem) -> dict[str, Any]:
@@ -54,20 +29,21 @@ def require(who: str, needs: Mapping[str, str], traits: Mapping[str, set[str]], 
     """Compare what the key `who` needs with what the method has. Lack of a solution only gets a warning, later."""
     asker = f"the {who} `{choices[who].kind}`" if who in choices else "this"
     for key, wanted in needs.items():
-        for trait in (trait for trait in wanted.split() if trait not in (*traits.get(key, ()), "consistent")):
-            words = TRAITS[key].get(trait, f"`{trait}`")
+        for trait in wanted.split():
+            if trait in (*traits.get(key, ()), "consistent"):
+                continue
+            words, fix = TRAITS[key].get(trait, (f"`{trait}`", ""))
             if key == "problem" or key not in FAMILIES:
-                raise Conflict(who if key == "problem" else key, f"{asker} needs {words}")
-            kinds = " or ".join(kind for kind, part in PARTS[key].items() if trait in part.traits)
-            own = (
-                "write it for single numbers, with `slope`"
-                if trait == "separable"
-                else f'register it with traits="{trait}"'
-            )
-            declare = "" if choices[key].is_built_in else f", or {own}"
-            raise Conflict(
-                key, f"`{choices[key].kind}` does not fit {asker}, which needs {words}; use {kinds}{declare}"
-            )
+                raise Conflict(who if key == "problem" else key, f"{asker} needs {words}", fix)
+            kinds = [kind for kind, part in PARTS[key].items() if trait in part.traits]
+            if not kinds:
+                known = {name for part in PARTS[key].values() for name in part.traits}
+                raise PluginError(f"{asker} needs a {key} that is '{trait}', and none is; {suggest(trait, known)}")
+            remedy = f"use {' or '.join(kinds)}"
+            if key in choices and not choices[key].is_built_in:
+                remedy += ", or " + (fix or f'register it with traits="{trait}"')
+            own = f"`{choices[key].kind}`" if key in choices else "it"
+            raise Conflict(key, f"{own} does not fit {asker}, which needs {words}", remedy)
 
 
 class _Blind:
@@ -93,9 +69,10 @@ def check_psi(psi: Mirror, n: int) -> None:
         raise wrong("primal", "a ψ needs `mu`, its modulus of strong convexity; give it a positive one")
     z, other = 3 * np.random.default_rng(0).standard_normal((2, n))
     if is_separable(psi):
-        for method in (name for name in ("primal", "value") if _mixes_coordinates(getattr(psi, name), z)):
-            reason = "is written for vectors, but a ψ with `slope` is called on single numbers; remove `slope`"
-            raise wrong(method, f"`{method}` {reason}")
+        reason = "is written for vectors, but a ψ with `slope` is called on single numbers; remove `slope`"
+        for method in ("primal", "value"):
+            if _mixes_coordinates(getattr(psi, method), z):
+                raise wrong(method, f"`{method}` {reason}")
         return
     scalars = "for single numbers, add the derivative of `primal` as `slope`"
     try:

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sbbp_cli.base.errors import Conflict
 from sbbp_cli.base.kernels.arrays import Indices, Vector, aligned, cell
-from sbbp_cli.base.kernels.jit import compiled
+from sbbp_cli.base.kernels.jit import compiled, lean
 from sbbp_cli.base.kernels.machine_code import kernel
 from sbbp_cli.base.kernels.rows import Rows, rows_of, transposed
 from sbbp_cli.base.kernels.vectors import DenseVector, partial_sums
@@ -18,6 +19,7 @@ from sbbp_cli.problems.norms import squared_row_norms
 
 
 @register("update", "plain", traits="sparse")
+@lean
 class Plain(NamedTuple):
     """x* ← x* − t∇f_J(x), x ← ∇ψ*(x*)."""
 
@@ -25,8 +27,8 @@ class Plain(NamedTuple):
     def create(cls, setting: Setting) -> "Plain":
         if "msps" in setting.traits["stepsize"] or ("fixed" in setting.traits["stepsize"] and setting.tau < setting.m):
             kind = setting.choices["stepsize"].kind
-            reason = f"`{kind}` stalls short of the minimum on this inconsistent problem; {CURE}"
-            setting.doubt_if_inconsistent("stepsize", reason)
+            reason = f"`{kind}` stalls short of the minimum on this inconsistent problem"
+            setting.doubt_if_inconsistent("stepsize", reason, CURE)
         return cls()
 
     def move(self, t: float, step: Step) -> None:
@@ -46,8 +48,9 @@ def inertia(streak: Vector, uphill: bool) -> float:
     "nesterov",
     needs={"psi": "euclidean", "stepsize": "fixed", "sampling": "distinct", "tau": "full"},
     defaults={"psi": "euclidean", "stepsize": "lipschitz", "tau": "full"},
-    ours=True,
+    traits="ours",
 )
+@lean
 class Nesterov(NamedTuple):
     """Full-batch Nesterov acceleration with gradient restart. The iterate is the extrapolated point."""
 
@@ -81,8 +84,9 @@ class Nesterov(NamedTuple):
     "saga",
     needs={"problem": "matrix", "psi": "euclidean", "stepsize": "fixed", "sampling": "uniform", "weights": "equal"},
     defaults={"psi": "euclidean", "stepsize": {"kind": "lipschitz", "factor": 1 / 3}},
-    ours=True,
+    traits="ours",
 )
+@lean
 class Saga(NamedTuple):
     """SAGA: each row's last residual corrects the batch gradient, so its variance vanishes at a minimiser."""
 
@@ -92,7 +96,7 @@ class Saga(NamedTuple):
     @classmethod
     def create(cls, setting: Setting) -> "Saga":
         if "lipschitz" in setting.traits["stepsize"] and setting.choices["stepsize"].values["factor"] > 0.5:
-            setting.advice.append(("stepsize", "the update `saga` can diverge with so long a step; set `factor: 0.33`"))
+            setting.advice.append(Conflict("stepsize", "`saga` can diverge with so long a step", "set `factor: 0.33`"))
         return cls(np.zeros(setting.proximity.problem.total_rows), aligned(setting.n))
 
     @kernel
@@ -121,11 +125,11 @@ class Saga(NamedTuple):
 @register(
     "update",
     "extended",
-    traits="sparse",
+    traits="sparse ours",
     needs={"problem": "matrix rows equalities", "stepsize": "fixed", "deviation": "squared"},
     defaults={"sampling": "row_norms", "tau": 1, "stepsize": "local_lipschitz"},
-    ours=True,
 )
+@lean
 class Extended(NamedTuple):
     """Extended Kaczmarz: steps on Ax = b − z, while z tends to the part of b outside A's range. Solves least squares.
 

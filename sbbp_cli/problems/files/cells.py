@@ -108,6 +108,9 @@ def _decimal_mark(cells: Cells, flat: list[str], fallback: str | None) -> str:
     # Semicolons go with decimal commas, so there it is the point that may group thousands.
     if not points and (cells.delimiter == ";" or not commas):
         return ","
+    last_marks = {max(",.", key=flat[at].rfind) for at in set(commas) & set(points)}
+    if len(last_marks) == 1:  # as in 1,200.5; any cell that disagrees is refused when it is read
+        return last_marks.pop()
     if commas and points:
         cause = f"'{flat[commas[0]]}' has a comma and '{flat[points[0]]}' a point, so the decimal mark is unclear"
     elif all(re.fullmatch(r"[-+]?[1-9]\d{0,2}([.,]\d{3})+", flat[at]) for at in commas or points):

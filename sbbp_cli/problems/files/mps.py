@@ -209,7 +209,8 @@ class MpsModel:
         given = self.given[what]
         if group and group not in groups:
             groups.append(group)
-            self.skipped += [f"the further {card.section} set {group}"] * (len(groups) > 1)
+            if len(groups) > 1:
+                self.skipped.append(f"the further {card.section} set {group}")
         if group and group != groups[0]:
             if name not in given:
                 raise card.error(
@@ -243,7 +244,7 @@ def read_mps(path: Path, text: str, bounds: bool) -> LinearSystem:
     require_ordered(lower, upper, rows, f"{path}: row")
     left_out = [f"the objective row {name}" for name, kind in model.rows.items() if kind == "N"] + model.skipped
     if model.skipped:
-        warn(f"{path}: left out {'; '.join(model.skipped[:3])}{'; ...' * (len(model.skipped) > 3)}")
+        warn(f"{path}: left out {'; '.join(model.skipped[:3])}{'; ...' if len(model.skipped) > 3 else ''}")
     if model.discrete:
         warn(f"{path}: integrality is ignored, so {len(model.discrete)} of {len(columns)} variables become continuous")
         left_out.append("integrality")

@@ -94,7 +94,8 @@ def with_rhs(system: LinearSystem, b: np.ndarray, sense: Sense, where: str) -> L
         return replace(system, lower=np.where(high, 1.0, -np.inf), upper=np.where(high, np.inf, -1.0))
     lower = np.full_like(b, -np.inf) if sense == "le" else b
     upper = np.full_like(b, np.inf) if sense == "ge" else b.copy()
-    for at in np.flatnonzero(is_empty(lower, upper))[:1]:
+    if (empty := is_empty(lower, upper)).any():
+        at = int(empty.argmax())
         raise InputError(
             f"{where}: entry {at + 1} of the right-hand side is {b[at]}, "
             f"which no x satisfies with sense {sense}; write a finite number"
@@ -111,7 +112,8 @@ def stacked_systems(parts: Mapping[str, LinearSystem], where: str) -> LinearSyst
 
 def require_ordered(lower: np.ndarray, upper: np.ndarray, names: list[str] | None, where: str) -> None:
     """Refuse a pair of bounds that no number satisfies: the distance to an empty set is undefined."""
-    for at in np.flatnonzero(is_empty(lower, upper))[:1]:
+    if (empty := is_empty(lower, upper)).any():
+        at = int(empty.argmax())
         raise InputError(
             f"{where} {names[at] if names else at + 1} has lower bound {lower[at]:g} and upper bound "
             f"{upper[at]:g}, which no number satisfies; correct one of them"
@@ -145,7 +147,7 @@ class Contents:
         sizes = f"{_counted(sum(self.rows.values()), 'row')} ({senses}), {_counted(self.unknowns, 'unknown')}"
         parts = [f"{sizes}, {f'{self.bounds} with bounds' if self.bounds else 'no bounds'}", *self.notes]
         if self.left_out:
-            more = f" and {len(self.left_out) - LISTED} more" * (len(self.left_out) > LISTED)
+            more = f" and {len(self.left_out) - LISTED} more" if len(self.left_out) > LISTED else ""
             parts.append(f"left out: {', '.join(self.left_out[:LISTED])}{more}")
         return "; ".join(parts)
 
@@ -185,7 +187,8 @@ class NamedProblem(Problem):
             lower = np.concatenate([lower, system.variable_lower[bounded]])
             upper = np.concatenate([upper, system.variable_upper[bounded]])
             self._origins = np.concatenate([self._origins, rows + bounded])
-        for i in np.flatnonzero(is_empty(lower, upper))[:1]:
+        if (empty := is_empty(lower, upper)).any():
+            i = int(empty.argmax())
             raise InputError(
                 f"{where}: {self.name(i)}: no number lies between the lower limit {lower[i]:g} and the "
                 f"upper limit {upper[i]:g}; correct them"

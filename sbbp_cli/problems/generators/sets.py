@@ -126,7 +126,7 @@ def _stack_sets(blocks: list[SetBlock], n: int, consistent: bool | None) -> Prob
     return problem
 
 
-@register("problem", "quadratic", ours=True)
+@register("problem", "quadratic", traits="ours")
 def quadratic(
     rng: np.random.Generator,
     m: Count,

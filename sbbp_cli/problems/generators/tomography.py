@@ -33,7 +33,7 @@ ELLIPSES = (
 )
 
 
-@register("problem", "tomography", ours=True)
+@register("problem", "tomography", traits="ours")
 def tomography(
     given: Any,
     size: Annotated[int, Field(ge=2, le=10**4)] = 64,

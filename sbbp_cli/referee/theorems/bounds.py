@@ -77,7 +77,7 @@ def _batch_constant(assembly: Assembly) -> float | None:
 
 def _bound(metric: str, assembly: Assembly, iterations: Vector, bregman: Vector) -> Vector:
     """The bound at each of `iterations`, which start at 0; `bregman` is measured at the same points."""
-    for condition in _unmet_conditions(metric, assembly):
+    if condition := next(iter(_unmet_conditions(metric, assembly)), None):
         raise Conflict("metrics", f"{metric} needs {condition}; change that, or drop the metric")
     gamma = _spectrum(assembly)[0]
     count = np.maximum(iterations, 1)

@@ -120,7 +120,6 @@ def _states(theory: Theory, iterations: list[int]) -> Iterator[OneStep]:
     psi, _, stepsize, update, _ = twin.parts
     constraints, batch = twin.proximity.workspace(0)
     run = LoopRun(twin, Watch())
-    run.state.error2 = -1.0
     batches = _batches(twin)
     terms = 0.5 * (twin.proximity.scale * twin.problem.distances(theory.minimiser)) ** 2
     for k in iterations:

@@ -9,12 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import EngFormatter, LogLocator, MaxNLocator, NullLocator
 
-from sbbp_cli.base.settings.measures import AVERAGE
+from sbbp_cli.base.settings.measures import metric_kind
 from sbbp_cli.base.settings.presentation import Panel
 from sbbp_cli.report.figures.groups import Group
 from sbbp_cli.report.figures.labels import Labeller, wrapped
 
-LINEAR_METRICS = ("support", "psi", "psnr")
 BACKING = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.5}
 STEPS = [1, 2, 2.5, 5, 10]
 
@@ -30,7 +29,7 @@ class Shown(NamedTuple):
     bands: bool
 
     def is_logarithmic(self, has_negatives: bool) -> bool:
-        usual = not (has_negatives or str(self.panel.y).split()[0].removesuffix(AVERAGE) in LINEAR_METRICS)
+        usual = not (has_negatives or metric_kind(str(self.panel.y).split()[0], {}).is_linear)
         return usual if self.panel.log_y is None else self.panel.log_y
 
 

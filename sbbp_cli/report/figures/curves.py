@@ -69,7 +69,8 @@ def draw_curves(shown: Shown, stored: Mapping[tuple[str, str], pd.DataFrame], ax
         for name, curve in curves.items()
         if curve.converged and curve.line.x.iloc[-1] > right
     ]
-    _mark_ends(axes, cut_off, statistic, " ms" if in_ms else " s" * (panel.x in TIMES))
+    unit = " s" if panel.x in TIMES else ""
+    _mark_ends(axes, cut_off, statistic, " ms" if in_ms else unit)
 
 
 def _curve(rows: pd.DataFrame, series: Series, panel: Panel) -> Curve:

@@ -96,8 +96,9 @@ class Contents:
         results = self.results
         where = f"plot.panels.{number}"
         if not panel.is_swept:
-            for metric in {panel.y, panel.bound} - {None, *results.curves.metric.unique()}:
-                raise ParameterError(where, f"curves.csv has no `{metric}`; add it to `metrics` and run the config")
+            for metric in filter(None, (panel.y, panel.bound)):
+                if metric not in results.curves.metric.unique():
+                    raise ParameterError(where, f"curves.csv has no `{metric}`; add it to `metrics` and run the config")
             if panel.x != "iterations" and panel.x not in results.curves:
                 raise ParameterError(where, f"curves.csv has no {panel.x}; run the config again")
             return None

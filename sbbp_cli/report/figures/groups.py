@@ -1,6 +1,6 @@
 """Which runs each group of panels shows."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from sbbp_cli.base.errors import warn
@@ -35,7 +35,7 @@ def _base(label: str, swept: dict[str, Any]) -> str:
 
 def grouped(results: ResultFolder, labeller: Labeller, by_method: bool, along: str | None = None) -> list[Group]:
     """A group for each case, or for each method of each case. Series that differ only in the key `along` are joined."""
-    everything = [replace(series, trials=series.trials[: series.own]) for series in all_series(results)]
+    everything = [series.without_extras for series in all_series(results)]
     by_method = by_method and any(not key.startswith("problem") for series in everything for key in series.swept)
     several_cases = results.summary.case.nunique() > 1
     groups: dict[tuple[str, str], Group] = {}
@@ -46,8 +46,12 @@ def grouped(results: ResultFolder, labeller: Labeller, by_method: bool, along: s
         case = labeller.label(series.case)
         if along in of_case:
             case = labeller.swept(_base(series.case, of_case), {key: of_case[key] for key in of_case if key != along})
-        title = ", ".join(filter(None, [labeller.label(series.family), case * several_cases])) if by_method else case
-        group = groups.setdefault((case, series.family * by_method), Group(title))
+        title = (
+            ", ".join(filter(None, [labeller.label(series.family), case if several_cases else ""]))
+            if by_method
+            else case
+        )
+        group = groups.setdefault((case, series.family if by_method else ""), Group(title))
 
         left = {key: value for key, value in of_method.items() if key != along}
         family = "" if left and (by_method or not _base(series.method, of_method)) else series.family

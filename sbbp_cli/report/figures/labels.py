@@ -11,31 +11,18 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
 from sbbp_cli.base.errors import ParameterError
-from sbbp_cli.base.settings.measures import AVERAGE
+from sbbp_cli.base.settings.measures import AVERAGE, METRICS
 from sbbp_cli.base.settings.presentation import Style
 from sbbp_cli.base.settings.validation import canonical
 from sbbp_cli.report.folder.reading import case_name
 from sbbp_cli.report.markup import for_matplotlib, one_line
 
-# X stands for the iterate, or for its average.
 NAMES = {
     "iterations": "iteration $k$",
     "rows": "rows read",
     "seconds": "time (s)",
     "loop_seconds": "time without set-up (s)",
-    "absolute_error": r"$\|X-\hat{x}\|$",
-    "error": r"$\|X-\hat{x}\|\,/\,\|\hat{x}\|$",
-    "residual": "residual at $X$",
-    "relative_residual": r"$\|AX-b\|\,/\,\|b\|$",
-    "normal_residual": r"$\|A^{\!\top}\!(AX-b)\|$",
-    "psnr": "PSNR of $X$ (dB)",
-    "F": "$F(X)$",
-    "F_gap": r"$F(X)-\bar{F}$",
-    "psi": r"$\psi(X)$",
-    "support": r"$\|X\|_0$",
-    "bregman": r"$D_\psi(X,\bar{x})$",
-    "stepsize": "stepsize $t_k$",
-    "L_adapt": r"$L_\mathrm{adapt}$",
+    **{name: kind.label for name, kind in METRICS.items()},
 }
 RESIDUALS = {"linear": r"$\|e(AX-b)\|$", "split": NAMES["relative_residual"]}
 SYMBOLS = {"tau": r"\tau", "c": "c", "gamma_b": r"\gamma_b", "lam": r"\lambda", "t": "t", "delta": r"\delta", "q": "q"}
@@ -80,7 +67,8 @@ class Labeller:
         known = NAMES | ({"residual": formulas.pop()} if len(formulas) == 1 else {})
         if (base := name.removesuffix(AVERAGE)) not in known or (of_run and name == "iterations"):
             return self.text(name)
-        return known[base].replace("X", (r"\bar{x}" if base != name else "x") + "_k" * (not of_run))
+        point = r"\bar{x}" if base != name else "x"
+        return known[base].replace("X", point if of_run else f"{point}_k")
 
     def key(self, key: str) -> str:
         last = key.rpartition(".")[2]
@@ -137,6 +125,6 @@ def wrapped(text: str, room: float, size: float) -> str:
     for word in WORD.findall(text):
         whole = "$" in word or text_width(word, size) <= room
         for place, piece in enumerate([word] if whole else word):
-            longer = f"{lines[-1]}{' ' * (place == 0)}{piece}".lstrip()
+            longer = lines[-1] + piece if place else f"{lines[-1]} {piece}".lstrip()
             lines[-1:] = [longer] if not lines[-1] or text_width(longer, size) <= room else [lines[-1], piece]
     return "\n".join(lines)

@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from sbbp_cli.base.settings.measures import AXES, Measure
 from sbbp_cli.report.figures.axes import Shown, finish_axes, write_notes
-from sbbp_cli.report.folder.reading import Series, trial_values
-from sbbp_cli.report.folder.statistics import Array, median, median_interval
+from sbbp_cli.report.folder.reading import Series
+from sbbp_cli.report.folder.statistics import Array, median_interval
+from sbbp_cli.report.folder.values import values_of
 
 MOST_TICKS = 7
 
@@ -49,13 +51,13 @@ def draw_sweep(shown: Shown, key: str, axes: Axes) -> None:
 
 def _estimate(series: Series, measure: str, statistic: str) -> tuple[float, float, float]:
     """The statistic, and the ends of the median's interval. A run that never got there costs infinity."""
-    low, high = trial_values(series.trials, measure)
-    if series.trials[measure].isna().all():
-        return np.nan, np.nan, np.nan
-    if statistic == "mean":
-        return float(high.mean()), np.nan, np.nan
-    least, most = median_interval(low, high)
-    return (median(high), least, most) if np.isfinite(least) else (median(high), np.nan, np.nan)
+    values = values_of(series, measure)
+    value = values.known(statistic)
+    is_cost = Measure.parse(measure).quantity in AXES
+    if is_cost and np.isnan(value) and series.trials[measure].notna().any():
+        value = np.inf
+    least, most = median_interval(values.low, values.high)
+    return (value, least, most) if statistic == "median" and np.isfinite(least) else (value, np.nan, np.nan)
 
 
 def _scale_y(axes: Axes, shown: Shown, values: Array) -> None:

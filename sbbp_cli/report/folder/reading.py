@@ -6,7 +6,7 @@ import re
 import zipfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -17,7 +17,7 @@ import pandas as pd
 from sbbp_cli.base.errors import InputError, ParameterError
 from sbbp_cli.base.settings.documents import Document, read_document
 from sbbp_cli.base.settings.dotted import Override, locate, overridden
-from sbbp_cli.base.settings.measures import AXES, Measure
+from sbbp_cli.base.settings.measures import MetricKind, metric_kind
 from sbbp_cli.base.settings.presentation import Presentation
 from sbbp_cli.base.settings.validation import canonical, validate
 from sbbp_cli.report.folder import FORMAT_VERSION
@@ -146,6 +146,15 @@ class Series:
     trials: pd.DataFrame  # in order, with those that settled claims
     own: int  # how many of them are the config's own
     rules: dict[str, Any]  # by which they were measured; empty if an earlier release stored them
+    processors: frozenset[str] = frozenset()  # that ran them
+
+    @property
+    def without_extras(self) -> "Series":
+        """With the config's own trials alone."""
+        return replace(self, trials=self.trials[: self.own])
+
+    def kind(self, metric: str) -> MetricKind:
+        return metric_kind(metric, self.rules.get("directions", {}))
 
     @property
     def compiled(self) -> bool:
@@ -159,11 +168,14 @@ def swept_keys(results: ResultFolder) -> list[str]:
 def all_series(results: ResultFolder) -> list[Series]:
     trials = dict(iter(results.trials.sort_values("trial").groupby(["case", "method"])))
     rules = {(entry["case"], entry["method"]): entry for entry in results.run.get("rules", [])}
+    processor = {setup["setup"]: setup.get("processor", "") for setup in results.run.get("setups", [])}
     found = []
     for row in results.summary.to_dict("records"):
         if (pair := (row["case"], row["method"])) in trials:
             swept = {key: row[key] for key in swept_keys(results) if pd.notna(row[key])}
-            found.append(Series(*pair, row["family"], swept, trials[pair], int(row["trials"]), rules.get(pair, {})))
+            processors = frozenset(processor[number] for number in trials[pair].get("setup", ()) if number in processor)
+            own = int(row["trials"])
+            found.append(Series(*pair, row["family"], swept, trials[pair], own, rules.get(pair, {}), processors))
     return found
 
 
@@ -195,7 +207,7 @@ def final_metrics(results: ResultFolder) -> list[str]:
 def overview(results: ResultFolder) -> pd.DataFrame:
     """The main columns of the summary, as text."""
     summary = results.summary
-    diverged = summary.diverged.map(lambda count: f" ({count} diverged)" * (count > 0))
+    diverged = summary.diverged.map(lambda count: f" ({count} diverged)" if count else "")
     table = summary[["case", "method"]].assign(
         converged=summary.converged.astype(str) + "/" + summary.trials.astype(str) + diverged
     )
@@ -211,24 +223,6 @@ def problem_kinds(results: ResultFolder) -> set[str]:
     document = read_document(path) if path.exists() else {}
     entries = [document.get("problem"), *(document.get("cases") or [])]
     return {canonical(str(entry["kind"])) for entry in entries if isinstance(entry, dict) and "kind" in entry}
-
-
-def trial_values(trials: pd.DataFrame, measure: str) -> tuple[Array, Array]:
-    """The least and the most that each trial's value can be.
-
-    A run that ended before its goal costs anything from what it spent to infinity; one that diverged, infinity. An
-    empty cell, such as a metric at a point beyond a run's budget, is unknown.
-    """
-    values = trials[measure].to_numpy(dtype=float)
-    status = trials.status.to_numpy()
-    axis = Measure.parse(measure).quantity
-    if axis not in AXES:
-        floor = -np.inf if (values < 0).any() else 0.0
-        return np.where(np.isnan(values), floor, values), np.where(np.isnan(values), np.inf, values)
-    reached = np.isfinite(values) & ((status == "converged") | (measure != axis))
-    spent = np.where(np.isnan(values), 0.0, trials[axis].to_numpy(dtype=float) if axis in trials else 0.0)
-    high = np.where(reached, values, np.inf)
-    return np.where(reached | (status == "diverged"), high, spent), high
 
 
 def case_name(label: str) -> str:

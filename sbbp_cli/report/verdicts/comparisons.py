@@ -8,8 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sbbp_cli.base.settings.claims import Baseline, Condition
+from sbbp_cli.base.settings.measures import Measure
 from sbbp_cli.base.settings.presentation import TableKeys
-from sbbp_cli.report.folder.comparability import obstacle
+from sbbp_cli.report.folder.comparability import handicap, obstacle, unequal_problems
 from sbbp_cli.report.folder.reading import case_name
 from sbbp_cli.report.verdicts.confidence import RISK, typical_shares
 from sbbp_cli.report.verdicts.samples import (
@@ -32,6 +33,8 @@ class Comparison:
     least: float
     most: float
     allows_tie: bool = False  # an ordering that lets its pair be the wrong way round, down to `least`
+    doubt: str = ""  # why the measurement could mislead
+    despite_doubt: str = ""  # the outcome that stands all the same, if any
 
     def involves(self, methods: list[str]) -> bool:
         return any(sample.runs.method in methods for sample in self.quantity.samples)
@@ -47,9 +50,24 @@ def comparisons(condition: Condition, store: ResultStore, home: str, table: Tabl
             place = f"{config}, {case_name(case)}" if condition.configs else case_name(case)
             builder = _Builder(condition, store, config, case, measure, place)
             for comparison in builder.published(table) if condition.kind == "published" else builder.build():
-                if reason := obstacle([store.series(sample.runs) for sample in comparison.quantity.samples], measure):
-                    raise Unavailable(reason)
-                yield comparison
+                yield _with_doubt(comparison, condition, store, measure)
+
+
+def _with_doubt(comparison: Comparison, condition: Condition, store: ResultStore, measure: str) -> Comparison:
+    compared = [store.series(runs) for runs in dict.fromkeys(sample.runs for sample in comparison.quantity.samples)]
+    if reason := obstacle(compared, measure) or unequal_problems(compared):
+        return replace(comparison, doubt=reason)
+    pairs = itertools.permutations(compared, 2)
+    burdens = {one: reason for one, other in pairs if (reason := handicap(one, other, measure))}
+    if not burdens:
+        return comparison
+    comparison = replace(comparison, doubt=next(iter(burdens.values())))
+    if condition.kind != "ordering" or condition.over or condition.minus or len(burdens) > 1:
+        return comparison
+    # A method that wins despite its handicap has won. An ordering's ratio is the larger value over the smaller.
+    is_higher_better = compared[0].kind(Measure.parse(measure).quantity).higher_is_better
+    claimed_better = compared[0] if is_higher_better else compared[1]
+    return replace(comparison, despite_doubt="holds" if claimed_better in burdens else "fails")
 
 
 @dataclass(frozen=True)
@@ -167,10 +185,17 @@ class _Builder:
 
 
 def _contrast(first: Quantity, second: Quantity, is_ratio: bool = True) -> Quantity:
+    """A value that is unknown or the worst may lie below all others, which 0 does too."""
     for sample in (*first.samples, *second.samples):
-        if sample.low.min() < 0:
+        if ((sample.low < 0) & np.isfinite(sample.low)).any():
             raise Unavailable(f"{sample.runs.method} has negative values, which have no ratio; use `below` or `above`.")
-    return contrast(first, second, is_ratio)
+    return contrast(_at_least_zero(first), _at_least_zero(second), is_ratio)
+
+
+def _at_least_zero(quantity: Quantity) -> Quantity:
+    if isinstance(quantity, Sample):
+        return replace(quantity, low=np.maximum(quantity.low, 0.0), high=np.maximum(quantity.high, 0.0))
+    return quantity
 
 
 def number(value: float) -> str:

@@ -42,9 +42,12 @@ class Finding:
 
     @property
     def hidden(self) -> bool:
-        """The values that spent budgets leave possible lie on both sides of the claim, so more trials cannot help."""
+        """Unknown values, or a doubt about the measurement, leave the claim open, so more trials cannot help."""
         low, high = self.estimates
-        return low < high and _outcome(self.comparison, low, high) == "unclear"
+        likely = _outcome(self.comparison, low, high)
+        if self.comparison.doubt and likely != self.comparison.despite_doubt:
+            return True
+        return low < high and likely == "unclear"
 
     @property
     def is_tie(self) -> bool:
@@ -82,6 +85,11 @@ class JudgedReading:
     def outcome(self) -> Outcome:
         outcomes = {finding.outcome for finding in self.findings}
         return "fails" if "fails" in outcomes else "unclear" if self.obstacle or "unclear" in outcomes else "holds"
+
+    @property
+    def why_withheld(self) -> str:
+        doubts = (each.comparison.doubt for each in self.findings if each.outcome == "unclear" and each.hidden)
+        return (self.obstacle or next(filter(None, doubts), "")) if self.outcome == "unclear" else ""
 
     @property
     def rests_on_tie(self) -> bool:
@@ -240,12 +248,15 @@ def weigh(comparison: Comparison, limit_count: int, reading_count: int = 1, narr
         if lower <= upper:
             low, high = lower, upper
             outcome = _outcome(comparison, low, high)
+    if comparison.doubt and outcome != comparison.despite_doubt:
+        outcome = "unclear"
     return Finding(comparison, outcome, low, high, final)
 
 
 def _end(comparison: Comparison, side: int, look: int, holding: float, failing: float) -> float:
     """One end of the interval, which shows the near limit kept or the far one passed, each at its own risk."""
-    near, far = (comparison.least, comparison.most)[::side]
+    near = comparison.least if side == LOW else comparison.most
+    far = comparison.most if side == LOW else comparison.least
     strict = comparison.quantity.bound(side, failing, look)
     if not math.isfinite(near) or side * strict > side * far:
         return strict

@@ -11,12 +11,14 @@ import numpy as np
 
 from sbbp_cli.base.settings.claims import Statistic
 from sbbp_cli.base.settings.measures import AXES, SHORTENED
-from sbbp_cli.report.folder.reading import ResultFolder, Series, all_series, presentation_of, trial_values
+from sbbp_cli.report.folder.reading import ResultFolder, Series, all_series, presentation_of
 from sbbp_cli.report.folder.statistics import Array, median, median_at_least
+from sbbp_cli.report.folder.values import comparable_values
 from sbbp_cli.report.verdicts.confidence import mean_at_least, median_pairs, share_at_least, trials_at
 
 LOW = 1  # sides: an upper bound on a quantity is a lower bound on its negative
 HIGH = -1
+FEWEST_FOR_MAX = 59  # so many trials all miss the worst twentieth of the runs with probability below 5%
 
 
 class Runs(NamedTuple):
@@ -59,11 +61,13 @@ class Sample:
         values = self.low if side == LOW else self.high
         if self.statistic in ("median", "paired"):
             return median(values)
-        return float(values.max() if self.statistic == "max" else values.mean())
+        return float(values.max() if self.statistic in ("max", "checked") else values.mean())
 
     def bound(self, side: int, risk: float, look: int) -> float:
         values = self.values(side, look)
-        if self.statistic == "max":  # a statement about these trials alone, so there is no sampling error
+        if self.statistic == "max" and side == HIGH and len(self.low) < FEWEST_FOR_MAX:
+            return math.inf
+        if self.statistic in ("max", "checked"):
             return self.estimate(side)
         if self.statistic == "share":
             return share_at_least(values, risk) if side == LOW else 1 - share_at_least(1 - values, risk)
@@ -191,7 +195,7 @@ class ResultStore:
         trials = series.trials
         lacking = (trials.status.to_numpy() == SHORTENED) & (trials[measure].isna().to_numpy() | (measure in AXES))
         count = int(lacking.argmax()) if lacking.any() else len(trials)
-        low, high = trial_values(trials, measure)
+        low, high, _ = comparable_values(series, measure)
         return Sample(runs, series.own, statistic, low[:count], high[:count], measure)
 
 

@@ -1,0 +1,200 @@
+"""The one place that decides at which iterate a run met its goal. It works while the run's clock stands still.
+
+A method only steps, and the monitor keeps its iterates 2% apart. The referee tests the latest one now and then. Once
+that meets a goal, it searches the kept ones for the first that does. Only the distance to the solution costs so little
+that the loop tests it at every step.
+"""
+
+import math
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from sbbp_cli.base.errors import ParameterError
+from sbbp_cli.base.kernels.arrays import Indices, Mask, Vector
+from sbbp_cli.methods.assembly import Assembly
+from sbbp_cli.methods.monitor import GRID, NEVER, Recording, Snapshots
+from sbbp_cli.methods.run import Run
+from sbbp_cli.problems.proximity import unscaled
+from sbbp_cli.referee.metrics import OF_STEPS, Curves, Metrics
+
+RESOLUTION = 50  # kept iterates are at most a fiftieth apart
+FIRST_TEST = 0.25  # passes over the rows; the work then doubles from test to test, until it grows by a pass
+GROWTH = 1 / 8  # or by this share, if that is more
+PROBES = 7  # iterates that are tested at once, where a dense matrix is so large that reading it is the cost
+LARGE = 2**20  # entries
+SOLVED = 1e-12  # ‖∇F‖ at a solution, relative to the sizes of the data and of x
+
+
+@cache
+def _fine_grid() -> Indices:
+    marks = [0]
+    while marks[-1] < GRID[-1]:
+        marks.append(marks[-1] + max(marks[-1] // RESOLUTION, 1))
+    return np.union1d(GRID, marks)
+
+
+class Goals:
+    """A method's stop rules, as tests of its iterates."""
+
+    def __init__(self, assembly: Assembly) -> None:
+        """Raises ParameterError for a rule that cannot be tested."""
+        self.assembly = assembly
+        self.stop = stop = assembly.stop
+        problem = assembly.problem
+        self.levels = stop.levels
+        self.metrics = Metrics.named(list(self.levels))
+        self.metrics.require(assembly, "stop")
+        for name in self.metrics.names:
+            if not self.metrics.knows(name, assembly):
+                raise ParameterError(f"stop.{name}", "is a metric that this solver does not have", "stop on another")
+        distances = []
+        if stop.error is not None and problem.solution is not None:
+            distances.append(stop.error * (float(np.linalg.norm(problem.solution)) or 1.0))
+        if "absolute_error" in self.levels and "absolute_error" not in self.metrics.registered:
+            distances.append(self.levels.pop("absolute_error"))
+        self.distance = max(distances, default=None)
+        self.misfit = stop.discrepancy.level(problem.noise) if stop.discrepancy else None
+        self.read_rows = any(level is not None for level in (stop.residual, stop.gradient, self.misfit)) or any(
+            self.metrics.kind(name).reads_rows for name in self.levels
+        )
+        self.exist = self.read_rows or bool(self.levels)
+        self._last_value = math.inf
+
+    def met(self, iterates: Snapshots) -> Mask:
+        """For each iterate, whether it meets any rule that is about one iterate, but for the distance."""
+        stop = self.stop
+        problem = self.assembly.problem
+        met = np.zeros(len(iterates), dtype=bool)
+        with np.errstate(all="ignore"):
+            if stop.residual is not None:
+                met |= problem.residual(iterates.x) <= stop.residual
+            if self.misfit is not None:
+                met |= problem.misfit(iterates.x) <= self.misfit
+            if stop.gradient is not None:
+                met |= [np.linalg.norm(self.assembly.proximity.evaluate(x)[1]) <= stop.gradient for x in iterates.x]
+            for name, level in self.levels.items():
+                reached = self.metrics.kind(name).has_reached(self.metrics.of(name, self.assembly, iterates), level)
+                met |= reached & (iterates.progress[:, 0] > 0) if name in OF_STEPS else reached
+        return met & np.isfinite(iterates.x).all(axis=1)
+
+    def change_met(self, x: Vector) -> bool:
+        """Since the last call."""
+        proximity = self.assembly.proximity
+        before = self._last_value
+        self._last_value = float(proximity.value(x))
+        if before == self._last_value:  # x also stands still while x* crosses the elastic net's dead zone
+            return proximity.is_stationary(x, *proximity.evaluate(x))
+        return abs(before - self._last_value) <= (self.stop.change or 0.0)
+
+
+def first_true(count: int, test: Callable[[Indices], Mask], probes: int) -> int:
+    """A place that passes the test where the one before does not, given that the last passes."""
+    low = -1
+    high = count - 1
+    while high - low > 1:
+        places = np.unique(low + 1 + (high - low - 1) * np.arange(1, probes + 1) // (probes + 1))
+        passed = test(places)
+        high = int(places[passed].min(initial=high))
+        low = int(places[places < high].max(initial=low))
+    return high
+
+
+class Referee:
+    """Follows one run. Without `goals` it only takes the curves."""
+
+    def __init__(self, assembly: Assembly, goals: Goals | None, curves: Curves | None) -> None:
+        self.assembly = assembly
+        self.goals = goals
+        self.curves = curves
+        self.distance = goals.distance if goals else None
+        self._searches = bool(goals and goals.exist and not assembly.stop.every)
+        self._next_work = FIRST_TEST * assembly.problem.total_rows if self._searches else math.inf
+        self._next_on_time = NEVER  # the iteration of the next test at a fixed spacing
+        if goals and (assembly.stop.change is not None or (goals.exist and assembly.stop.every)):
+            self._next_on_time = 0
+        names = [*(curves.measured if curves else ()), *(goals.metrics.names if goals else ())]
+        registered = {**(curves.metrics.registered if curves else {}), **(goals.metrics.registered if goals else {})}
+        averages = any(Metrics((), registered).base(name) != name for name in names)
+        self.recording: Recording | None = None
+        if curves or averages or self._searches:
+            self.recording = Recording(_fine_grid() if self._searches else GRID, "bregman" in names, averages)
+
+    def _work(self, run: Run) -> int:
+        """In rows. It does not depend on the clock, so neither do the results."""
+        iterations, rows, *_ = run.progress
+        return max(rows, iterations) if run.counts_rows else iterations * self.assembly.problem.total_rows
+
+    def due(self, run: Run) -> int:
+        if not self._searches:
+            return self._next_on_time
+        k = run.progress.iterations
+        work = self._work(run)
+        steps = math.ceil((self._next_work - work) * k / work) if k else 1
+        return min(self._next_on_time, k + max(steps, 1))
+
+    def review(self, run: Run, is_last: bool, broke: bool) -> bool:
+        work = self._work(run)
+        if self.recording and (is_last or work >= self._next_work or run.monitor.recorder.is_full()):
+            kept = run.kept()
+            found = self._search(kept, broke) if self._searches else None
+            self.note(kept[: len(kept) - 1 if found is None else found])
+            if found is not None:
+                run.put_back(kept[found : found + 1])
+                return True
+            if self._searches:
+                one_pass = self.assembly.problem.total_rows
+                self._next_work = max(work + max(min(work, one_pass), GROWTH * work), FIRST_TEST * one_pass)
+        return not broke and self._on_time(run, is_last)
+
+    def _search(self, kept: Snapshots, broke: bool) -> int | None:
+        goals = self.goals
+        assert goals
+        if broke or not goals.read_rows:
+            met = goals.met(kept[: len(kept) - 1] if broke else kept)
+            return int(met.argmax()) if met.any() else None
+        if not goals.met(kept[-1:])[0]:
+            return None
+        matrix = getattr(self.assembly.problem, "matrix", None)
+        in_bulk = isinstance(matrix, np.ndarray) and matrix.size >= LARGE and not goals.metrics.registered
+        return first_true(len(kept), lambda places: goals.met(kept[places]), PROBES if in_bulk else 1)
+
+    def _on_time(self, run: Run, is_last: bool) -> bool:
+        """`stop.every` fixes the spacing of all tests. `change` compares two iterates that are a pass apart."""
+        stop = self.assembly.stop
+        on_time = run.progress.iterations >= self._next_on_time
+        if not self.goals or self._next_on_time == NEVER or not (on_time or is_last):
+            return False
+        self._next_on_time = run.progress.iterations + (stop.every or run.one_pass)
+        if stop.every and self.goals.met(run.iterate)[0]:
+            return True
+        return on_time and stop.change is not None and self.goals.change_met(run.x)
+
+    def accepts(self, run: Run) -> bool:
+        if not self.goals:
+            return False
+        if self.assembly.stop.change is not None and self.goals.change_met(run.x):
+            return True
+        return bool(self.goals.met(run.iterate)[0])
+
+    def note(self, iterates: Snapshots) -> None:
+        if self.curves:
+            iterations = iterates.progress[:, 0]
+            on_grid = GRID[np.searchsorted(GRID, iterations)] == iterations
+            if on_grid.any():
+                self.curves.add(iterates[on_grid])
+
+    def is_solution(self, run: Run) -> bool:
+        proximity = unscaled(self.assembly.problem)
+        value, gradient = proximity.evaluate(run.x)
+        slope = math.sqrt(np.nan_to_num(proximity.lipschitz @ proximity.shares, nan=1.0))
+        size = slope * np.linalg.norm(run.x) + math.sqrt(2 * value)
+        return bool(np.linalg.norm(gradient) <= SOLVED * slope * size)
+
+    def accepts_end(self, run: Run) -> bool:
+        """A solver that ends by itself at a solution has converged, unless it has missed a level that was asked for."""
+        assembly = self.assembly
+        levels = assembly.stop.goals.keys() - {"change"}
+        asked = levels and (assembly.method.stop or assembly.problem.solution is not None)
+        return (assembly.stop.change is not None or not asked) and self.is_solution(run)

@@ -1,0 +1,85 @@
+"""The one rule for what a trial says of a measure: a number, a bound, or nothing."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from sbbp_cli.base.settings.measures import AXES, Measure
+from sbbp_cli.report.folder.reading import Series
+from sbbp_cli.report.folder.statistics import Array, median
+
+
+class Values(NamedTuple):
+    """The least and the most that each trial's value can be."""
+
+    low: Array
+    high: Array
+    higher_is_better: bool = False
+
+    @property
+    def worst(self) -> Array:
+        """Each at its worst, with the sign that makes less better."""
+        return -self.low if self.higher_is_better else self.high
+
+    def known(self, statistic: str = "median") -> float:
+        """NaN unless the statistic is the same whatever the unknown values are."""
+        with np.errstate(invalid="ignore"):
+            low, high = (
+                median(each) if statistic == "median" else float(each.mean()) for each in (self.low, self.high)
+            )
+        return high if low == high else math.nan
+
+
+def values_of(series: Series, measure: str) -> Values:
+    if Measure.parse(measure).quantity in AXES:
+        return _costs(series, measure)
+    return _metrics(series, measure)
+
+
+def _costs(series: Series, measure: str) -> Values:
+    """A run that ended before its goal costs anything from what it spent to infinity; one that diverged, infinity."""
+    trials = series.trials
+    values = trials[measure].to_numpy(dtype=float)
+    status = trials.status.to_numpy()
+    axis = Measure.parse(measure).quantity
+    reached = np.isfinite(values) & ((status == "converged") | (measure != axis))
+    spent = np.where(np.isnan(values), 0.0, trials[axis].to_numpy(dtype=float) if axis in trials else 0.0)
+    high = np.where(reached, values, np.inf)
+    return Values(np.where(reached | (status == "diverged"), high, spent), high)
+
+
+def _metrics(series: Series, measure: str) -> Values:
+    """An empty cell is unknown. But a run that stopped at its goal in this metric is taken to stay at least as good."""
+    trials = series.trials
+    metric = Measure.parse(measure).quantity
+    kind = series.kind(metric)
+    values = trials[measure].to_numpy(dtype=float)
+    if kind.higher_is_better is None:  # older results have infinity there
+        values = np.where((trials.status.to_numpy() == "diverged") & np.isinf(values), np.nan, values)
+    unknown = np.isnan(values)
+    low = np.where(unknown, kind.least, values)
+    high = np.where(unknown, np.inf, values)
+    stopped = unknown & at_goal(series, metric)
+    if stopped.any():
+        side = low if kind.higher_is_better else high
+        side[stopped] = trials[metric].to_numpy(dtype=float)[stopped]
+    return Values(low, high, bool(kind.higher_is_better))
+
+
+def at_goal(series: Series, metric: str) -> Array:
+    """For each trial, whether it was stopped because this metric had reached its level."""
+    level = series.rules.get("goals", {}).get(metric)
+    if level is None or metric not in series.trials:
+        return np.zeros(len(series.trials), dtype=bool)
+    reached = series.kind(metric).has_reached(series.trials[metric].to_numpy(dtype=float), level)
+    return reached & (series.trials.status.to_numpy() == "converged")
+
+
+def comparable_values(series: Series, measure: str) -> Values:
+    """The last value of a metric that stopped a run shows only how far the run overshot, so it is a bound."""
+    values = values_of(series, measure)
+    stopped = at_goal(series, measure)
+    if values.higher_is_better:
+        return values._replace(high=np.where(stopped, np.inf, values.high))
+    return values._replace(low=np.where(stopped, series.kind(measure).least, values.low))

@@ -1,0 +1,83 @@
+"""Panels, tables and claims may only name what the run will store."""
+
+import itertools
+from collections.abc import Iterable
+
+from sbbp_cli.base.errors import InputError, suggest
+from sbbp_cli.base.registry import PARTS
+from sbbp_cli.base.settings.claims import Claim
+from sbbp_cli.base.settings.measures import AXES, METRICS, Measure
+from sbbp_cli.base.settings.presentation import Panel, swept_key
+from sbbp_cli.study.expansion import Plan
+
+
+def require_known_names(plan: Plan) -> None:
+    config = plan.config
+    names = _Names(plan)
+    for place, panel in enumerate(config.plot.panels or []):
+        names.check_panel(f"plot.panels.{place}", panel)
+    names.require_measures("measures", config.measures)
+    if config.table:
+        names.require_measures("table.show", config.table.measures)
+        names.require("table.baseline", [config.table.baseline], names.methods, "method")
+    if not config.changed:  # the claims were written for the study as it was
+        for place, claim in enumerate(config.claims):
+            names.check_claim(f"claims.{place}", claim)
+
+
+class _Names:
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        self.metrics = list(dict.fromkeys(metric for case in plan.cases for metric in case.metrics.names))
+        self.cases = [case.label for case in plan.cases]
+        self.methods = list(dict.fromkeys(method for _, method in plan.series))
+        self.methods += [label for case in plan.cases for label in case.left_out]
+
+    def require(self, key: str, names: Iterable[str | None], known: list[str], what: str) -> None:
+        for name in names:
+            if name is not None and name not in known:
+                raise InputError(
+                    self.plan.message(key, f"'{name}' is no {what} of this config; {suggest(name, known)}")
+                )
+
+    def require_metrics(self, key: str, names: Iterable[str | None], known: list[str]) -> None:
+        for name in names:
+            if name not in known and (name in METRICS or name in PARTS["metric"]):
+                reason = f"'{name}' is no recorded metric of this config; add it to `metrics`"
+                raise InputError(self.plan.message(key, reason))
+            self.require(key, [name], known, "recorded metric")
+
+    def require_measures(self, key: str, measures: Iterable[str]) -> None:
+        for measure in map(Measure.parse, measures):
+            self.require_metrics(key, measure[:2], [*self.metrics, *AXES])
+
+    def check_panel(self, key: str, panel: Panel) -> None:
+        config = self.plan.config
+        if not panel.is_swept:
+            self.require_metrics(key, (panel.y, panel.bound), config.metrics or self.metrics)
+            return
+        self.require_measures(key, [str(panel.y)])
+        if not swept_key(panel.x, list(config.sweep)):
+            self.require(f"{key}.x", [panel.x], [*AXES, *config.sweep], "axis or swept key")
+
+    def check_claim(self, key: str, claim: Claim) -> None:
+        config = self.plan.config
+        self.require(f"{key}.overhead", itertools.chain(*claim.overhead), self.methods, "method")
+        for condition in claim.conditions:
+            if config.name not in (condition.configs or [config.name]):
+                continue
+            self.require_measures(f"{key}.measure", condition.measures)
+            self.require(f"{key}.methods", condition.labels, self.methods, "method")
+            self.require(f"{key}.cases", condition.cases, self.cases, "case")
+            for name, other in (("minus", condition.minus), ("over", condition.over)):
+                if other and other.config is None:
+                    self.require(f"{key}.{name}.methods", itertools.chain(*other.methods or []), self.methods, "method")
+                    self.require(f"{key}.{name}.case", [other.case], self.cases, "case")
+            if config.table and config.table.published:
+                continue
+            if condition.kind == "published":
+                raise InputError(self.plan.message(f"{key}.kind", "needs `table.published`; add that"))
+            if condition.kind == "near" and condition.value is None:
+                raise InputError(
+                    self.plan.message(f"{key}.kind", "needs `table.published`, or else a `value`; add that")
+                )
