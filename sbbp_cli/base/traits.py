@@ -5,6 +5,7 @@ ANOTHER = "use another kind"
 TRAITS: dict[str, dict[str, tuple[str, str]]] = {
     "psi": {
         "separable": ("a ψ that acts on each coordinate alone", "write it for single numbers, with `slope`"),
+        "quadratic": ("a quadratic ψ", ""),
         "bounded": ("a ψ that confines x", ""),
     },
     "deviation": {"squared": ("f_i that are squared distances", "")},
@@ -13,8 +14,12 @@ TRAITS: dict[str, dict[str, tuple[str, str]]] = {
         "uniform": ("batches of equally likely, distinct constraints", ""),
         "discarding": ("a sampler that leaves out corrupted constraints", ""),
     },
-    "stepsize": {"fixed": ("a fixed step", "")},
+    "stepsize": {
+        "fixed": ("a fixed step", ""),
+        "projecting": ("a step that projects in ψ's own geometry, and does not rest on the Euclidean norm", ""),
+    },
     "update": {
+        "plain": ("the plain update, as the others measure their steps in the Euclidean norm", ""),
         "sparse": ("an update that moves only where the gradient is not zero", ""),
         "gap": ("a duality gap", ""),
     },

@@ -1,3 +1,3 @@
-"""The loop, SBBP's parts and the rivals. Importing the package registers them all."""
+"""The loop, SBBP's parts, the rivals and the baselines. Importing the package registers them all."""
 
-from sbbp_cli.methods import rivals, sbbp  # noqa: F401
+from sbbp_cli.methods import baselines, rivals, sbbp  # noqa: F401

@@ -83,7 +83,7 @@ def assemble(problem: BaseProblem, method: Method, seed: int, proximity: Proximi
     advice = [] if method.solver else list(assembly.advice)
     for choice in [method.solver] if method.solver else choices.values():
         if problem.consistent is False and "consistent" in choice.part.needs.get("problem", "").split():
-            fix = "use `rek` or `lsqr`" if "equalities" in problem.traits else "use the update `nesterov`"
+            fix = "use `cgls` or `rek`" if "equalities" in problem.traits else "use `newton` or `lbfgs`"
             advice.append(Conflict(choice.family, f"`{choice.kind}` assumes a solution, and there is none", fix))
     return replace(assembly, advice=tuple(advice))
 
@@ -91,6 +91,9 @@ def assemble(problem: BaseProblem, method: Method, seed: int, proximity: Proximi
 def _with_solver(assembly: Assembly, choice: Choice) -> Assembly:
     assembly = replace(assembly, reads_matrix=not choice.is_built_in)
     if not choice.part.is_stepwise:
+        if choice.is_built_in and not choice.part.is_rerun:  # it refuses a problem before it makes its generator
+            with off_the_clock():
+                choice.build(assembly.problem.read_only_copy(), np.random.default_rng(assembly.seed))
         return assembly
     problem = assembly.problem.without_norms().read_only_copy(assembly.start[0])
     budget = min(assembly.stop.max_iterations, assembly.stop.max_rows or NEVER)
@@ -152,14 +155,16 @@ def _check_stop(assembly: Assembly) -> None:
         raise Conflict("stop.discrepancy", "this problem does not know its noise; write {noise: ‖b − Ax̂‖, factor: 1}")
 
 
-def _block_size(tau: int | str | None, proximity: Proximity) -> int:
+def _block_size(tau: int | str | None, proximity: Proximity, psi: Choice) -> int:
     m = proximity.problem.m
     if tau == "optimal":
         require("tau", {"problem": "linear"}, {"problem": proximity.problem.traits}, {})
         return proximity.optimal_tau
     if isinstance(tau, int) and tau > m:
         raise Conflict("tau", f"{tau} is above the number of constraints, m = {m}", "lower it or write `full`")
-    return min(USUAL_TAU, m) if tau is None else m if tau == "full" else int(tau)
+    if tau is None:  # a preconditioned step costs n², as much as n rows
+        return min(max(USUAL_TAU, proximity.problem.n) if "preconditioned" in psi.part.traits else USUAL_TAU, m)
+    return m if tau == "full" else int(tau)
 
 
 def _with_parts(assembly: Assembly, keys: dict[str, Any]) -> Assembly:
@@ -167,7 +172,7 @@ def _with_parts(assembly: Assembly, keys: dict[str, Any]) -> Assembly:
     choices = assembly.choices
     seed = assembly.seed
     m = assembly.proximity.problem.m
-    tau = _block_size(keys.get("tau"), proximity)
+    tau = _block_size(keys.get("tau"), proximity, choices["psi"])
     start = keys.get("start", "zero")
     traits = assembly.traits | {
         "problem": proximity.problem.traits,

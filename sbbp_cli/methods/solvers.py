@@ -117,7 +117,7 @@ class GeneratorRun(_SolverRun):
         if not isinstance(self._generator, Iterator):
             raise InputError(f"{self._place()}: does not yield; yield each x, or take `budget` as the third argument")
         first = list(itertools.islice(self._generator, 1))
-        if not first:
+        if not (first or self.choice.is_built_in):  # a baseline ends at once if it starts at a solution
             raise InputError(f"{self._place()}: ends before its first `yield`; yield x at each iteration")
         self._iterates = itertools.chain(first, self._generator)
         self._first_seconds = now() - began

@@ -96,13 +96,24 @@ class RowConstraints(NamedTuple):
     lipschitz: Vector  # (m,) L_i = scale_i² ‖A_i‖²
     weights: Vector  # (m,) w_i, up to a factor
     delta: float
+    unmeasured: Vector  # (2, m) the memory of `scale` and `lipschitz` while zeros stand for unknown norms; or empty
+    normalises: bool
     address: int = 0  # of `gradient_of_rows` or `gradient_of_blocks`
 
     @classmethod
-    def of(cls, problem: Problem, tables: Sequence[Vector], delta: float, batch: Batch) -> "RowConstraints":
-        """`tables` are the scales, the L_i and the weights."""
-        sets = map(read_only, (problem.starts, problem.lower, problem.upper, problem.radius))
-        unlinked = cls._make([rows_of(problem.matrix), *sets, *tables, delta, 0])
+    def of(
+        cls,
+        problem: Problem,
+        known: Sequence[Vector] | None,
+        normalises: bool,
+        weights: Vector,
+        delta: float,
+        batch: Batch,
+    ) -> "RowConstraints":
+        """`known` are the scales and the L_i. Without them, each row is measured when it is first drawn."""
+        unmeasured = np.zeros((2, 0 if known else problem.m))
+        arrays = map(read_only, (problem.starts, problem.lower, problem.upper, problem.radius, *(known or unmeasured)))
+        unlinked = cls._make([rows_of(problem.matrix), *arrays, weights, delta, unmeasured, normalises, 0])
         gradient = gradient_of_rows if problem.single_rows else gradient_of_blocks
         return unlinked._replace(address=address_of(gradient, unlinked, batch, 1, batch.gradient.values))
 
@@ -117,6 +128,7 @@ class RowConstraints(NamedTuple):
         single_rows = len(self.scale) == len(self.lower)
         if single_rows:
             self.rows.multiply(indices, 0, len(indices), x, out)
+            measure_rows(self, indices, len(indices))
         for p in range(len(indices)):
             i = indices[p]
             if single_rows:
@@ -125,6 +137,18 @@ class RowConstraints(NamedTuple):
                 multiply_block(self, batch, i, 0, x)
             out[p] = self.scale[i] * set_residual(self, i, batch.products, 0, batch.slopes)
             batch.visited[0] += self.starts[i + 1] - self.starts[i]
+
+
+@compiled
+def measure_rows(constraints: RowConstraints, indices: Indices, count: int) -> None:
+    tables = constraints.unmeasured
+    for p in range(count if tables.shape[1] else 0):
+        i = indices[p]
+        if tables[0, i] == 0.0:
+            norm2 = constraints.rows.row_norm2(i)
+            if norm2 != 0.0:
+                tables[0, i] = 1.0 / math.sqrt(norm2) if constraints.normalises else 1.0
+                tables[1, i] = 1.0 if constraints.normalises else norm2
 
 
 @compiled
@@ -213,6 +237,7 @@ def gradient_of_rows(constraints: RowConstraints, batch: Batch, size: int, x: Ve
         for table in (constraints.lower, constraints.upper, constraints.scale, constraints.lipschitz):
             prefetch(table, batch.blocks[p])
     constraints.rows.multiply(batch.blocks, 0, size, x, batch.products)
+    measure_rows(constraints, batch.blocks, size)
     batch.visited[0] += size
     for p in range(size):
         i = batch.blocks[p]

@@ -58,7 +58,7 @@ class Problem(BaseProblem):
             self.matrix = matrix if isinstance(matrix, Stacked) else Stacked(blocks)
             blocks = self.matrix.blocks
             unknowns = None
-        else:  # the norms show whether the entries are finite, and every method needs those
+        else:  # the norms show whether the entries are finite, and so does a run that fails
             names = ["the matrix"] if len(blocks) == 1 else [f"block {i}" for i in range(len(blocks))]
             checked, unknowns = checked_matrices(dict(zip(names, blocks, strict=True)), finite=False)
             self.matrix = stacked(checked)
@@ -149,6 +149,8 @@ class Problem(BaseProblem):
 
     def multiply(self, x: Vector) -> Vector:
         """Ax for one x of shape (n,), or for each of a stack of shape (count, n)."""
+        if not x.any():
+            return np.zeros((*x.shape[:-1], self.total_rows))
         return x @ self.matrix.T if isinstance(self.matrix, np.ndarray) else (self.matrix @ x.T).T
 
     def excess(self, products: Vector) -> Vector:

@@ -20,6 +20,7 @@ from sbbp_cli.problems.inputs import stacked
 from sbbp_cli.problems.norms import reciprocal
 from sbbp_cli.problems.problem import Problem
 
+TALL = 20  # rows for each column
 ROUNDING = 16 * float(np.finfo(np.float64).eps)
 
 
@@ -28,7 +29,7 @@ class Proximity:
     """f_i = ½(scale_i · d_i)², linear beyond `delta`. π_i is proportional to P(i)·w_i."""
 
     problem: BaseProblem
-    scale: Vector
+    normalises: bool  # every block to norm one
     delta: float = math.inf
     weights: Vector | None = None
     probabilities: Vector | None = None
@@ -38,6 +39,18 @@ class Proximity:
         """The problem, for callers that have made sure that it is Ax ∈ Q."""
         assert isinstance(self.problem, Problem)
         return self.problem
+
+    @cached_property
+    def scale(self) -> Vector:
+        """A zero block gets scale zero, and drops out."""
+        norms2 = self.problem.block_norms2
+        return reciprocal(np.sqrt(norms2)) if self.normalises else (norms2 != 0).astype(np.float64)
+
+    @property
+    def is_tall(self) -> bool:
+        """A run may then end before it has drawn most rows, so each norm waits until its row is drawn."""
+        problem = self.problem
+        return {"matrix", "rows"} <= problem.traits and problem.m > TALL * problem.n
 
     @cached_property
     def shares(self) -> Vector:
@@ -54,7 +67,7 @@ class Proximity:
 
     @cached_property
     def l_max(self) -> float:
-        return float(self.lipschitz.max())
+        return 1.0 if self.normalises and self.is_tall else float(self.lipschitz.max())
 
     @cached_property
     def l_full(self) -> float:
@@ -72,14 +85,12 @@ class Proximity:
         problem = self.problem
         weights = self.weights if weights is None else weights
         batch = Batch.allocate(problem.m, problem.total_rows, problem.n, seed, sparse)
-        tables = [
-            read_only(a) for a in (self.scale, self.lipschitz, np.ones(problem.m) if weights is None else weights)
-        ]
+        weights = read_only(np.ones(problem.m) if weights is None else weights)
         if "matrix" in problem.traits:
-            return RowConstraints.of(self.linear, tables, self.delta, batch), batch
-        return CalledConstraints(
-            problem.read_only_copy(), read_only(problem.starts), tables[0], tables[1], tables[2], self.delta
-        ), batch
+            known = None if self.is_tall else (self.scale, self.lipschitz)
+            return RowConstraints.of(self.linear, known, self.normalises, weights, self.delta, batch), batch
+        tables = (read_only(problem.starts), read_only(self.scale), self.lipschitz, weights)
+        return CalledConstraints(problem.read_only_copy(), *tables, self.delta), batch
 
     def value(self, x: Vector) -> Vector:
         """F for one x, or for each of a stack."""
@@ -107,12 +118,11 @@ class Proximity:
 
 
 def normalised(problem: BaseProblem) -> Proximity:
-    """Every block scaled to norm one. A zero block gets scale zero and drops out."""
-    return Proximity(problem, reciprocal(np.sqrt(problem.block_norms2)))
+    return Proximity(problem, normalises=True)
 
 
 def unscaled(problem: BaseProblem) -> Proximity:
-    return Proximity(problem, (problem.block_norms2 != 0).astype(np.float64))
+    return Proximity(problem, normalises=False)
 
 
 @register("deviation", "distance", traits="squared", needs={"problem": "distance"})

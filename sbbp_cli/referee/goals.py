@@ -6,13 +6,12 @@ that the loop tests it at every step.
 """
 
 import math
-from collections.abc import Callable
 from functools import cache
 
 import numpy as np
 
 from sbbp_cli.base.errors import ParameterError
-from sbbp_cli.base.kernels.arrays import Indices, Mask, Vector
+from sbbp_cli.base.kernels.arrays import Indices, Vector
 from sbbp_cli.methods.assembly import Assembly
 from sbbp_cli.methods.monitor import GRID, NEVER, Recording, Snapshots
 from sbbp_cli.methods.run import Run
@@ -20,10 +19,10 @@ from sbbp_cli.problems.proximity import unscaled
 from sbbp_cli.referee.metrics import OF_STEPS, Curves, Metrics
 
 RESOLUTION = 50  # kept iterates are at most a fiftieth apart
-FIRST_TEST = 0.25  # passes over the rows; the work then doubles from test to test, until it grows by a pass
+FIRST_TEST = 0.5  # passes over the rows; the work then doubles from test to test, until it grows by a pass
 GROWTH = 1 / 8  # or by this share, if that is more
-PROBES = 7  # iterates that are tested at once, where a dense matrix is so large that reading it is the cost
-LARGE = 2**20  # entries
+GUESSES = 4
+SAMPLE = 32  # coordinates that a guess rests on
 SOLVED = 1e-12  # ‖∇F‖ at a solution, relative to the sizes of the data and of x
 
 
@@ -62,22 +61,31 @@ class Goals:
         self.exist = self.read_rows or bool(self.levels)
         self._last_value = math.inf
 
-    def met(self, iterates: Snapshots) -> Mask:
-        """For each iterate, whether it meets any rule that is about one iterate, but for the distance."""
+    def shortfall(self, iterates: Snapshots) -> Vector:
+        """For each iterate, the logarithm of the factor by which it misses the nearest goal: at most 0 if one is met.
+
+        It covers the rules that are about one iterate, but for the distance.
+        """
         stop = self.stop
         problem = self.assembly.problem
-        met = np.zeros(len(iterates), dtype=bool)
+        gaps = [np.full(len(iterates), np.inf)]
         with np.errstate(all="ignore"):
             if stop.residual is not None:
-                met |= problem.residual(iterates.x) <= stop.residual
+                gaps.append(_gap(problem.residual(iterates.x), stop.residual))
             if self.misfit is not None:
-                met |= problem.misfit(iterates.x) <= self.misfit
+                gaps.append(_gap(problem.misfit(iterates.x), self.misfit))
             if stop.gradient is not None:
-                met |= [np.linalg.norm(self.assembly.proximity.evaluate(x)[1]) <= stop.gradient for x in iterates.x]
+                gradients = [self.assembly.proximity.evaluate(x)[1] for x in iterates.x]
+                gaps.append(_gap(np.linalg.norm(gradients, axis=1), stop.gradient))
             for name, level in self.levels.items():
-                reached = self.metrics.kind(name).has_reached(self.metrics.of(name, self.assembly, iterates), level)
-                met |= reached & (iterates.progress[:, 0] > 0) if name in OF_STEPS else reached
-        return met & np.isfinite(iterates.x).all(axis=1)
+                values = self.metrics.of(name, self.assembly, iterates)
+                if name in OF_STEPS:
+                    values = np.where(iterates.progress[:, 0] > 0, values, np.nan)
+                gaps.append(_gap(level, values) if self.metrics.kind(name).higher_is_better else _gap(values, level))
+        return np.where(np.isfinite(iterates.x).all(axis=1), np.min(gaps, axis=0), np.inf)
+
+    def met(self, iterate: Snapshots) -> bool:
+        return bool(self.shortfall(iterate)[0] <= 0)
 
     def change_met(self, x: Vector) -> bool:
         """Since the last call."""
@@ -89,15 +97,36 @@ class Goals:
         return abs(before - self._last_value) <= (self.stop.change or 0.0)
 
 
-def first_true(count: int, test: Callable[[Indices], Mask], probes: int) -> int:
-    """A place that passes the test where the one before does not, given that the last passes."""
+def _gap(value: Vector | float, level: Vector | float) -> Vector:
+    """log(value/level), with the sign of value − level even where that has no logarithm. NaN is a miss."""
+    size = np.fmin(np.abs(np.log(np.divide(value, level))), np.inf)
+    return np.where(value <= level, -size, np.maximum(size, 1e-300))
+
+
+def _first_met(kept: Snapshots, goals: Goals) -> int:
+    """An iterate that meets a goal where the one before does not, given that the last one does.
+
+    A test reads the whole matrix. So before bisecting it guesses, taking the metric to fall as the distance to the
+    last iterate does.
+    """
     low = -1
-    high = count - 1
+    high = len(kept) - 1
+    guesses = GUESSES if len(kept) > 2**GUESSES else 0
+    place = 0 if guesses else (low + high) // 2
+    sample = kept.x[:, :: kept.x.shape[1] // SAMPLE + 1]
+    distances = np.linalg.norm(sample - sample[-1], axis=1)
     while high - low > 1:
-        places = np.unique(low + 1 + (high - low - 1) * np.arange(1, probes + 1) // (probes + 1))
-        passed = test(places)
-        high = int(places[passed].min(initial=high))
-        low = int(places[places < high].max(initial=low))
+        gap = float(goals.shortfall(kept[place : place + 1])[0])
+        if gap <= 0:
+            high = place
+        else:
+            low = place
+        if guesses and abs(gap) < 100:
+            guesses -= 1
+            near = int(np.argmax(distances <= distances[place] * math.exp(-gap)))
+            place = min(max(near, low + 1), high - 1)
+        else:
+            place = (low + high) // 2
     return high
 
 
@@ -152,13 +181,10 @@ class Referee:
         goals = self.goals
         assert goals
         if broke or not goals.read_rows:
-            met = goals.met(kept[: len(kept) - 1] if broke else kept)
+            met = goals.shortfall(kept) <= 0
+            met[-1] &= not broke
             return int(met.argmax()) if met.any() else None
-        if not goals.met(kept[-1:])[0]:
-            return None
-        matrix = getattr(self.assembly.problem, "matrix", None)
-        in_bulk = isinstance(matrix, np.ndarray) and matrix.size >= LARGE and not goals.metrics.registered
-        return first_true(len(kept), lambda places: goals.met(kept[places]), PROBES if in_bulk else 1)
+        return _first_met(kept, goals) if goals.met(kept[-1:]) else None
 
     def _on_time(self, run: Run, is_last: bool) -> bool:
         """`stop.every` fixes the spacing of all tests. `change` compares two iterates that are a pass apart."""
@@ -167,7 +193,7 @@ class Referee:
         if not self.goals or self._next_on_time == NEVER or not (on_time or is_last):
             return False
         self._next_on_time = run.progress.iterations + (stop.every or run.one_pass)
-        if stop.every and self.goals.met(run.iterate)[0]:
+        if stop.every and self.goals.met(run.iterate):
             return True
         return on_time and stop.change is not None and self.goals.change_met(run.x)
 
@@ -176,7 +202,7 @@ class Referee:
             return False
         if self.assembly.stop.change is not None and self.goals.change_met(run.x):
             return True
-        return bool(self.goals.met(run.iterate)[0])
+        return self.goals.met(run.iterate)
 
     def note(self, iterates: Snapshots) -> None:
         if self.curves:

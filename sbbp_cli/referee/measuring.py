@@ -15,6 +15,8 @@ from sbbp_cli.methods.run import Run, Status, Watch
 from sbbp_cli.methods.specification import Method
 from sbbp_cli.methods.stages import run_assembled
 from sbbp_cli.problems.common import BaseProblem
+from sbbp_cli.problems.inputs import require_finite
+from sbbp_cli.problems.problem import Problem
 from sbbp_cli.referee.goals import Goals, Referee
 from sbbp_cli.referee.metrics import Curves, History, Metrics
 
@@ -33,6 +35,12 @@ class MethodResult:
     compiled: bool = True
     history: History = field(default_factory=dict, repr=False)  # the axes and the metrics at each recorded iteration
     loop_seconds: float = 0.0  # without the set-up
+
+
+def _require_finite(problem: BaseProblem) -> None:
+    """Looking at every entry can take longer than a run, so it waits until one has gone wrong."""
+    if isinstance(problem, Problem) and not problem.matrix_free:
+        require_finite(problem.matrix, "the matrix")
 
 
 class Measurement:
@@ -66,10 +74,13 @@ class Measurement:
             with timed_by(self.clock):
                 run, status = run_assembled(assembly, Watch(referee, tick), self._assembling, Watch(onlooker, tick))
         except Exception:
+            _require_finite(assembly.problem)
             # An error in compiled code has no line, but the same run in plain Python gives one.
             if compiled_plug_ins(assembly) and (error := replay(assembly, assembly.stop.max_iterations)):
                 raise error from None
             raise
+        if status == "diverged" or (run.ended_by_itself and status != "converged"):
+            _require_finite(assembly.problem)
         if status == "max_iterations" and run.ended_by_itself and referee.accepts_end(run):
             status = "converged"
         self.warnings = [*run.warnings, *(() if until else self._remarks(run, status))]

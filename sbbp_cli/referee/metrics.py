@@ -50,10 +50,11 @@ class Points:
         return self.problem.residual(self.x)
 
     def relative_residual(self) -> Vector:
-        lower, upper = (
-            np.nan_to_num(side, posinf=0.0, neginf=0.0) for side in (self.problem.lower, self.problem.upper)
-        )
-        return self.problem.misfit(self.x) / (np.linalg.norm(np.maximum(np.abs(lower), np.abs(upper))) or 1.0)
+        return self.problem.misfit(self.x) / self.problem.remember("size of b", self._size_of_b)
+
+    def _size_of_b(self) -> float:
+        sides = np.abs([self.problem.lower, self.problem.upper])
+        return float(np.linalg.norm(sides.max(axis=0, where=np.isfinite(sides), initial=0.0))) or 1.0
 
     def violation(self) -> Vector:
         start = self.assembly.start[0]

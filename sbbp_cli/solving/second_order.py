@@ -3,7 +3,6 @@
 They only propose points and multipliers. `finish` says which runs when, and judges the proposals on the original data.
 """
 
-import bisect
 import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -17,6 +16,7 @@ from numpy.linalg import LinAlgError
 from sbbp_cli.base.errors import InputError
 from sbbp_cli.base.kernels.arrays import Vector
 from sbbp_cli.base.memory import require_memory
+from sbbp_cli.methods.baselines.common import best_length
 from sbbp_cli.problems.evidence import EPSILON, Evidence, Refutation
 from sbbp_cli.problems.problem import Problem
 from sbbp_cli.problems.proximity import Proximity
@@ -64,16 +64,7 @@ class SecondOrder:
             damping = max(damping / 1e4, drift, LEAST_DAMPING) if k else damping
 
     def _best_length(self, products: Vector, change: Vector) -> float:
-        """Along a step the violation's slope rises, and is linear between the lengths where a row crosses a side."""
-
-        def slope(length: float) -> float:
-            return float(change @ self._excess(products + length * change))
-
-        kinks = np.concatenate([(side - products) / change for side in (self.lower, self.upper)])
-        lengths = np.unique(np.append(kinks[(kinks > 0) & (kinks < 2)], [0.0, 2.0]))
-        after = bisect.bisect_left(lengths, 0.0, key=slope)
-        around = lengths[max(after - 1, 0) : after + 1]
-        return float(np.interp(0.0, [slope(length) for length in around], around))
+        return best_length(lambda length: float(change @ self._excess(products + length * change)), 0.0, longest=2.0)
 
     def interior_point(self, steps: int) -> Iterator[Proposal]:
         """Mehrotra's predictor and corrector. Each finite side of an inequality is a row of Gx ≤ h.

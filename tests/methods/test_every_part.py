@@ -40,6 +40,8 @@ ONLY = {
 def supported(family, kind, update, name):
     if name in ("inequalities", "split") and (kind == "sketched" or update in ("minimal_error", "extended")):
         return False
+    if kind == "preconditioned" and update != "plain":
+        return False
     return (kind, name) != ("distance", "split") and kind in ONLY.get(update, {}).get(family, {kind})
 
 

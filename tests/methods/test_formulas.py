@@ -1,5 +1,7 @@
 """The rivals against plain NumPy, and against the identities that tie them to each other."""
 
+import tracemalloc
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -7,11 +9,19 @@ from scipy import sparse
 
 import sbbp_cli
 import small
-from sbbp_cli import InputError, InputWarning, Problem
+from sbbp_cli import (
+    InputError,
+    InputWarning,
+    Problem,
+    methods,  # noqa: F401 (it registers the rivals)
+)
+from sbbp_cli.base.errors import is_built_in
+from sbbp_cli.base.registry import PARTS
 
-ANY_ROWS = ["rk", "cyclic", "mwrk", "skm", "rabk"]
+SOLVERS = {kind: part for kind, part in PARTS["solver"].items() if is_built_in(part.source)}
+RIVALS = [kind for kind, part in SOLVERS.items() if ".rivals." in part.source.__module__]
+ANY_ROWS = [kind for kind in RIVALS if "equalities" not in SOLVERS[kind].needs.get("problem", "")]
 LEAST_NORM = ["rek", "regs", "reabk"]
-RIVALS = [*ANY_ROWS, *LEAST_NORM, "rgs", "tark", "grk", "fdbk", "rbk", "ashbm", "kaczmarz_pp", "arbk"]
 
 
 def system(m=30, n=8, seed=0, storage=np.asarray):
@@ -98,7 +108,7 @@ def test_at_their_greediest_they_are_mwrk(kind, keys):
 
 def test_the_greedy_ones_do_the_same_without_memory_for_the_gram_matrix(monkeypatch):
     stored = run(system(), "grk", 50).x
-    monkeypatch.setattr("sbbp_cli.methods.rivals.greedy.GRAM_SHARE", 0)
+    monkeypatch.setattr("sbbp_cli.methods.rivals.greedy.GRAM_BYTES", 0)
     assert_allclose(run(system(), "grk", 50).x, stored, atol=1e-10)
 
 
@@ -234,10 +244,63 @@ def test_a_rival_that_does_not_apply_is_refused(kind):
     else:
         with pytest.raises(InputError, match=f"`{kind}` needs equalities"):
             run(problem, kind)
-    with pytest.raises(InputError, match=f"`{kind}` needs constraints that are single rows"):
-        run(small.split(), kind)
+    if "rows" in SOLVERS[kind].needs.get("problem", ""):
+        with pytest.raises(InputError, match=f"`{kind}` needs constraints that are single rows"):
+            run(small.split(), kind)
 
 
 def test_a_rival_that_needs_a_solution_says_so():
     with pytest.warns(InputWarning, match="`rk` assumes a solution"):
         run(Problem(np.ones((2, 1)), [0, 1], [0, 1], consistent=False), "rk", 5)
+
+
+@pytest.mark.parametrize("kind", ["rbk", "kaczmarz_pp"])
+@pytest.mark.parametrize("storage", [np.asarray, sparse.csr_array])
+def test_factored_blocks_are_the_same_compiled_and_at_any_scale(kind, storage):
+    plain = system(100, 40)
+    expected = run(plain, kind, 12, size=16).x
+    for scale in (1, 1e-7, 1e7):
+        problem = Problem(storage(scale * plain.matrix), scale * plain.upper, scale * plain.upper)
+        assert_allclose(run(problem, kind, 12, compiled=True, size=16).x, expected, atol=1e-8)
+
+
+def test_hadamards_transform_in_stages():
+    from scipy.linalg import hadamard
+
+    from sbbp_cli.methods.rivals.blocks import _hadamard
+
+    rows = np.random.default_rng(0).standard_normal((2048, 3))
+    expected = hadamard(2048) @ rows
+    _hadamard(rows)
+    assert_allclose(rows, expected)
+
+
+def test_a_block_that_takes_too_long_to_factor_is_refused():
+    with pytest.raises(InputError, match="12000 rows"):
+        run(system(12000, 5), "rbk", size=10**9)
+
+
+@pytest.mark.parametrize("kind", ["mwrk", "grk"])
+def test_a_very_tall_matrix_gets_no_gram_matrix(kind):
+    problem = system(6000, 5)
+    run(problem, kind, 1, compiled=True)
+    tracemalloc.start()
+    run(problem, kind, compiled=True)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 6000**2
+
+
+@pytest.mark.parametrize(
+    "method", [{"psi": "euclidean"}, {"stepsize": "block"}, {"solver": "cyclic"}, {"solver": "skm"}, {"solver": "rbk"}]
+)
+def test_a_tall_solve_takes_no_norm_beforehand_and_steps_as_if_it_had(method, monkeypatch):
+    problem = system(3000, 8)
+    problem.matrix[::7] = problem.upper[::7] = problem.lower[::7] = 0
+    keys = {"stop": {"max_iterations": 30}, "history": False, **method}
+    with monkeypatch.context() as patch:
+        patch.setattr("sbbp_cli.problems.problem.squared_row_norms", None)
+        lazily = sbbp_cli.run_method(problem, **keys).x
+    monkeypatch.setattr("sbbp_cli.problems.proximity.TALL", 10**9)
+    assert_allclose(lazily, sbbp_cli.run_method(problem, **keys).x, atol=1e-12)
+    assert np.linalg.norm(lazily - problem.solution) < 0.9 * np.linalg.norm(problem.solution)

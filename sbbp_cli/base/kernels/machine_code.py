@@ -105,19 +105,21 @@ def kernel(function: F) -> F:
 
 
 def either(attribute: str, present: F, absent: Callable[..., Any]) -> F:
-    """The kernel `present` where the first argument has `attribute`, and otherwise `absent`, which may allocate."""
+    """`present` where the first argument has `attribute`, and otherwise `absent`. If no kernel, it may allocate."""
 
     def call(first: Any, *arguments: Any) -> Any:
         return (present if hasattr(first, attribute) else absent)(first, *arguments)
 
-    def register(function: Callable[..., Any], options: dict[str, Any], wanted: bool) -> None:
+    def register(function: Callable[..., Any], wanted: bool) -> None:
+        body = inspect.unwrap(function)
+
         def find(first: Any, *_: Any) -> Any:
-            return function if hasattr(first.instance_class, attribute) == wanted else None
+            return body if hasattr(first.instance_class, attribute) == wanted else None
 
-        overload(call, jit_options=options, strict=False)(_finder(function, find))
+        overload(call, jit_options=CHECKED if body is function else LEAN, strict=False)(_finder(body, find))
 
-    register(inspect.unwrap(present), LEAN, True)
-    register(absent, CHECKED, False)
+    register(present, True)
+    register(absent, False)
     return cast(F, call)
 
 

@@ -4,6 +4,8 @@ multiply:    out[p] = ⟨a_{rows[p]}, x⟩                  for first ≤ p < la
 accumulate:  out += Σ coefficients[p] · a_{rows[p]}     for first ≤ p < last
 row_dot:     ⟨a_i, x⟩
 add_row_to:  x += factor · a_i
+row_norm2:   ‖a_i‖²
+gram:        the lower triangle of A_J A_Jᵀ, with `space` from `gram_space`
 """
 
 from typing import Any, NamedTuple
@@ -17,6 +19,7 @@ from numpy.typing import NDArray
 
 from sbbp_cli.base.kernels.arrays import CACHE_LINE, Indices, Matrix, Vector, read_only
 from sbbp_cli.base.kernels.jit import LEAN, compiled, lean
+from sbbp_cli.base.kernels.lapack import Lapack, lower_gram
 from sbbp_cli.base.kernels.machine_code import kernel
 from sbbp_cli.base.kernels.vectors import Gradient
 
@@ -79,6 +82,20 @@ class DenseRows(NamedTuple):
         for j in range(len(x)):
             x[j] += factor * self.matrix[i, j]
 
+    @kernel
+    def row_norm2(self, i: int) -> float:
+        total = 0.0
+        for j in range(self.matrix.shape[1]):
+            total += self.matrix[i, j] * self.matrix[i, j]
+        return total
+
+    @kernel
+    def gram(self, rows: Indices, space: Vector, out: Vector, lapack: Lapack) -> None:
+        for p in range(len(rows)):
+            for j in range(space.shape[1]):
+                space[p, j] = self.matrix[rows[p], j]
+        lower_gram(lapack, space, len(rows), out)
+
     def prefetch_row(self, i: int) -> None:
         for j in range(0, min(self.matrix.shape[1], PREFETCHED), CACHE_LINE):
             prefetch(self.matrix[i], j)
@@ -126,6 +143,20 @@ class SparseRows(NamedTuple):
         for entry in range(self.indptr[i], self.indptr[i + 1]):
             x[self.indices[entry]] += factor * self.data[entry]
 
+    @kernel
+    def row_norm2(self, i: int) -> float:
+        total = 0.0
+        for entry in range(self.indptr[i], self.indptr[i + 1]):
+            total += self.data[entry] * self.data[entry]
+        return total
+
+    @kernel
+    def gram(self, rows: Indices, space: Vector, out: Vector, lapack: Lapack) -> None:
+        for p in range(len(rows)):
+            self.add_row_to(rows[p], 1.0, space[0])
+            self.multiply(rows, 0, p + 1, space[0], out[p])
+            self.add_row_to(rows[p], -1.0, space[0])
+
     def prefetch_row(self, i: int) -> None:
         for entry in range(self.indptr[i], self.indptr[i + 1], np.uint64(CACHE_LINE)):
             prefetch(self.data, entry)
@@ -149,6 +180,10 @@ def rows_of(matrix: Matrix) -> Rows:
     indices = np.ascontiguousarray(matrix.indices, np.int32).view(np.uint32)
     data = np.ascontiguousarray(matrix.data)
     return SparseRows(read_only(data), read_only(indices), read_only(matrix.indptr.astype(np.uint64)), matrix.shape[1])
+
+
+def gram_space(matrix: Matrix, size: int) -> Vector:
+    return np.zeros((size if isinstance(matrix, np.ndarray) else 1, matrix.shape[1]))
 
 
 def transposed(matrix: Matrix) -> Matrix:

@@ -9,8 +9,9 @@ from numpy.random import Generator
 from sbbp_cli.base.errors import Conflict
 from sbbp_cli.base.kernels.arrays import Indices, Matrix, Vector, aligned, cell, read_only
 from sbbp_cli.base.kernels.jit import lean
+from sbbp_cli.base.kernels.lapack import Lapack, pivoted_cholesky
 from sbbp_cli.base.kernels.machine_code import kernel
-from sbbp_cli.base.kernels.rows import Rows, rows_of
+from sbbp_cli.base.kernels.rows import Rows, gram_space, rows_of
 from sbbp_cli.base.kernels.vectors import DenseVector, Random, assign, dot
 from sbbp_cli.base.memory import total_memory
 from sbbp_cli.base.registry import register
@@ -21,42 +22,59 @@ from sbbp_cli.methods.sbbp.psi import ElasticNet
 from sbbp_cli.problems.norms import squared_block_norms
 from sbbp_cli.problems.problem import Problem
 
+LARGEST_BLOCK = 4096  # rows; nothing can interrupt its factorisation, which then takes seconds
+MOST_FILL = 64  # times a sparse matrix's entries
+RADIX = 32  # rows that Hadamard's transform mixes while they are in the cache
 DEPENDENT = 1e-12  # a row is left out of its block if no more than this share of ‖a_i‖² lies outside the others' span
 
 
 @lean
 class Projector(NamedTuple):
-    """Blocks J, each with the Cholesky factor of A_J A_Jᵀ + damping·I, whose diagonal is stored inverted."""
+    """Blocks J, each with the Cholesky factor of A_J A_Jᵀ + δI, whose diagonal is stored inverted."""
 
     rows: Rows
     b: Vector
-    damping: float
-    members: Indices  # (count, size)
+    damping: float  # as a share of the block's mean ‖a_i‖²
+    members: Indices  # (count, size) the independent rows of each block
     sizes: Indices
     factors: Vector  # (count, size, size)
-    row: Vector  # (n,) work space, zero between calls
+    space: Vector
+    lapack: Lapack
     y: Vector  # (size,) work space
 
     @classmethod
     def create(cls, matrix: Matrix, b: Vector, count: int, size: int, damping: float = 0.0) -> "Projector":
+        """Memory is touched only for the blocks that get stored."""
+        if size > LARGEST_BLOCK:
+            raise Conflict("solver", f"a block of {size} rows is too large to factor", f"use at most {LARGEST_BLOCK}")
         _require_room(8.0 * count * size**2, "its factors")
-        blocks = (np.zeros((count, size), np.int64), np.zeros(count, np.int64), np.empty((count, size, size)))
-        return cls(rows_of(matrix), read_only(b), damping, *blocks, aligned(matrix.shape[1]), np.zeros(size))
+        blocks = (np.empty((count, size), np.int64), np.zeros(count, np.int64), np.empty((count, size, size)))
+        space = (gram_space(matrix, size), Lapack.create(size), np.zeros(size))
+        return cls(rows_of(matrix), read_only(b), damping, *blocks, *space)
 
     @kernel
     def store_block(self, block: int, rows: Indices) -> None:
-        members = self.members[block]
+        """With a unit diagonal, the pivots show which rows depend on the others, however long they are."""
         lower = self.factors[block]
-        self.sizes[block] = len(rows)
-        for p in range(len(rows)):
-            members[p] = rows[p]
-            self.rows.add_row_to(rows[p], 1.0, self.row)
-            self.rows.multiply(members, 0, p + 1, self.row, lower[p])
-            self.rows.add_row_to(rows[p], -1.0, self.row)
-            for q in range(p):
-                lower[p, q] = (lower[p, q] - dot(lower[p, :q], lower[q, :q])) * lower[q, q]
-            pivot = lower[p, p] + self.damping - dot(lower[p, :p], lower[p, :p])
-            lower[p, p] = 1.0 / math.sqrt(pivot) if pivot > DEPENDENT * lower[p, p] else 0.0
+        units = self.y
+        size = len(rows)
+        self.rows.gram(rows, self.space, lower, self.lapack)
+        trace = 0.0
+        for p in range(size):
+            trace += lower[p, p]
+        for p in range(size):
+            lower[p, p] += self.damping * trace / size
+            units[p] = 1.0 / math.sqrt(lower[p, p]) if lower[p, p] > 0.0 else 0.0
+            for q in range(p + 1):
+                lower[p, q] *= units[p] * units[q]
+        rank = pivoted_cholesky(self.lapack, lower, size, DEPENDENT)
+        self.sizes[block] = rank
+        for p in range(rank):
+            place = self.lapack.pivots[p] - 1
+            self.members[block, p] = rows[place]
+            for q in range(p + 1):
+                lower[p, q] /= units[place]
+            lower[p, p] = 1.0 / lower[p, p]
 
     @kernel
     def add_projection(self, block: int, x: Vector, out: Vector) -> float:
@@ -93,7 +111,9 @@ class RBK(NamedTuple):
 
     projector: Projector
     fresh: bool
+    blocks: int
     order: Indices
+    stored: Indices  # (1,) blocks so far
     random: Random
 
     @classmethod
@@ -101,28 +121,43 @@ class RBK(NamedTuple):
         size = min(size, problem.m)
         count = 1 if fresh else math.ceil(problem.m / size)
         projector = Projector.create(problem.matrix, problem.upper, count, size)
-        order = rng.permutation(problem.m)
-        for block, rows in enumerate([] if fresh else np.array_split(order, count)):
-            projector.store_block(block, rows)
-        return cls(projector, fresh, order, Random.seeded(rng))
+        return cls(projector, fresh, count, np.arange(problem.m), np.zeros(1, np.int64), Random.seeded(rng))
 
+    @kernel
     def iterate(self, x: Vector) -> float:
-        block = self.random.below(len(self.projector.sizes))
-        if self.fresh:
-            self.random.shuffle(self.order, len(self.projector.y))
-            self.projector.store_block(block, self.order[: len(self.projector.y)])
+        """The blocks that were never drawn are all alike, so the partition is made, and factored, as it is needed."""
+        block = min(self.random.below(self.blocks), self.stored[0])
+        first = block * len(self.order) // self.blocks
+        last = len(self.projector.y) if self.fresh else (block + 1) * len(self.order) // self.blocks
+        if self.fresh or block == self.stored[0]:
+            self.random.shuffle(self.order[first:], last - first)
+            self.projector.store_block(block, self.order[first:last])
+            self.stored[0] = block + 1
         self.projector.add_projection(block, x, x)
-        return self.projector.sizes[block]
+        return last - first
 
 
 @kernel
 def _hadamard(rows: Vector) -> None:
     """Multiply from the left by Sylvester's matrix, in place."""
-    half = 1
-    while half < len(rows):
-        for i in range(len(rows)):
-            if not i & half:
-                upper, lower = rows[i], rows[i + half]
+    stride = 1
+    while stride < len(rows):
+        span = min(RADIX * stride, len(rows))
+        for start in range(0, len(rows), span):
+            for first in range(start, start + stride):
+                _mix(rows, first, stride, span)
+        stride = span
+
+
+@kernel
+def _mix(rows: Vector, first: int, stride: int, span: int) -> None:
+    """The butterflies among the rows first, first + stride, ..., before first + span."""
+    half = stride
+    while half < span:
+        for offset in range(0, span, stride):
+            if not offset & half:
+                upper = rows[first + offset]
+                lower = rows[first + offset + half]
                 for j in range(len(upper)):
                     upper[j], lower[j] = upper[j] + lower[j], upper[j] - lower[j]
         half *= 2
@@ -151,6 +186,8 @@ class KaczmarzPlusPlus(NamedTuple):
         m, n = problem.m, problem.n
         padded = 2 ** (m - 1).bit_length()
         _require_room(8.0 * padded * n, "the mixed matrix")
+        if padded * n > max(MOST_FILL * problem.matrix.size, 2**26):
+            raise Conflict("solver", "mixing its rows would make this large sparse matrix dense", "use `rbk`")
         matrix = np.zeros((padded, n))
         b = np.zeros((padded, 1))
         signs = rng.choice([-1.0, 1.0], (m, 1))

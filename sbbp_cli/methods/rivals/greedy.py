@@ -10,14 +10,15 @@ from sbbp_cli.base.kernels.jit import lean
 from sbbp_cli.base.kernels.machine_code import kernel
 from sbbp_cli.base.kernels.rows import Rows, rows_of
 from sbbp_cli.base.kernels.vectors import Random, clip, dot
-from sbbp_cli.base.memory import total_memory
 from sbbp_cli.base.registry import register
 from sbbp_cli.base.settings.validation import Share
 from sbbp_cli.methods.rivals.kaczmarz import ANY_ROWS, EQUATIONS
 from sbbp_cli.problems.norms import reciprocal
 from sbbp_cli.problems.problem import Problem
 
-GRAM_SHARE = 1 / 8  # of the memory, which trials that run side by side share
+# AAᵀ pays if it takes fewer passes to make than the run takes steps, which is at least n or so.
+GRAM_RATIO = 50  # its entries over those of A
+GRAM_BYTES = 2**29
 
 
 @lean
@@ -40,10 +41,10 @@ class Residual(NamedTuple):
     def create(cls, problem: Problem, wants_gram: bool = True) -> "Residual":
         matrix = problem.matrix
         m = problem.m
-        size = 8.0 * m * m
+        entries = float(m) * m
         if not isinstance(matrix, np.ndarray):
-            size = 1.5 * min(size, 8 * np.sum(np.bincount(matrix.indices) ** 2.0))
-        has_gram = bool(wants_gram and size <= GRAM_SHARE * total_memory())
+            entries = min(entries, np.sum(np.bincount(matrix.indices) ** 2.0))
+        has_gram = bool(wants_gram and entries <= GRAM_RATIO * matrix.size and 12 * entries <= GRAM_BYTES)
         gram = rows_of(matrix @ matrix.T if has_gram else matrix[:1])
         norms2 = problem.block_norms2
         sets = (problem.lower, problem.upper, reciprocal(norms2), float(norms2.sum()) or 1.0)

@@ -26,28 +26,39 @@ LEAST_SQUARES = {"problem": "matrix rows equalities"}
 @lean
 class RandomRows(NamedTuple):
     rows: Rows
-    inverse: Vector  # 1/‖a_i‖²
-    cumulative: Vector
+    inverse: Vector  # 1/‖a_i‖²; zero until it is known
+    cumulative: Vector  # empty for uniform draws
     random: Random
     upcoming: Indices  # (1,) it is drawn a step early, so that it arrives from memory meanwhile
 
     @classmethod
-    def create(cls, matrix: Matrix, norms2: Vector, rng: Generator, uniform: bool = False) -> "RandomRows":
-        """Rows are drawn in proportion to ‖a_i‖², unless `uniform`."""
-        cumulative = partial_sums(np.sign(norms2) if uniform else norms2)
+    def create(cls, matrix: Matrix, norms2: Vector | None, rng: Generator) -> "RandomRows":
+        """Rows are drawn in proportion to `norms2`. Without, uniformly, and each is measured when it is first drawn."""
+        m = matrix.shape[0]
+        if norms2 is None:
+            first = (m * rng.random(1)).astype(np.int64)
+            return cls(rows_of(matrix), np.zeros(m), np.zeros(0), Random.seeded(rng), first)
+        cumulative = partial_sums(norms2)
         first = np.searchsorted(cumulative[:-1], rng.random(1), side="right")
         return cls(rows_of(matrix), reciprocal(norms2), cumulative, Random.seeded(rng), first)
 
     def draw_row(self) -> int:
         i = self.upcoming[0]
-        self.upcoming[0] = self.random.weighted(self.cumulative)
+        if len(self.cumulative):
+            self.upcoming[0] = self.random.weighted(self.cumulative)
+        else:
+            self.upcoming[0] = self.random.below(len(self.inverse))
         self.rows.prefetch_row(self.upcoming[0])
         return i
 
     def step_length(self, i: int, lower: float, upper: float, x: Vector) -> float:
         """The multiple of a_i that takes ⟨a_i, x⟩ into [lower, upper]."""
         product = self.rows.row_dot(i, x)
-        return (clip(product, lower, upper) - product) * self.inverse[i]
+        miss = clip(product, lower, upper) - product
+        if miss != 0.0 and self.inverse[i] == 0.0:
+            norm2 = self.rows.row_norm2(i)
+            self.inverse[i] = 1.0 / norm2 if norm2 != 0.0 else 0.0
+        return miss * self.inverse[i]
 
     def project_row(self, i: int, lower: float, upper: float, x: Vector) -> float:
         length = self.step_length(i, lower, upper, x)
@@ -68,7 +79,7 @@ class CyclicKaczmarz(NamedTuple):
 
     @classmethod
     def create(cls, problem: Problem, rng: Generator) -> "CyclicKaczmarz":
-        rows = RandomRows.create(problem.matrix, problem.block_norms2, rng)
+        rows = RandomRows.create(problem.matrix, None, rng)
         return cls(rows, problem.lower, problem.upper, np.zeros(1, np.int64))
 
     def iterate(self, x: Vector) -> float:
@@ -102,7 +113,7 @@ class RK(NamedTuple):
         lam: NonNegative = 0.0,
         uniform: bool = False,
     ) -> "RK":
-        rows = RandomRows.create(problem.matrix, problem.block_norms2, rng, uniform)
+        rows = RandomRows.create(problem.matrix, None if uniform else problem.block_norms2, rng)
         psi = ElasticNet(lam)
         return cls(rows, problem.lower, problem.upper, beta, psi, psi.subgradient(problem.start), aligned(problem.n))
 

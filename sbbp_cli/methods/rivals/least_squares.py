@@ -11,21 +11,10 @@ from sbbp_cli.base.kernels.machine_code import kernel
 from sbbp_cli.base.kernels.rows import Rows, rows_of, transposed
 from sbbp_cli.base.kernels.vectors import DenseVector, Random, partial_sums
 from sbbp_cli.base.registry import register
-from sbbp_cli.base.settings.validation import Count, NonNegative, Positive
+from sbbp_cli.base.settings.validation import Count, Positive
 from sbbp_cli.methods.rivals.kaczmarz import LEAST_SQUARES, RandomRows
 from sbbp_cli.problems.norms import reciprocal, squared_block_norms, squared_row_norms
 from sbbp_cli.problems.problem import Problem
-
-
-@register("solver", "lsqr", needs={"problem": "linear equalities"})
-def lsqr(problem: Problem, rng: Generator, budget: int, damp: NonNegative = 0.0) -> tuple[Vector, int]:
-    """SciPy's LSQR (Paige and Saunders 1982) on ‖Ax − b‖² + damp²‖x − x₀‖², with its own tolerances off."""
-    from scipy.sparse import linalg
-
-    start = problem.start if problem.start.any() else None
-    limits = {"atol": 0, "btol": 0, "conlim": 0, "iter_lim": budget}
-    x, _, iterations, *_ = linalg.lsqr(problem.matrix, problem.upper, damp, x0=start, **limits)
-    return x, iterations * problem.total_rows
 
 
 @register("solver", "rgs", needs=LEAST_SQUARES)

@@ -3,7 +3,8 @@
 A ψ has `mu`, its modulus of strong convexity, `value(x)` and the mirror map `primal(z)` = ∇ψ*(z). If it also has
 `slope(z)`, the mirror map's derivative, it is separable: its methods take one coordinate, and a sparse step stays
 cheap. Otherwise they take whole vectors. Either may add `subgradient(x)`, the one of least norm, and
-`bregman_distance(x, dual, y)`; those two run in Python, on vectors.
+`bregman_distance(x, dual, y)`; those two run in Python, on vectors. A quadratic ψ may have its mirror map as the
+matrix `linear_mirror`.
 """
 
 from typing import Any
@@ -13,7 +14,7 @@ import numpy as np
 from sbbp_cli.base.errors import Conflict, defined_at, is_built_in
 from sbbp_cli.base.kernels.arrays import Vector
 from sbbp_cli.base.kernels.machine_code import either, kernel
-from sbbp_cli.base.kernels.vectors import Gradient, assign
+from sbbp_cli.base.kernels.vectors import Gradient, assign, dot
 
 Mirror = Any  # any registered psi
 
@@ -36,7 +37,22 @@ def _step_whole(psi: Mirror, t: float, direction: Gradient, dual: Vector, x: Vec
     assign(x, psi.primal(dual.copy()))
 
 
-mirror_step = either("slope", _step_each, _step_whole)  # x* ← x* − t·direction and x ← ∇ψ*(x*)
+@kernel
+def _step_linear(psi: Mirror, t: float, direction: Gradient, dual: Vector, x: Vector) -> None:
+    """x is moved, as computing it from x* would put the rounding errors of all steps on it."""
+    for j in range(len(x)):
+        dual[j] -= t * direction.values[j]
+        x[j] -= t * dot(psi.linear_mirror[j], direction.values)
+
+
+_step_vectors = either("linear_mirror", _step_linear, _step_whole)
+
+
+def _step_other(psi: Mirror, t: float, direction: Gradient, dual: Vector, x: Vector) -> None:
+    _step_vectors(psi, t, direction, dual, x)
+
+
+mirror_step = either("slope", _step_each, _step_other)  # x* ← x* − t·direction and x ← ∇ψ*(x*)
 
 
 @kernel

@@ -4,7 +4,7 @@ import math
 
 from sbbp_cli.base.kernels.arrays import Vector
 from sbbp_cli.base.kernels.machine_code import either, kernel
-from sbbp_cli.base.kernels.vectors import Gradient
+from sbbp_cli.base.kernels.vectors import Gradient, dot
 from sbbp_cli.methods.sbbp.duality import Mirror
 
 PROBE_ROUNDING = 4e-16
@@ -39,7 +39,7 @@ _probe = either("slope", _probe_each, _probe_whole)
 
 
 @kernel
-def projection_length(psi: Mirror, dual: Vector, x: Vector, alpha: Gradient, norm2: float, gap: float) -> float:
+def _search(psi: Mirror, dual: Vector, x: Vector, alpha: Gradient, norm2: float, gap: float) -> float:
     """The smallest t with φ(t) = ⟨α, x − ∇ψ*(x* − tα)⟩ = gap, where norm2 = ‖α‖² and gap > 0.
 
     φ rises from 0 with slope at most ‖α‖²/μ, which gives a first guess from below. For the elastic net φ is
@@ -84,3 +84,16 @@ def projection_length(psi: Mirror, dual: Vector, x: Vector, alpha: Gradient, nor
         else:
             return first
     return low
+
+
+@kernel
+def _formula(psi: Mirror, dual: Vector, x: Vector, alpha: Gradient, norm2: float, gap: float) -> float:
+    """With a linear mirror map M, φ(t) = t·αᵀMα."""
+    curvature = 0.0
+    for j in range(len(x)):
+        half = dot(psi.linear_mirror[j, :j], alpha.values[:j]) + 0.5 * psi.linear_mirror[j, j] * alpha.values[j]
+        curvature += 2.0 * alpha.values[j] * half
+    return gap / curvature
+
+
+projection_length = either("linear_mirror", _formula, _search)

@@ -16,7 +16,7 @@ from sbbp_cli.base.settings.validation import Bound, Count, NonNegative, Shape
 from sbbp_cli.methods.sbbp.step import Setting
 
 
-@register("psi", "euclidean", traits="separable")
+@register("psi", "euclidean", traits="separable quadratic")
 @lean
 class Euclidean(NamedTuple):
     """ψ = ½‖x‖²: orthogonal projections."""

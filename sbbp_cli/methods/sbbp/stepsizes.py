@@ -1,8 +1,11 @@
 """Stepsizes. The loop asks `next(step)` for t_k; an adaptive one, only when ∇f_J is not zero."""
 
 import math
-from typing import Literal, NamedTuple
+from typing import Annotated, Literal, NamedTuple
 
+from pydantic import Field
+
+from sbbp_cli.base.errors import Conflict
 from sbbp_cli.base.kernels.arrays import Vector, cell
 from sbbp_cli.base.kernels.jit import lean
 from sbbp_cli.base.registry import register
@@ -104,22 +107,35 @@ class AdaSPS(NamedTuple):
         return self.last[0]
 
 
-@register("stepsize", "exact")
+@register("stepsize", "exact", traits="projecting")
 @lean
 class Exact(NamedTuple):
-    """The Bregman projection onto the paper's separating halfspace, or onto RBP's `tight` one."""
+    """The Bregman projection onto the paper's separating halfspace, or onto RBP's `tight` one, times `relax`."""
 
     tight: bool
+    relax: float
 
     @classmethod
-    def create(cls, setting: Setting, halfspace: Literal["paper", "tight"] = "paper") -> "Exact":
+    def create(
+        cls,
+        setting: Setting,
+        halfspace: Literal["paper", "tight"] = "paper",
+        relax: Annotated[float, Field(gt=0, lt=2)] = 1.0,
+    ) -> "Exact":
+        if relax != 1 and "momentum" in setting.traits["update"]:
+            raise Conflict(
+                "stepsize", "the update `momentum` finds its own step, so `relax` has no effect", "remove it"
+            )
+        if relax > 1 and "quadratic" not in setting.traits["psi"]:
+            cause = "`relax` above 1 is sure to bring x nearer only for a quadratic ψ"
+            setting.advice.append(Conflict("stepsize", cause, "use euclidean or preconditioned"))
         if halfspace == "paper":
             setting.require("stepsize", **SMOOTH)
         _assume_solution(setting)
-        return cls(halfspace == "tight")
+        return cls(halfspace == "tight", relax)
 
     def next(self, step: Step) -> float:
-        return step.project(step.tight_gap if self.tight else step.gap)
+        return self.relax * step.project(step.tight_gap if self.tight else step.gap)
 
 
 @register("stepsize", "block", needs=SMOOTH)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -22,7 +22,7 @@ def file(
     loaded: tuple[np.random.Generator, Problem],
     path: Text,
     rhs: Text | None = None,
-    sparsity: Count | None = None,
+    sparsity: Count | Literal["full"] | None = None,
     noise: NonNegative = 0.0,
     **options: ReadOptions,
 ) -> Problem:
@@ -31,7 +31,7 @@ def file(
     sense: Any = options["sense"]
     if sparsity is None:
         return Problem(stored.matrix, stored.lower, stored.upper)
-    solution = sparse_vector(rng, stored.n, sparsity)
+    solution = sparse_vector(rng, stored.n, None if sparsity == "full" else sparsity)
     error = noise * np.sqrt(stored.block_norms2) * rng.standard_normal(stored.m)
     b = stored.matrix @ solution + error
     lower, upper = -np.inf if sense == "le" else b, np.inf if sense == "ge" else b

@@ -59,9 +59,15 @@ def linear(
     orthogonal_noise: bool = False,
     low: Annotated[float, Field(lt=1)] = 0.0,
     normalise: bool = True,
+    slack: NonNegative = 0.0,
+    spikes: Count | None = None,
 ) -> Problem:
     """Ax ≤ b with normalised Gaussian rows and b = Ax̂ for a sparse x̂; a share of the rows can be equalities."""
     spectrum = _wanted_spectrum(rank, singular_values, condition, min(m, n))
+    if spikes:
+        spectrum = _spiked(spikes, rank, condition)
+    if slack and equalities == 1:
+        raise ParameterError("slack", "loosens inequalities, and there are none", "remove it, or lower `equalities`")
     _at_most_one(rank=spectrum is not None, row_nonzeros=row_nonzeros, entries=entries != "gaussian")
     _at_most_one(rank=spectrum is not None, row_spread=row_spread > 1)
     _at_most_one(orthogonal_noise=orthogonal_noise, row_nonzeros=row_nonzeros)
@@ -100,6 +106,9 @@ def linear(
     consistent = _consistency(m, dimension, exact, noise > 0, corrupted > 0)
     size = float(np.linalg.norm(b - matrix @ solution)) if corrupted else float(np.linalg.norm(error))
     lower = np.where(np.arange(m) < exact, b, -np.inf)
+    if slack:  # x̂ is then one solution among many, and no error can be measured against it
+        b[exact:] += slack * np.std(matrix @ solution) * np.abs(rng.standard_normal(m - exact))
+        return Problem(matrix, lower, b, consistent=consistent or None, noise=size, shape=shape)
     return Problem(matrix, lower, b, solution=solution, consistent=consistent, noise=size, shape=shape)
 
 
@@ -117,6 +126,13 @@ def _wanted_spectrum(rank: int | None, values: list[float] | None, condition: fl
     if count and count > most:
         raise ParameterError("singular_values" if values else "rank", f"gives rank {count}, above min(m, n); lower it")
     return np.array(values) if values else np.geomspace(1, 1 / condition, rank) if rank else None
+
+
+def _spiked(spikes: int, rank: int | None, condition: float) -> Vector:
+    """So many singular values fall from 1 to 1/condition, where all the others lie."""
+    if not rank or spikes >= rank:
+        raise ParameterError("spikes", "needs a larger `rank`", "set that to min(m, n)")
+    return np.append(np.geomspace(1, 1 / condition, spikes + 1), np.full(rank - spikes - 1, 1 / condition))
 
 
 def _rescale(rng: np.random.Generator, matrix: Matrix, condition: float, row_spread: float, normalise: bool) -> None:

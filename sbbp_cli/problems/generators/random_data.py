@@ -47,13 +47,16 @@ def with_spectrum(rng: np.random.Generator, rows: int, n: int, sigma: Vector) ->
     """UΣVᵀ for uniformly random orthonormal U and V; and V."""
 
     def orthonormal(height: int) -> Vector:
-        q, r = np.linalg.qr(gaussian_matrix(rng, height, len(sigma)))
+        gaussian = gaussian_matrix(rng, height, len(sigma))
+        if height >= 4 * len(sigma):  # so well conditioned that Cholesky's method gives the same Q, ten times as fast
+            return gaussian @ np.linalg.inv(np.linalg.cholesky(gaussian.T @ gaussian)).T
+        q, r = np.linalg.qr(gaussian)
         return q * np.sign(np.diag(r))
 
     matrix = _dense(rows, n)
     u = orthonormal(rows)
     v = orthonormal(n)
-    return np.matmul(u * sigma, v.T, out=matrix), v
+    return np.matmul(u, (v * sigma).T, out=matrix), v
 
 
 def sparse_gaussian(rng: np.random.Generator, m: int, n: int, row_nonzeros: int) -> Matrix:

@@ -1,0 +1,75 @@
+"""A⁺b by a factorisation."""
+
+import math
+
+import numpy as np
+from numpy.random import Generator
+
+from sbbp_cli.base.errors import Conflict
+from sbbp_cli.base.kernels.arrays import Matrix, Vector
+from sbbp_cli.base.registry import register
+from sbbp_cli.methods.baselines.common import EPSILON, EQUATIONS, Iterates, at_safe_scale, residual_at
+from sbbp_cli.methods.baselines.krylov import conjugate_gradients
+from sbbp_cli.methods.factoring import LARGEST, dense, gram_of, gram_solver
+from sbbp_cli.problems.problem import Problem
+
+REFINEMENTS = 30
+ACCURATE = 1e-11  # the last correction, as a share of x
+MOST_DENSE = 2**26  # entries of a sparse matrix that is made dense
+
+
+@register("solver", "direct", needs=EQUATIONS)
+def direct(problem: Problem, rng: Generator) -> Iterates:
+    """Cholesky's method, or a sparse LU, on the Gram matrix of the short side, with iterative refinement. Where that
+    is singular, LAPACK's least-squares solver takes over."""
+    require_factorable(problem.matrix)
+    return least_squares(problem, problem.start)
+
+
+def require_factorable(matrix: Matrix) -> None:
+    """A factor stays within the envelope of its matrix, and a good ordering seldom does worse."""
+    from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+    order = min(matrix.shape)
+    if order <= LARGEST:
+        return
+    if not isinstance(matrix, np.ndarray):
+        tall = abs(matrix if matrix.shape[1] == order else matrix.T).tocsr()
+        if np.sum(np.diff(tall.indptr) ** 2.0) <= LARGEST**2 / 4:
+            gram = (tall.T @ tall).tocsr()
+            places = np.argsort(reverse_cuthill_mckee(gram, symmetric_mode=True))
+            rows, columns = gram.nonzero()
+            widths = np.zeros(order)
+            np.maximum.at(widths, rows, places[rows] - places[columns])
+            if widths.sum() <= LARGEST**2 / 2:
+                return
+    raise Conflict(
+        "solver", f"the factor of a Gram matrix of order {order} would be too large", "use `cgls` or `lbfgs`"
+    )
+
+
+def least_squares(problem: Problem, x: Vector) -> Iterates:
+    problem = at_safe_scale(problem)
+    matrix = problem.matrix
+    m, n = matrix.shape
+    solve = gram_solver(gram_of(matrix if m >= n else matrix.T))
+    start = x.copy()
+    last = math.inf
+    for _ in range(REFINEMENTS if solve else 0):
+        assert solve
+        r = residual_at(problem, x)
+        step = solve(r @ matrix) if m >= n else solve(r) @ matrix
+        size = math.sqrt(step @ step)
+        if not size < last / 2:
+            break
+        x += step
+        last = size
+        yield x, m
+        if size <= EPSILON * np.linalg.norm(x):
+            break
+    if solve and last <= ACCURATE * np.linalg.norm(x):
+        return
+    if isinstance(matrix, np.ndarray) or m * n <= MOST_DENSE:
+        yield start + np.linalg.lstsq(dense(matrix), residual_at(problem, start))[0], m
+    else:  # SciPy has no sparse solver that reveals the rank
+        yield from conjugate_gradients(problem, start)
