@@ -39,6 +39,8 @@ class Decimal(StrEnum):
 Trials = Annotated[int | None, Option(metavar="N", help="Replace the config's trials.")]
 Jobs = Annotated[int | None, Option(metavar="N", min=1, help="Trials at a time; default: all usable cores.")]
 Settings = Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="Set a dotted key, such as tau=10.")]
+DryRun = Annotated[bool, Option("--dry-run", help="Show the plan and what is done; run nothing.")]
+Fresh = Annotated[bool, Option("--fresh", help="Discard the stored trials, and recompile plug-ins.")]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
 
 
@@ -79,8 +81,8 @@ def run(
     jobs: Jobs = None,
     settings: Settings = None,
     no_plot: Annotated[bool, Option("--no-plot", help="Write no figure or table.")] = False,
-    dry_run: Annotated[bool, Option("--dry-run", help="Show the plan and what is done; run nothing.")] = False,
-    fresh: Annotated[bool, Option("--fresh", help="Discard the stored trials, and recompile plug-ins.")] = False,
+    dry_run: DryRun = False,
+    fresh: Fresh = False,
     settle: Annotated[bool, Option("--settle", help="Run further trials where a claim is unclear.")] = False,
     max_trials: Annotated[
         int | None, Option(metavar="N", min=1, max=10**6, help="The cap of --settle; default: 16 times the trials.")
@@ -113,7 +115,10 @@ def compare(
     entrants: Annotated[
         list[Path] | None, Argument(metavar="[PLUGIN.py | METHODS.yaml]...", help="Methods of your own to enter.")
     ] = None,
-    on: Annotated[Path | None, Option(metavar="FILE", help="Your matrix, in place of the standard problems.")] = None,
+    on: Annotated[
+        list[Path] | None,
+        Option(metavar="FILE-OR-FOLDER", help="Your matrices, in place of the standard problems. It may be repeated."),
+    ] = None,
     rhs: Annotated[Path | None, Option(metavar="FILE", help="Its right-hand side; default: a planted one.")] = None,
     sense: Annotated[Sense | None, Option(help="Ax = b (the default), ≤ or ≥; or separate two classes b.")] = None,
     out: Annotated[Path, Option(metavar="DIR", help="Results and the ranking go here.")] = Path("results/compare"),
@@ -121,17 +126,26 @@ def compare(
     jobs: Jobs = None,
     settings: Settings = None,
     scheduler: Scheduler = None,
+    quick: Annotated[bool, Option("--quick", help="Shrink the standard problems.")] = False,
+    dry_run: DryRun = False,
+    fresh: Fresh = False,
 ) -> None:
-    """Rank your methods, SBBP, LSQR and the usual rivals, by rows read and by seconds."""
+    """Race your methods against SBBP, its rivals and the standard solvers, and say which to use."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     with handling_errors():
         from sbbp_cli.cli import running
-        from sbbp_cli.compare import suite
+        from sbbp_cli.compare.suite import Comparison
         from sbbp_cli.study.runner import Resources
 
         changes = running.overrides(settings or [], trials=trials)
         reading = {"rhs": rhs, "sense": sense and sense.value}
-        suite.compare(entrants or [], on, reading, changes, out, Resources(jobs, scheduler))
+        resources = Resources(jobs, scheduler)
+        comparison = Comparison(entrants or [], on or [], reading, changes, out, resources, quick=quick, fresh=fresh)
+        if dry_run:
+            running.show_plans(comparison.studies)
+            print(comparison.estimate())
+        else:
+            comparison.run()
 
 
 @app.command()

@@ -21,6 +21,7 @@ class BaseProblem(ABC):
     shape: tuple[int, ...] | None = None  # of x as a picture
     is_reference = False  # `solution` was computed to be measured against, even if it violates constraints
     reference_was_chosen = False  # the user has said what errors are measured against
+    hides_solution = False  # from the methods, but not from a metric
     start_was_read = False
     _start: Vector | None = None
 
@@ -83,13 +84,15 @@ class BaseProblem(ABC):
         """The same problem without what a method has computed of it, so that the next one pays for that too."""
         return copy.copy(self)
 
-    def read_only_copy(self, start: Vector | None = None) -> Self:
+    def read_only_copy(self, start: Vector | None = None, judging: bool = False) -> Self:
         """What a plug-in is given: the same data, through which the original cannot be changed."""
         twin = copy.copy(self)
         twin.__dict__ = {name: read_only(value) for name, value in vars(self).items()} | {
             "_memory": {},
             "_start": start,
         }
+        if self.hides_solution and not judging:
+            twin.solution = None
         return twin
 
     def __setstate__(self, state: dict[str, Any]) -> None:

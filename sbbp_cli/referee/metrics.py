@@ -112,6 +112,7 @@ OF_STEPS = {"stepsize": 3, "L_adapt": 4}  # their places in Progress
 class Metrics(NamedTuple):
     names: tuple[str, ...] = ()
     registered: Mapping[str, Choice] = {}  # those among them that plug-ins or the paper define
+    at_ends: tuple[str, ...] = ()  # those that get no curve
 
     @classmethod
     def named(cls, wanted: Sequence[str]) -> "Metrics":
@@ -174,7 +175,7 @@ class Metrics(NamedTuple):
                 count = snapshots.progress[:, :1]
                 points = Points(assembly, np.where(count > 0, snapshots.total / count, snapshots.x), None)
             if base in self.registered:
-                return _by_plug_in(self.registered[base], assembly.problem.read_only_copy(), points.x)
+                return _by_plug_in(self.registered[base], assembly.problem.read_only_copy(judging=True), points.x)
             return getattr(points, base.lower())()
 
 
@@ -210,9 +211,16 @@ class Curves:
         if self._waiting:
             stacks = zip(*(vars(each).values() for each in self._waiting), strict=True)
             snapshots = Snapshots(*map(np.concatenate, stacks))
-            columns = (self.metrics.of(name, self.assembly, snapshots) for name in self.measured)
+            columns = (self._column(name, snapshots) for name in self.measured)
             self._pieces.append(np.column_stack([snapshots.progress[:, :3], *columns]))
             self._waiting.clear()
+
+    def _column(self, name: str, snapshots: Snapshots) -> Vector:
+        if name not in self.metrics.at_ends:
+            return self.metrics.of(name, self.assembly, snapshots)
+        column = np.full(len(snapshots), np.nan)
+        column[[0, -1]] = self.metrics.of(name, self.assembly, snapshots[np.array([0, -1])])
+        return column
 
     def history(self, run: Run, status: Status) -> dict[str, Vector]:
         """It ends at the run's result; what a method did after that is dropped."""

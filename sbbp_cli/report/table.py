@@ -47,9 +47,9 @@ def table_of(results: ResultFolder, table: TableKeys, with_published: bool = Fal
         for place, case in enumerate(cases):
             rivals = values[name][case]
             is_higher = name == "speedup" or metric_kind(name.partition(" ")[0], directions).higher_is_better
-            cell = cell_of(rivals[method], rivals.values(), name, bool(is_higher)) if method in rivals else Cell("")
+            cell = _cell_of(rivals[method], rivals.values(), name, bool(is_higher)) if method in rivals else Cell("")
             if len(theirs) == len(cases):
-                cell = cell._replace(published=_format(theirs[place] or math.nan, name))
+                cell = cell._replace(published=formatted(theirs[place] or math.nan, name))
             cells[method, name].append(cell)
     if table.transpose:
         lines = [([case_name(case)], [line[place] for line in cells.values()]) for place, case in enumerate(cases)]
@@ -85,9 +85,9 @@ def _values(results: ResultFolder, table: TableKeys) -> dict[str, dict[str, dict
     return values
 
 
-def cell_of(value: float, rivals: Iterable[float], name: str, higher_is_better: bool = False) -> Cell:
+def _cell_of(value: float, rivals: Iterable[float], name: str, higher_is_better: bool = False) -> Cell:
     choose = max if higher_is_better else min
-    return Cell(_format(value, name), value == choose(filter(math.isfinite, rivals), default=None))
+    return Cell(formatted(value, name), value == choose(filter(math.isfinite, rivals), default=None))
 
 
 def _heading(name: str) -> str:
@@ -95,7 +95,7 @@ def _heading(name: str) -> str:
     return f"{HEADINGS.get(quantity, quantity)} {rest}".strip()
 
 
-def _format(value: float, name: str) -> str:
+def formatted(value: float, name: str) -> str:
     quantity = name.partition(" ")[0]
     if not math.isfinite(value):
         return DASH
@@ -150,7 +150,8 @@ def latex_tables(grid: Grid, caption: str, escape: Escape = latex) -> str:
             rule = r"\midrule " if place == 0 or (grid.corner[-1] == "" and line[0]) else ""
             tex.append(rule + " & ".join(line) + r" \\")
         tex += [r"\bottomrule", r"\end{tabular}", r"\end{table}"]
-    return "\n".join([r"% Needs \usepackage{booktabs}.", *tex, ""]).replace(DASH, "--")
+    text = "\n".join([r"% Needs \usepackage{booktabs}.", *tex, ""])
+    return text.replace(DASH, "--").replace("×", r"$\times$").replace("> ", "$>$ ")
 
 
 def render_table(results: ResultFolder, presentation: Presentation) -> dict[str, bytes]:

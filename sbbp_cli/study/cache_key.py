@@ -19,7 +19,8 @@ Dependencies = dict[str, str]
 def trial_source_hash() -> str:
     """A hash of all the source that a trial's numbers depend on."""
     folders = (f"{name}/**/*.py" for name in ("solving", "referee", "problems/generators"))
-    files = ("base/registry.py", "base/settings/measures.py", "study/instances_and_seeds.py", "study/trial.py")
+    of_studies = (f"study/{name}.py" for name in ("instances_and_seeds", "race", "trial"))
+    files = ("base/registry.py", "base/settings/measures.py", *of_studies)
     return source_digest(*COMPILED, *folders, *files)
 
 
@@ -61,4 +62,5 @@ def dependencies_of(plan: Plan, series: PlannedSeries) -> Dependencies:
         "plugins": " ".join(outside),
         "compiling": compiler_settings(),
         "clock": plan.config.clock,
+        "race": f"{plan.config.race} {case.metrics.at_ends}" if plan.config.race else "",
     }

@@ -17,6 +17,7 @@ from sbbp_cli.referee.metrics import Metrics
 from sbbp_cli.report.folder.comparability import OF_F, OF_PSI
 from sbbp_cli.study.cache_key import dependencies_of
 from sbbp_cli.study.expansion import Case, Plan, PlannedSeries
+from sbbp_cli.study.grids import Earlier, read_earlier, with_first_candidates
 from sbbp_cli.study.names import require_known_names
 
 RULER = 2  # rises when a release measures costs by another rule
@@ -31,18 +32,20 @@ class Tried(NamedTuple):
 def checked(plan: Plan) -> Plan:
     """The plan with all that an instance shows: its sizes, the metrics, which methods apply, and their keys."""
     advice = _only_budgets(plan)
-    plan = replace(plan, cases=[_checked_case(plan, case, advice) for case in plan.cases])
+    earlier = read_earlier(plan)
+    plan = replace(plan, cases=[_checked_case(plan, case, earlier, advice) for case in plan.cases])
     require_known_names(plan)
     for message in dict.fromkeys(advice):
         warn(message)
     return plan
 
 
-def _checked_case(plan: Plan, planned: Case, advice: list[str]) -> Case:
+def _checked_case(plan: Plan, planned: Case, earlier: Earlier, advice: list[str]) -> Case:
     config = plan.config
     measures = map(Measure.parse, (*config.measures, config.tuning.measure))
     measured = [name for measure in measures for name in measure[:2] if name and name not in AXES]
-    goals = [name for series in planned.series if series.method.stop for name in series.method.stop.levels]
+    stops = [series.method.stop for series in planned.series]
+    goals = [name for stop in stops if stop for name in stop.levels]
     wanted = [*(config.metrics or ()), *measured, *goals]
     with plan.locating_errors():
         case = replace(planned, series=[], left_out={}, metrics=Metrics.named([*wanted, "residual"]))
@@ -51,15 +54,20 @@ def _checked_case(plan: Plan, planned: Case, advice: list[str]) -> Case:
         entries = getattr(getattr(problem, "matrix", None), "size", 0) if "matrix" in problem.traits else problem.n
         size = 12 * entries + 160 * problem.total_rows
         case = replace(case, metrics=Metrics.usual(wanted, problem), footprint=size, total_rows=problem.total_rows)
+    drawn = [panel.y for panel in config.plot.panels or []]
+    if config.race and all(stop and stop.residual is None for stop in stops) and "residual" not in (*wanted, *drawn):
+        case.metrics = case.metrics._replace(at_ends=("residual",))  # its curve would take longer than the runs
     for series in planned.series:
-        tried = [_try(plan, replace(each, case=case), problem, seed) for each in series.candidates or [series]]
+        if series.candidates:
+            series = with_first_candidates(plan, series, earlier, *((problem.m, problem.n) if problem else (1, 1)))
+        tried = [_try(plan, replace(each, case=case), problem, seed) for each in series.firsts or [series]]
         if tried[0].mistake and all(each.mistake for each in tried):  # tuning passes over a value that fails
             raise tried[0].mistake
         fit = [each.series for each in tried if not (config.skip_unfit and each.doubts)]
         if not fit:
             case.left_out[series.label] = tried[0].doubts[0].cause
             continue
-        case.series.append(replace(series, case=case, candidates=fit) if series.candidates else fit[0])
+        case.series.append(_with_candidates(plan, series, fit) if series.candidates else fit[0])
         for doubt in (doubt for each in tried for doubt in each.doubts if not config.skip_unfit):
             advice.append(plan.message(doubt.key, f"{doubt.reason} (or set `allow_unsound: true`)", series.origin))
     if problem:
@@ -68,6 +76,18 @@ def _checked_case(plan: Plan, planned: Case, advice: list[str]) -> Case:
         reasons = "; ".join(case.left_out.values())
         raise InputError(plan.message(case.origin or "problem", f"no method applies: {reasons}"))
     return case
+
+
+def _with_candidates(plan: Plan, series: PlannedSeries, fit: list[PlannedSeries]) -> PlannedSeries:
+    """The candidates that were not tried are taken to be like the first that fits."""
+    candidates = []
+    for each in series.candidates:
+        if each in series.firsts:
+            candidates += [other for other in fit if other.tuned == each.tuned]
+            continue
+        like = replace(fit[0], method=each.method, tuned=each.tuned)
+        candidates.append(replace(like, dependencies=dependencies_of(plan, like)))
+    return replace(series, case=fit[0].case, candidates=candidates, firsts=fit)
 
 
 def _first_instance(plan: Plan, case: Case) -> tuple[BaseProblem | None, int]:
@@ -93,8 +113,11 @@ def _try(plan: Plan, series: PlannedSeries, problem: BaseProblem | None, seed: i
     with plan.locating_errors(series.origin), doing(f"trying the method '{series.full_label}'"):
         try:
             assembly = Measurement(problem, series.method, seed, case.metrics).assembly
-            rules = {"instances": f"{config.seed} {case.instances.identity}", "clock": config.clock}
-            series = replace(series, compiled=assembly.compiled, rules=rules | _rules(assembly, case.metrics))
+            rules: dict[str, Any] = {"instances": f"{config.seed} {case.instances.identity}", "clock": config.clock}
+            if config.race:
+                rules["least_limit"] = assembly.stop.max_seconds or config.race.least
+            rules |= _rules(assembly, case.metrics)
+            series = replace(series, compiled=assembly.compiled, stop=assembly.stop, rules=rules)
         except Conflict as error:
             if config.skip_unfit and error.key.partition(".")[0] in (*PART_KEYS, "solver", "tau"):
                 return Tried(series, [error])
@@ -122,6 +145,10 @@ def _rules(assembly: Assembly, metrics: Metrics) -> dict[str, Any]:
         "counts_own_rows": assembly.reads_matrix,
         "hides_setup": "solver" in assembly.choices and assembly.solver is None,
         "slowed": not assembly.compiled and (is_own or assembly.method.compiled is False),
+        "factorises": any(
+            "factorises" in choice.part.traits or (choice.is_built_in and choice.values.get("precondition"))
+            for choice in assembly.choices.values()
+        ),
         "tunable": solver is None or bool(solver.values),
     }
     x = 10 * np.abs(np.random.default_rng(0).standard_normal(assembly.problem.n))

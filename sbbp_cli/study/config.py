@@ -12,6 +12,7 @@ from sbbp_cli.base.settings.validation import Count, FolderName, Label, Labels, 
 from sbbp_cli.methods.specification import Method, Stop, part_field
 from sbbp_cli.referee.measuring import Clock
 from sbbp_cli.referee.reference import Kind
+from sbbp_cli.study.race import Race
 
 MAX_TRIALS = 1_000_000
 # `problem` may be incomplete until a case is merged over it, so both are checked as a CaseEntry.
@@ -35,6 +36,8 @@ class Tuning(Model):
     trials: int = Field(5, ge=1, le=MAX_TRIALS, description="Instances that each value is tried on.")
     measure: MeasureText = Field("rows", description="The values with its best median are chosen.")
     most: Count | None = Field(None, description="A larger grid is thinned evenly to so many combinations.")
+    climb: bool = Field(False, description="Search a large grid from neighbour to neighbour, while that gains.")
+    reuse: Text | None = Field(None, description="An earlier tuning.csv, whose choices hold where nothing has changed.")
 
 
 class Config(Presentation, Method):
@@ -59,6 +62,7 @@ class Config(Presentation, Method):
     )
     measures: Annotated[list[MeasureText], OneOrMany] = Field([], description="Further columns of trials.csv.")
     clock: Clock = Field("wall", description="`cpu`: times and max_seconds are processor time.")
+    race: Race | None = Field(None, description="End slow runs early, and hide the solution from the methods.")
     skip_unfit: bool = Field(False, description="Leave a method out of the cases that it does not apply to.")
     allow_unsound: bool = Field(False, description="Do not warn about methods that lack a guarantee.")
 

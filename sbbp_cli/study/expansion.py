@@ -13,9 +13,9 @@ from sbbp_cli.base.kernels.cache import digest
 from sbbp_cli.base.registry import PARTS, Choice
 from sbbp_cli.base.settings.documents import CONFIGS, Document, read_document
 from sbbp_cli.base.settings.dotted import Override, as_document, find, locate, overridden
-from sbbp_cli.base.settings.measures import Measure
+from sbbp_cli.base.settings.measures import Measure, rough_measure
 from sbbp_cli.base.settings.validation import canonical, validate
-from sbbp_cli.methods.specification import NOT_FOR_SOLVERS, Method
+from sbbp_cli.methods.specification import NOT_FOR_SOLVERS, Method, Stop
 from sbbp_cli.referee.metrics import Metrics
 from sbbp_cli.referee.reference import Reference
 from sbbp_cli.study.config import CaseEntry, Config, Grid, MethodEntry, with_hint
@@ -55,6 +55,10 @@ class PlannedSeries:
     tuned: dict[str, Any] = field(default_factory=dict)  # the values of the keys in `tune`
     candidates: list["PlannedSeries"] = field(default_factory=list)  # one of them takes its place, once tuned
     # As with a case, only a checked plan has the rest.
+    earlier: list[dict[str, Any]] = field(default_factory=list)  # its rows in the tuning.csv that is reused
+    firsts: list["PlannedSeries"] = field(default_factory=list)  # the candidates that tuning begins with
+    question: str = ""  # a hash of what tuning answers: the problem, the method, the grid and the measure
+    stop: Stop = field(default_factory=Stop)  # the method's own, or the default
     compiled: bool = False
     rules: dict[str, Any] = field(default_factory=dict)  # by which it is measured; see `folder.comparability`
     dependencies: dict[str, str] = field(default_factory=dict)  # see `cache_key`
@@ -94,9 +98,9 @@ class Plan:
     def measures(self) -> list[Measure]:
         """All that trials.csv has a column for."""
         config = self.config
-        return list(
-            map(Measure.parse, dict.fromkeys([*config.measures, config.tuning.measure, *config.wanted_measures]))
-        )
+        named = map(Measure.parse, [*config.measures, config.tuning.measure, *config.wanted_measures])
+        rough = (rough_measure(series.rules.get("goals", {})) for series in self.runnable if config.race)
+        return list(dict.fromkeys([*named, *filter(None, rough)]))
 
     def message(self, key: str, reason: str, origin: str = "", swept: str | None = None) -> str:
         """Name the place where `key` was given: in the sweep, under `origin`, or at the top level."""
@@ -132,7 +136,7 @@ def make_plan(config: Path | Mapping[str, Any], overrides: Sequence[Override] = 
     """Paths in a config that is a dict are relative to the working folder."""
     path = config if isinstance(config, Path) else Path("the config")
     document = read_document(path) if isinstance(config, Path) else as_document(config, "")
-    document = overridden(_with_included(document, path), overrides)
+    document = overridden(with_included(document, path), overrides)
     if not isinstance(config, Path) and "name" not in document:
         raise InputError("a config that is a dict needs a `name`, for its result folder; add one")
     document.setdefault("name", path.stem)
@@ -154,15 +158,22 @@ def make_plan(config: Path | Mapping[str, Any], overrides: Sequence[Override] = 
     return plan
 
 
-def _with_included(document: Document, path: Path) -> Document:
-    """A config's own keys win. A file that is not beside the config may be a bundled one, so that copies work."""
+def named_file(name: str, config: Path) -> Path | None:
+    """A file that is not beside the config may be a bundled one, so that copies work."""
+    return next((folder / name for folder in (config.parent, CONFIGS) if (folder / name).is_file()), None)
+
+
+def with_included(document: Document, path: Path, within: tuple[Path, ...] = ()) -> Document:
+    """A config's own keys win, and then those of the earlier file."""
     names = document.pop("include", None) or []
     for name in map(str, names if isinstance(names, list) else [names]):
-        found = [folder / name for folder in (path.parent, CONFIGS) if (folder / name).is_file()]
+        found = named_file(name, path)
         if not found:
             reason = f"{name} is no file; paths are relative to the config"
             raise InputError(", ".join(filter(None, [str(path), document.places["include"]])) + f": include: {reason}")
-        included = read_document(found[0], within=f" of {name}")
+        if found.resolve() in (*within, path.resolve()):
+            raise InputError(f"{path}: include: {name} includes this file in turn; remove one of the two")
+        included = with_included(read_document(found, within=f" of {name}"), found, (*within, path.resolve()))
         for key in (key for key in included if key not in document):
             document[key] = included[key]
             document.places[key] = included.places[key]
@@ -208,7 +219,7 @@ def _expand(plan: Plan) -> None:
             with plan.locating_errors(origin):
                 entry = validate(CaseEntry, {"label": keys.get("label"), **merged, **stop})
                 source = Instances.of(entry.problem, plan.path.parent, config.pair_across, sources)
-            source = replace(source, reference=reference)
+            source = replace(source, reference=reference, hides_solution=bool(config.race))
             base = entry.label or label("", own) or _default_label(entry.problem)
             labels.append(base)
             case = Case(label(base if config.cases or not swept else "", swept), source, origin)

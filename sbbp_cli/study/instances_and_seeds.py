@@ -25,6 +25,7 @@ class Instances:
     seed_identity: str  # the same without the parameters that instances are paired across
     stored: Any = None  # what was read from files
     reference: Reference = field(default_factory=Reference)
+    hides_solution: bool = False
 
     @classmethod
     def of(cls, choice: Choice, folder: Path, paired: list[str], known: dict[str, "Instances"]) -> "Instances":
@@ -60,6 +61,7 @@ class Instances:
             raise ParameterError(
                 "problem.kind", "its generator should return a Problem, Functions or Projections; correct it"
             )
+        problem.hides_solution = self.hides_solution
         seed = int(for_methods.generate_state(1, np.uint64)[0] >> np.uint64(1))
         system: Hashable = None
         if self.is_fixed and self.choice.values["sparsity"] is None:  # the same in every trial

@@ -16,6 +16,8 @@ def require_known_names(plan: Plan) -> None:
     names = _Names(plan)
     for place, panel in enumerate(config.plot.panels or []):
         names.check_panel(f"plot.panels.{place}", panel)
+    names.require("plot.methods", config.plot.methods, names.methods, "method")
+    names.require("plot.cases", config.plot.cases, names.cases, "case")
     names.require_measures("measures", config.measures)
     if config.table:
         names.require_measures("table.show", config.table.measures)
@@ -53,12 +55,13 @@ class _Names:
 
     def check_panel(self, key: str, panel: Panel) -> None:
         config = self.plan.config
-        if not panel.is_swept:
+        if not (panel.is_swept or panel.show):
             self.require_metrics(key, (panel.y, panel.bound), config.metrics or self.metrics)
-            return
-        self.require_measures(key, [str(panel.y)])
-        if not swept_key(panel.x, list(config.sweep)):
-            self.require(f"{key}.x", [panel.x], [*AXES, *config.sweep], "axis or swept key")
+        self.require_measures(key, filter(None, [panel.of_trials]))
+        for axis, name in panel.swept_axes.items():
+            if not swept_key(name, list(config.sweep)):
+                known = [*(() if panel.show else AXES), *config.sweep]
+                self.require(f"{key}.{axis}", [name], known, "swept key" if panel.show else "axis or swept key")
 
     def check_claim(self, key: str, claim: Claim) -> None:
         config = self.plan.config

@@ -1,8 +1,9 @@
 """Run what a plan still lacks, and write its result folder."""
 
 import itertools
+import math
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,12 +16,14 @@ from sbbp_cli.base.settings.dotted import Override
 from sbbp_cli.report.folder.ownership import DATA_FILES, require_ours
 from sbbp_cli.study.cache_key import trial_source_hash
 from sbbp_cli.study.changes import plan_with_changes
-from sbbp_cli.study.checkpoints import Checkpoints, has_checkpoints, open_checkpoints
+from sbbp_cli.study.checkpoints import Checkpoints, Record, has_checkpoints, open_checkpoints
 from sbbp_cli.study.checks import checked
-from sbbp_cli.study.expansion import Pair, Plan
+from sbbp_cli.study.expansion import Pair, Plan, PlannedSeries
+from sbbp_cli.study.instances_and_seeds import FIRST_TUNING_TRIAL
 from sbbp_cli.study.pool import cluster_pool, local_pool, local_workers, one_blas_thread
+from sbbp_cli.study.tables import columns_of
 from sbbp_cli.study.trial import Job, Task
-from sbbp_cli.study.tuning import Tuned, tuned, tuning_trials
+from sbbp_cli.study.tuning import Search, Tuned, tuning_trials
 from sbbp_cli.study.writer import Writer
 
 FAILURES_SHOWN = 10
@@ -72,17 +75,21 @@ class Study:
         self._fresh = fresh
         self._wall_seconds = 0.0
         self._warnings: dict[str, dict[str, None]] = {}  # each with the methods that gave it
+        self._best: dict[str, dict[str, float]] = {case.label: {} for case in plan.cases}  # see `Task.best`
         self._writer = Writer(self.folder)
 
-    def count_finished(self) -> tuple[dict[Pair, int], int]:
+    def count_finished(self, explain: bool = True) -> tuple[dict[Pair, int], int]:
         """Stored trials of each case and method, none while tuning is unfinished; and the tuning runs to do."""
         if self._fresh or not has_checkpoints(self.folder):
-            return dict.fromkeys(self.plan.series, 0), len(self._candidates) * self.plan.config.tuning.trials
+            firsts = {each.key for series in self.plan.series.values() if not series.earlier for each in series.firsts}
+            return dict.fromkeys(self.plan.series, 0), len(firsts) * self.plan.config.tuning.trials
         own = set(range(self.plan.config.trials))
         with open_checkpoints(self.folder) as checkpoints:
-            self._explain(checkpoints.keys())
-            untried = _count(self._untried(checkpoints))
-            plan = self.plan if untried else tuned(self.plan, checkpoints).plan
+            if explain:
+                self._explain(checkpoints.keys())
+            search = Search(self.plan, checkpoints)
+            untried = _count(search.untried())
+            plan = self.plan if untried else search.result().plan
             return {pair: len(own & checkpoints.finished(series.key)) for pair, series in plan.series.items()}, untried
 
     def run(self, earlier: Sequence["Study"] = ()) -> None:
@@ -94,6 +101,9 @@ class Study:
         with self._opened() as checkpoints:
             stored = checkpoints.keys()
             self.meter.restart()
+            for key in stored & self._series.keys() if config.race else ():
+                for trials in (range(config.trials), tuning_trials(self.plan)):
+                    self._note_times(run.record for run in checkpoints.load(key, trials))
             tuning = self._tune(checkpoints)
             self.plan = tuning.plan
             missing = self._missing(dict.fromkeys(self.plan.series, config.trials), checkpoints)
@@ -122,10 +132,6 @@ class Study:
         jobs = "dask" if self.resources.scheduler else self._workers.jobs
         return {"jobs": jobs, "computed": self.computed, "seconds": self._wall_seconds}
 
-    @property
-    def _candidates(self) -> set[str]:
-        return {series.key for series in self.plan.runnable if series.tuned}
-
     @contextmanager
     def _opened(self) -> Iterator[Checkpoints]:
         """The folder's checkpoints, with the workers ready."""
@@ -138,23 +144,30 @@ class Study:
             self._fresh = False
             yield checkpoints
 
-    def _untried(self, checkpoints: Checkpoints) -> Missing:
-        return {key: set(tuning_trials(self.plan)) - checkpoints.finished(key) for key in sorted(self._candidates)}
-
     def _tune(self, checkpoints: Checkpoints) -> Tuned:
-        if missing := self._untried(checkpoints):
-            config = self.plan.config
-            total = len(missing) * config.tuning.trials
-            self.meter.say(f"{self.name}, tuning: {_count(missing)} runs to do, {total - _count(missing)} reused")
-            if any(case.instances.is_fixed for case in self.plan.cases):
-                self.meter.say(f"{self.name}: a file fixes the matrix, so tuning and trials differ only in their seeds")
+        config = self.plan.config
+        search = Search(self.plan, checkpoints)
+        failures = []
+        while missing := search.untried():
+            if not search.attempted:
+                self._begin_tuning(_count(missing), checkpoints)
             self.meter.expect(self.name, len(self.plan.series) * config.trials)
-            failures = self._compute(missing, checkpoints, f"{self.name}, tuning", total)
-            for failure in list(dict.fromkeys(failures))[:FAILURES_SHOWN]:
-                warn(f"{self.name}: {failure}; that value is passed over")
+            failures += self._compute(missing, checkpoints, f"{self.name}, tuning", _count(missing))
+            search.attempted |= missing.keys()
             self.computed = 0
             self._warnings.clear()
-        return tuned(self.plan, checkpoints)
+        for failure in list(dict.fromkeys(failures))[:FAILURES_SHOWN]:
+            warn(f"{self.name}: {failure}; that value is passed over")
+        return search.result()
+
+    def _begin_tuning(self, runs: int, checkpoints: Checkpoints) -> None:
+        plan = self.plan
+        self.meter.say(f"{self.name}, tuning: {runs} runs to do" + ", and more if it climbs" * plan.config.tuning.climb)
+        if any(case.instances.is_fixed for case in plan.cases):
+            self.meter.say(f"{self.name}: a file fixes the matrix, so tuning and trials differ only in their seeds")
+        if plan.config.race:  # the methods that need no tuning set the pace
+            pacers = self._missing({pair: 1 for pair, each in plan.series.items() if not each.candidates}, checkpoints)
+            self._compute(pacers, checkpoints, self.name, _count(pacers))
 
     def _missing(self, counts: Mapping[Pair, int], checkpoints: Checkpoints) -> Missing:
         missing: Missing = {}
@@ -209,6 +222,7 @@ class Study:
         with closing(self._spread(self._tasks(missing))) as reports:
             for report in reports:
                 checkpoints.save(report)
+                self._note_times(report.records)
                 self.computed += len(report.records)
                 failures += report.failures
                 for message, label in report.warnings:
@@ -226,10 +240,25 @@ class Study:
         config = plan.config
         for trial, case in itertools.product(sorted(set().union(*missing.values())), plan.cases):
             waiting = (self._series[key] for key in missing if trial in missing[key])
-            jobs = [Job(each.key, each.full_label, each.method) for each in waiting if each.case.label == case.label]
+            jobs = [self._job(each) for each in waiting if each.case.label == case.label]
             if jobs:
-                shared = (case.metrics, plan.plugins, trial_source_hash(), config.clock)
-                yield Task(case.label, case.instances, config.seed, trial, jobs, *shared)
+                shared = (case.metrics, plan.plugins, trial_source_hash(), config.clock, config.race)
+                yield Task(case.label, case.instances, config.seed, trial, jobs, *shared, dict(self._best[case.label]))
+
+    def _job(self, series: PlannedSeries) -> Job:
+        tuned_for = series.label if self.plan.config.tuning.measure == "seconds" else ""
+        return Job(
+            series.key, series.full_label, series.method, series.stop, series.rules.get("slowed", False), tuned_for
+        )
+
+    def _note_times(self, records: Iterable[Record]) -> None:
+        """Tuning leaves the case's best time alone, so that all values of a method get the same limit from it."""
+        for record in (each for each in records if each.status == "converged"):
+            series = self._series[record.key]
+            is_tuning = record.trial >= FIRST_TUNING_TRIAL
+            best = self._best[series.case.label]
+            group = series.label if is_tuning else ""
+            best[group] = min(best.get(group, math.inf), columns_of(record, series.case)["seconds"][-1])
 
 
 def _count(missing: Missing) -> int:

@@ -82,6 +82,8 @@ def read_off(measure: Measure, run: Columns, status: str, kind: MetricKind) -> f
     p, q = quantity[[i - 1, i]]
     if i == 0 or b == measure.level or not (np.isfinite([a, b, p, q]).all() and b > 0 and (along_axis or a > 0)):
         return float(q)
+    if not along_axis and run["iterations"][i] - run["iterations"][i - 1] == 1:  # no iterate lies between them
+        return float(q)
     if along_axis:
         share = (measure.level - a) / (b - a)
         return float(p ** (1 - share) * q**share if p > 0 and q > 0 else p + share * (q - p))
@@ -92,10 +94,11 @@ def tabulate(plan: Plan, series: PlannedSeries, records: Sequence[Record]) -> tu
     """The series' rows of curves.csv and of summary.csv."""
     names = {"case": series.case.label, "method": series.label}
     metrics = series.case.metrics.names
+    with_curves = [name for name in metrics if name not in series.case.metrics.at_ends]
     runs = [columns_of(record, series.case) for record in records]
     summary = _summary(np.array([record.status for record in records]), _ends(runs), metrics)
     summary |= {"compiled": series.compiled, "family": series.family, **series.swept}
-    return _curves(names, runs, plan.config.metrics or metrics), pd.DataFrame([names | summary])
+    return _curves(names, runs, plan.config.metrics or with_curves), pd.DataFrame([names | summary])
 
 
 def _curves(names: dict[str, str], runs: Sequence[Columns], metrics: Sequence[str]) -> pd.DataFrame:

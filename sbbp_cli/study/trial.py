@@ -1,6 +1,8 @@
 """One trial: an instance, and every method that is still missing on it. This is what a worker runs."""
 
-from collections.abc import Callable
+import math
+from collections import defaultdict
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -11,9 +13,10 @@ from sbbp_cli.base.activity import doing
 from sbbp_cli.base.errors import describe_error
 from sbbp_cli.base.kernels.arrays import Vector
 from sbbp_cli.base.machine import installation
+from sbbp_cli.base.registry import Choice
 from sbbp_cli.base.settings.measures import STORED_AXES
 from sbbp_cli.methods.monitor import Progress
-from sbbp_cli.methods.specification import Method
+from sbbp_cli.methods.specification import Method, Stop
 from sbbp_cli.problems.common import BaseProblem
 from sbbp_cli.referee.measuring import Clock, Measurement
 from sbbp_cli.referee.metrics import Metrics
@@ -22,12 +25,16 @@ from sbbp_cli.study.cache_key import trial_source_hash
 from sbbp_cli.study.checkpoints import Record, TrialReport
 from sbbp_cli.study.instances_and_seeds import FIRST_TUNING_TRIAL, Instances
 from sbbp_cli.study.plugins import Plugin, activate
+from sbbp_cli.study.race import Race, limited
 
 
 class Job(NamedTuple):
     key: str  # in the checkpoints
     label: str
     method: Method
+    stop: Stop  # the method's own, or the default
+    is_slowed: bool  # see `folder.comparability`
+    tuned_for: str  # the label of the series whose value is tried, if that is tuned for time
 
 
 @dataclass(frozen=True)
@@ -41,6 +48,8 @@ class Task:
     plugins: tuple[Plugin, ...]
     source_hash: str
     clock: Clock
+    race: Race | None
+    best: Mapping[str, float]  # the least time so far: of the case under "", and else by a job's `tuned_for`
 
 
 def picture_of(problem: BaseProblem, x: Vector) -> Vector:
@@ -49,17 +58,20 @@ def picture_of(problem: BaseProblem, x: Vector) -> Vector:
     return np.array(points).reshape(len(points), *problem.shape or (problem.n,))
 
 
-_warm: set[str] = set()  # the keys that this process has tried
+_warm: set[str] = set()  # the kinds of run that this process has tried
 
 
 def _warm_up(problem: BaseProblem, job: Job, seed: int) -> None:
     """What a method does only once in a process, such as importing, is no part of any trial."""
-    if job.key not in _warm:
+    method = job.method.model_copy(update={"stop": None, "tau": None})
+    kinds = [(value.kind, value.origin) if isinstance(value, Choice) else value for _, value in method]
+    kind = repr([kinds, type(problem), type(getattr(problem, "matrix", None)), sorted(problem.traits)])
+    if kind not in _warm:
         with suppress(Exception):  # the trial itself reports it
             measurement = Measurement(problem, job.method, seed, None)
             if job.method.solver:
                 measurement.run(until=2)
-        _warm.add(job.key)
+        _warm.add(kind)
 
 
 def run_trial(task: Task, tick: Callable[[Progress], None] | None = None) -> TrialReport:
@@ -77,7 +89,12 @@ def run_trial(task: Task, tick: Callable[[Progress], None] | None = None) -> Tri
         problem, seed = task.instances.draw(task.seed, task.trial)
     except Exception as error:
         return report._replace(failures=[failure(job, error) for job in task.jobs])
+    best = defaultdict(lambda: math.inf, task.best)
+    is_tuning = task.trial >= FIRST_TUNING_TRIAL
     for job in task.jobs:
+        if task.race:
+            own_best = best[job.tuned_for] if is_tuning and job.tuned_for else math.inf
+            job = job._replace(method=limited(job.method, job.stop, task.race.limit(best[""], job.is_slowed, own_best)))
         try:
             with doing(f"running the method '{job.label}'"):
                 _warm_up(problem, job, seed)
@@ -86,9 +103,13 @@ def run_trial(task: Task, tick: Callable[[Progress], None] | None = None) -> Tri
         except Exception as error:
             report.failures.append(failure(job, error))
             continue
+        if result.status == "converged" and (job.tuned_for or not is_tuning):
+            group = job.tuned_for if is_tuning else ""
+            best[group] = min(best[group], result.seconds)
         table = np.column_stack([result.history[name] for name in (*STORED_AXES, *sorted(task.metrics.names))])
         report.records.append(Record(job.key, task.trial, result.status, table))
-        warnings += [(message, job.label) for message in measurement.warnings]
+        if not (task.race and all(choice.is_built_in for choice in measurement.assembly.choices.values())):
+            warnings += [(message, job.label) for message in measurement.warnings]  # in a race, many cannot win
         if task.trial == SHOWN_TRIAL:
             report.pictures[job.key] = picture_of(problem, result.x)
     problem.forget()

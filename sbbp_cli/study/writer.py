@@ -139,6 +139,10 @@ def resolved_config(plan: Plan, folder: Path) -> str:
     document.update({key: value.dump() for key, value in config if isinstance(value, Choice)})
     if config.table is not None:
         document.setdefault("table", {})
+    if config.race:
+        document.setdefault("race", {})
+    if config.tuning.reuse and (plan.path.parent / config.tuning.reuse).is_file():
+        document["tuning"]["reuse"] = moved(config.tuning.reuse)
     if config.plot.style.file:
         document["plot"]["style"]["file"] = moved(config.plot.style.file)
     optional = {

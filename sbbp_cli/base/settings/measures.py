@@ -148,3 +148,19 @@ def _level(text: str) -> float:
 
 Metric = Annotated[str, BeforeValidator(lambda word: metric_name(word))]
 MeasureText = Annotated[str, BeforeValidator(lambda text: str(Measure.parse(text)))]
+
+
+def goal_of(goals: Mapping[str, Any]) -> tuple[str, float] | None:
+    """The first of a run's stop rules that is a level of a metric."""
+    levels = (
+        (name, level) for name, level in goals.items() if name not in ("discrepancy", "gradient", "change", "gap")
+    )
+    return next(levels, None)
+
+
+def rough_measure(goals: Mapping[str, Any]) -> Measure | None:
+    """The time to a third of the goal's digits: 1e-2 for 1e-6."""
+    name, level = goal_of(goals) or ("", 0.0)
+    if name not in METRICS or METRICS[name].higher_is_better is not False or not 0 < level < 1:
+        return None
+    return Measure("seconds", name, float(f"{level ** (1 / 3):.1g}"))

@@ -8,19 +8,37 @@ from pydantic import BeforeValidator, Field, model_validator
 from sbbp_cli.base.errors import ParameterError
 from sbbp_cli.base.settings.claims import Claim
 from sbbp_cli.base.settings.measures import AXES, TIMES, Measure, MeasureText, Metric
-from sbbp_cli.base.settings.validation import Count, FolderName, Label, Model, OneOrMany, Positive, Text, canonical
+from sbbp_cli.base.settings.validation import (
+    Count,
+    FolderName,
+    Label,
+    Labels,
+    Model,
+    OneOrMany,
+    Positive,
+    Text,
+    canonical,
+)
 
 Format = Annotated[Literal["png", "pdf", "svg"], BeforeValidator(lambda word: canonical(str(word)))]
 
+SHOWN_WITH = {"profile": ("measure", "x_max"), "map": ("x", "y", "value")}
+
 
 class Panel(Model):
-    """Curves of `y` along a run, `y` against a swept key, or a picture."""
+    """Curves of `y` along a run, `y` against a swept key, a picture, a performance profile, or a heat map."""
 
-    y: MeasureText | None = Field(None, description="A metric; against a swept key, any measure.")
+    y: MeasureText | None = Field(
+        None, description="A metric; against a swept key, any measure; in a map, a swept key."
+    )
     x: Annotated[Text, BeforeValidator(lambda word: canonical(str(word)))] = Field(
         "iterations", description="iterations, rows, epochs, seconds, or a swept key."
     )
-    show: Literal["signal", "image"] | None = Field(None, description="Trial 0's final x beside the truth.")
+    show: Literal["signal", "image", "profile", "map"] | None = Field(
+        None, description="`signal` and `image` are trial 0's final x beside the truth."
+    )
+    measure: MeasureText = Field("seconds", description="The cost that a profile compares.")
+    value: MeasureText = Field("converged", description="What a map shows: a measure, `converged` or `winner`.")
     bound: Metric | None = Field(None, description="A second metric, drawn as a thin line in the same colour.")
     log_x: bool | None = None
     log_y: bool | None = None
@@ -31,15 +49,36 @@ class Panel(Model):
 
     @property
     def is_swept(self) -> bool:
-        return self.x not in AXES
+        return self.x not in AXES and not self.show
+
+    @property
+    def swept_axes(self) -> dict[str, str]:
+        return {"x": self.x, "y": str(self.y)} if self.show == "map" else {"x": self.x} if self.is_swept else {}
+
+    @property
+    def of_trials(self) -> str | None:
+        """The measure that it reads from trials.csv."""
+        if self.show == "map":
+            return {"converged": None, "winner": "seconds"}.get(self.value, self.value)
+        return self.measure if self.show == "profile" else self.y if self.is_swept else None
 
     @model_validator(mode="after")
     def _coherent(self) -> Self:
         if self.show is None and self.y is None:
             raise ParameterError("y", "is required; add it, or `show`")
-        others = sorted(self.model_fields_set - {"show"})
-        if self.show and others:
-            raise ParameterError(others[0], "has no meaning in a picture; remove it, or `show`")
+        for key in sorted(self.model_fields_set - {"show"}):
+            if self.show and key not in SHOWN_WITH.get(self.show, ()):
+                what = self.show if self.show in SHOWN_WITH else "picture"
+                raise ParameterError(key, f"has no meaning in a {what}; remove it, or `show`")
+            if not self.show and key in ("measure", "value"):
+                raise ParameterError(key, "belongs to `show: profile` or `show: map`; add that, or remove this")
+        for key in ("x", "y") if self.show == "map" else ():
+            if key not in self.model_fields_set or self.x == self.y:
+                raise ParameterError(key, "should be one of two different swept keys, such as problem.m")
+        if self.show == "profile" and Measure.parse(self.measure).quantity not in AXES:
+            raise ParameterError("measure", "should be a cost, such as seconds or `rows to error 1e-6`")
+        if self.show:
+            return self
         if self.y and not self.is_swept and (self.y in AXES or Measure.parse(self.y).trigger):
             raise ParameterError("x", f"should be a swept key, since `{self.y}` is one number for a run")
         if self.bound and self.is_swept:
@@ -94,6 +133,8 @@ class Plot(Model):
         None, max_length=12, description="The panels of one group; default: each metric. [] draws no figure."
     )
     groups: Literal["case", "method"] = Field("case", description="`method`: a group for each swept method.")
+    methods: Labels = Field([], description="Draw only these.")
+    cases: Labels = Field([], description="Draw only these.")
     statistic: Literal["median", "mean"] = "median"
     bands: bool = Field(True, description="Shade the quartiles around each median curve.")
     style: Style = Style()
@@ -174,7 +215,7 @@ class Presentation(Model):
         """Those that claims, panels and the table read from trials.csv."""
         claimed = (text for claim in self.claims for condition in claim.conditions for text in condition.measures)
         quoted = (median.measure for claim in self.claims for median in claim.numbers.values())
-        swept = (panel.y for panel in self.plot.panels or [] if panel.y and panel.is_swept)
+        swept = (panel.of_trials for panel in self.plot.panels or [] if panel.of_trials)
         return [*claimed, *quoted, *swept, *(self.table.measures if self.table else [])]
 
 

@@ -126,7 +126,7 @@ def _is_negligible(step: Vector, x: Vector) -> bool:
     return not math.sqrt(step @ step) > EPSILON * math.sqrt(x @ x)
 
 
-@register("solver", "newton", needs={"problem": "matrix rows"})
+@register("solver", "newton", traits="factorises", needs={"problem": "matrix rows"})
 def newton(problem: Problem, rng: Generator) -> Iterates:
     """Newton's method for inequalities (Han 1980): least squares on the violated rows, with an exact line search. On
     equations it is `direct`."""

@@ -18,7 +18,7 @@ ACCURATE = 1e-11  # the last correction, as a share of x
 MOST_DENSE = 2**26  # entries of a sparse matrix that is made dense
 
 
-@register("solver", "direct", needs=EQUATIONS)
+@register("solver", "direct", traits="factorises", needs=EQUATIONS)
 def direct(problem: Problem, rng: Generator) -> Iterates:
     """Cholesky's method, or a sparse LU, on the Gram matrix of the short side, with iterative refinement. Where that
     is singular, LAPACK's least-squares solver takes over."""

@@ -93,7 +93,7 @@ def conjugate_gradients(problem: Problem, x: Vector, inverse: Inverse = lambda v
         yield x, problem.total_rows
 
 
-@register("solver", "sketch", needs=EQUATIONS)
+@register("solver", "sketch", traits="factorises", needs=EQUATIONS)
 def sketch(problem: Problem, rng: Generator, factor: Factor = 4.0) -> Iterates:
     """Sketch and precondition (Rokhlin and Tygert 2008): CGLS on AR⁻¹, for the triangle R of a sketch of factor·n rows,
     from the sketch's own solution."""

@@ -16,7 +16,7 @@ DEPENDENT = 1e-10  # the share of a column's length that lies outside the span o
 FIRST_ROOM = 64  # columns
 
 
-@register("solver", "omp", needs=EQUATIONS)
+@register("solver", "omp", traits="factorises", needs=EQUATIONS)
 def omp(problem: Problem, rng: Generator) -> Iterates:
     """Orthogonal matching pursuit (Pati, Rezaiifar and Krishnaprasad 1993): add the column that is most like the
     residual, and fit again. It is not told the sparsity, and starts at 0."""

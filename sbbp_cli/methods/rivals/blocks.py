@@ -103,7 +103,7 @@ def _require_room(size: float, what: str) -> None:
         raise Conflict("solver", f"needs {size / 2**30:.3g} GiB for {what}, which is too much here", "use another kind")
 
 
-@register("solver", "rbk", needs=EQUATIONS)
+@register("solver", "rbk", traits="factorises", needs=EQUATIONS)
 @lean
 class RBK(NamedTuple):
     """Randomized block Kaczmarz (Needell and Tropp 2014): project onto a block of a random partition, or a `fresh`
@@ -163,7 +163,7 @@ def _mix(rows: Vector, first: int, stride: int, span: int) -> None:
         half *= 2
 
 
-@register("solver", "kaczmarz_pp", needs=EQUATIONS)
+@register("solver", "kaczmarz_pp", traits="factorises", needs=EQUATIONS)
 @lean
 class KaczmarzPlusPlus(NamedTuple):
     """Kaczmarz++ (Dereziński, Needell, Rebrova and Yang 2025): block projections on randomly mixed rows, with stored

@@ -19,7 +19,7 @@ UNSEEN = 1e-13  # of the largest eigenvalue
 NEEDS = {"problem": "matrix", "stepsize": "projecting", "update": "plain"}
 
 
-@register("psi", "preconditioned", traits="quadratic ours", needs=NEEDS)
+@register("psi", "preconditioned", traits="quadratic factorises ours", needs=NEEDS)
 @lean
 class Preconditioned(NamedTuple):
     """ψ = ½xᵀGx, for the Gram matrix G of factor·n random rows, so that progress does not depend on A's condition."""
@@ -41,11 +41,11 @@ class Preconditioned(NamedTuple):
         if setting.proximity.normalises:
             rows = rows * np.sqrt(reciprocal(squared_row_norms(rows)))[:, None]
         gram = dense(gram_of(rows)) / count
-        if gram.diagonal().all() and (triangle := cholesky(gram)):
+        if count >= problem.n and gram.diagonal().all() and (triangle := cholesky(gram)):
             half = dpotri(triangle.upper)[0]
             inverse = triangle.units[:, None] * (half + np.triu(half, 1).T) * triangle.units
         else:
-            gram, inverse = _completed(gram)
+            gram, inverse = _completed(gram, dense(rows) / math.sqrt(count))
         return cls(gram, np.ascontiguousarray(inverse), 1 / float(np.trace(inverse)))
 
     def value(self, x: Vector) -> float:
@@ -58,12 +58,21 @@ class Preconditioned(NamedTuple):
         return self.gram @ x
 
 
-def _completed(gram: Vector) -> tuple[Vector, Vector]:
+def _completed(gram: Vector, rows: Vector) -> tuple[Vector, Vector]:
     """G and its inverse, with a typical curvature in each direction that the sample missed: ψ stays strongly convex."""
     seen = gram.diagonal() > 0
     units = np.where(seen, units_of(gram), np.median(units_of(gram)[seen]) if seen.any() else 1.0)
-    values, vectors = np.linalg.eigh(units[:, None] * gram * units)
-    values = np.where(values > UNSEEN * values[-1], values, 1.0)
-    short = vectors / units[:, None]
-    long = vectors * units[:, None]
-    return (short * values) @ short.T, (long / values) @ long.T
+    if len(rows) < len(gram):
+        _, roots, directions = np.linalg.svd(rows * units, full_matrices=False)
+        values, vectors = roots**2, directions.T
+    else:
+        values, vectors = np.linalg.eigh(units[:, None] * gram * units)
+    kept = values > UNSEEN * values.max()
+
+    def power(sign: int) -> Vector:
+        scaled = vectors[:, kept] / units[:, None] ** sign
+        matrix = (scaled * (values[kept] ** sign - 1)) @ scaled.T
+        matrix[np.diag_indices_from(matrix)] += units ** (-2.0 * sign)
+        return matrix
+
+    return power(1), power(-1)

@@ -21,14 +21,24 @@ from sbbp_cli.base.settings.presentation import Panel, Presentation, swept_key
 from sbbp_cli.base.settings.validation import canonical
 from sbbp_cli.report.figures.axes import Shown
 from sbbp_cli.report.figures.curves import TRUTH_STYLE, draw_curves, draw_image, draw_signal, quality
-from sbbp_cli.report.figures.groups import Group, Line, grouped
+from sbbp_cli.report.figures.groups import ALL_CASES, Group, Line, grouped
 from sbbp_cli.report.figures.labels import Labeller, unescape
 from sbbp_cli.report.figures.layout import PanelGroup, lay_out
+from sbbp_cli.report.figures.overviews import draw_map, draw_profile, draw_winners, ratios_to_best
 from sbbp_cli.report.figures.style import line_styles, rc_settings
 from sbbp_cli.report.figures.sweeps import draw_sweep
 from sbbp_cli.report.folder.comparability import differences
 from sbbp_cli.report.folder.ownership import CREATOR
-from sbbp_cli.report.folder.reading import SHOWN_TRIAL, TRUTH, ResultFolder, problem_kinds, read_points, swept_keys
+from sbbp_cli.report.folder.reading import (
+    SHOWN_TRIAL,
+    TRUTH,
+    ResultFolder,
+    Series,
+    all_series,
+    problem_kinds,
+    read_points,
+    swept_keys,
+)
 from sbbp_cli.report.folder.statistics import Array
 
 BOUND_STYLE = {"color": "0.3", "linestyle": ":"}
@@ -76,9 +86,10 @@ class Contents:
         self.plot = presentation.plot
         self.labeller = Labeller(self.plot.style, problem_kinds(results))
         self.panels = self.plot.panels or [Panel(y=metric) for metric in results.curves.metric.unique()]
-        self.keys = [self._swept_key(number, panel) for number, panel in enumerate(self.panels)]
+        self.keys = [self._along(number, panel) for number, panel in enumerate(self.panels)]
         by_method = self.plot.groups == "method"
-        self.groups = {key: grouped(results, self.labeller, by_method, key) for key in dict.fromkeys(self.keys)}
+        runs = self._chosen([series.without_extras for series in all_series(results)])
+        self.groups = {keys: grouped(runs, self.labeller, by_method, keys) for keys in dict.fromkeys(self.keys)}
         self.lines: dict[str, Line] = {}
         for group in itertools.chain(*self.groups.values()):
             self.lines |= group.lines
@@ -91,23 +102,37 @@ class Contents:
             reason = f"'{name}' names nothing in the figure; {suggest(name, self.lines)}"
             raise ParameterError(f"plot.style.labels.{name}", reason)
 
-    def _swept_key(self, number: int, panel: Panel) -> str | None:
-        """Also makes sure that the folder has what the panel shows."""
+    def _chosen(self, runs: list[Series]) -> list[Series]:
+        for key, wanted in (("method", self.plot.methods), ("case", self.plot.cases)):
+            known = list(self.results.summary[key].unique())
+            for name in (name for name in wanted if name not in known):
+                raise ParameterError(f"plot.{key}s", f"'{name}' is no {key} here; {suggest(name, known)}")
+            runs = [series for series in runs if not wanted or getattr(series, key) in wanted]
+        if not runs:
+            raise ParameterError("plot.methods", "none of them ran on `plot.cases`; name others")
+        return runs
+
+    def _along(self, number: int, panel: Panel) -> tuple[str, ...]:
+        """The swept keys on the panel's axes. Also makes sure that the folder has what the panel shows."""
         results = self.results
         where = f"plot.panels.{number}"
-        if not panel.is_swept:
+        if not (panel.is_swept or panel.show):
             for metric in filter(None, (panel.y, panel.bound)):
                 if metric not in results.curves.metric.unique():
                     raise ParameterError(where, f"curves.csv has no `{metric}`; add it to `metrics` and run the config")
             if panel.x != "iterations" and panel.x not in results.curves:
                 raise ParameterError(where, f"curves.csv has no {panel.x}; run the config again")
-            return None
-        if panel.y not in results.trials:
-            raise ParameterError(where, f"trials.csv has no `{panel.y}`; add it to `measures` and run the config")
-        if key := swept_key(panel.x, swept_keys(results)):
-            return key
-        fix = suggest(panel.x, [*AXES, *swept_keys(results)])
-        raise ParameterError(f"{where}.x", f"'{panel.x}' is neither an axis nor a swept key; {fix}")
+        if panel.of_trials and panel.of_trials not in results.trials:
+            reason = f"trials.csv has no `{panel.of_trials}`; add it to `measures` and run the config"
+            raise ParameterError(where, reason)
+        keys = [ALL_CASES] if panel.show == "profile" else []
+        for axis, name in panel.swept_axes.items():
+            if not (key := swept_key(name, swept_keys(results))):
+                fix = suggest(name, [*(() if panel.show else AXES), *swept_keys(results)])
+                what = "no" if panel.show else "neither an axis nor a"
+                raise ParameterError(f"{where}.{axis}", f"'{name}' is {what} swept key; {fix}")
+            keys.append(key)
+        return tuple(keys)
 
     @cached_property
     def _curves(self) -> dict[tuple[str, str], Any]:
@@ -128,9 +153,16 @@ class Contents:
                     panels.pictures += self._images(group)
                 elif panel.show == "signal":
                     panels.plots.append(partial(draw_signal, *self._final(group), self.styles))
+                elif panel.show == "profile":
+                    ratios = ratios_to_best({name: line.series for name, line in group.lines.items()}, panel.measure)
+                    panels.plots.append(partial(draw_profile, ratios, self.styles, panel.measure, panel.x_max))
+                elif panel.show == "map" and panel.value == "winner":
+                    panels.plots.append(partial(draw_winners, shown, key))
+                elif panel.show == "map":
+                    panels.plots += [partial(draw_map, shown, key, line) for line in group.lines.values()]
                 else:
                     panels.plots.append(
-                        partial(draw_sweep, shown, key) if key else partial(draw_curves, shown, self._curves)
+                        partial(draw_sweep, shown, key[0]) if key else partial(draw_curves, shown, self._curves)
                     )
         return list(found.values())
 
@@ -148,6 +180,8 @@ class Contents:
             yield partial(draw_image, points[name], scale, f"{line.text}\n{quality(line)}".strip())
 
     def legend(self) -> list[tuple[str, dict[str, Any]]]:
+        if all(panel.show == "map" for panel in self.panels):
+            return []
         entries = [(line.text, self.styles[name]) for name, line in self.lines.items()]
         if any(panel.bound for panel in self.panels):
             entries.append(("proved bound", BOUND_STYLE))
@@ -157,7 +191,7 @@ class Contents:
 
     def subtitle(self) -> list[str]:
         trials = int(self.results.summary.trials.max())
-        plots = [panel for panel in self.panels if panel.y]
+        plots = [panel for panel in self.panels if not panel.show]
         spreads = []
         if self.plot.bands and any(not panel.is_swept for panel in plots):
             spreads.append("quartile bands")
@@ -166,8 +200,11 @@ class Contents:
         text = f"{self.plot.statistic.title()}s of {trials} trials"
         if spreads and self.plot.statistic == "median":
             text += f", with {' or '.join(spreads)}"
-        sentences = ["One trial." if trials == 1 else f"{text}."] if plots else []
-        if len(plots) < len(self.panels) and trials > 1:
+        shows = {panel.show for panel in self.panels}
+        if not plots and not any(panel.show == "map" and panel.of_trials for panel in self.panels):
+            text = f"{trials} trials of each case"
+        sentences = ["One trial." if trials == 1 else f"{text}."] if shows - {"signal", "image"} else []
+        if shows & {"signal", "image"} and trials > 1:
             sentences.append(f"The recovered x is that of trial {SHOWN_TRIAL}.")
         return sentences
 
@@ -177,8 +214,8 @@ class Contents:
         for panel, key in zip(self.panels, self.keys, strict=True):
             lines = (line for group in self.groups[key] for line in group.lines.values())
             shown = [replace(series, method=line.text) for line in lines for series in line.series]
-            if panel.y:
-                found |= dict.fromkeys(differences(shown, panel.y if key else f"{panel.y} at 1 {panel.x}"))
+            if panel.of_trials or not panel.show:
+                found |= dict.fromkeys(differences(shown, panel.of_trials or f"{panel.y} at 1 {panel.x}"))
         return list(found)
 
 

@@ -1,14 +1,16 @@
 """Which runs each group of panels shows."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from sbbp_cli.base.errors import warn
 from sbbp_cli.report.figures.labels import Labeller
-from sbbp_cli.report.folder.reading import ResultFolder, Series, all_series
+from sbbp_cli.report.folder.reading import Series
 
 MOST_GROUPS = 24
 MOST_LINES = 40
+ALL_CASES = "case"  # among the keys that a panel runs along
 
 
 @dataclass
@@ -33,19 +35,22 @@ def _base(label: str, swept: dict[str, Any]) -> str:
     return ", ".join(label.split(", ")[: -len(swept) or None])
 
 
-def grouped(results: ResultFolder, labeller: Labeller, by_method: bool, along: str | None = None) -> list[Group]:
-    """A group for each case, or for each method of each case. Series that differ only in the key `along` are joined."""
-    everything = [series.without_extras for series in all_series(results)]
+def grouped(
+    everything: Sequence[Series], labeller: Labeller, by_method: bool, along: Sequence[str] = ()
+) -> list[Group]:
+    """A group for each case, or for each method of each case. It joins series that differ only `along` some keys."""
     by_method = by_method and any(not key.startswith("problem") for series in everything for key in series.swept)
-    several_cases = results.summary.case.nunique() > 1
+    several_cases = len({series.case for series in everything}) > 1
     groups: dict[tuple[str, str], Group] = {}
     names: set[str] = set()
     for series in everything:
         of_case = {key: value for key, value in series.swept.items() if key.startswith("problem")}
         of_method = {key: value for key, value in series.swept.items() if key not in of_case}
-        case = labeller.label(series.case)
-        if along in of_case:
-            case = labeller.swept(_base(series.case, of_case), {key: of_case[key] for key in of_case if key != along})
+        case = "" if ALL_CASES in along else labeller.label(series.case)
+        if of_case.keys() & set(along):
+            case = labeller.swept(
+                _base(series.case, of_case), {key: of_case[key] for key in of_case if key not in along}
+            )
         title = (
             ", ".join(filter(None, [labeller.label(series.family), case if several_cases else ""]))
             if by_method
@@ -53,7 +58,7 @@ def grouped(results: ResultFolder, labeller: Labeller, by_method: bool, along: s
         )
         group = groups.setdefault((case, series.family if by_method else ""), Group(title))
 
-        left = {key: value for key, value in of_method.items() if key != along}
+        left = {key: value for key, value in of_method.items() if key not in along}
         family = "" if left and (by_method or not _base(series.method, of_method)) else series.family
         pairs = [f"{key.rpartition('.')[2]}={str(value).removesuffix('.0')}" for key, value in left.items()]
         name = series.method if family and left == of_method else ", ".join(filter(None, [family, *pairs]))
@@ -63,5 +68,5 @@ def grouped(results: ResultFolder, labeller: Labeller, by_method: bool, along: s
             group.lines.setdefault(name, Line(name, text, family, len(left))).series.append(series)
     kept = list(groups.values())[:MOST_GROUPS]
     if sum(len(line.series) for group in kept for line in group.lines.values()) < len(everything):
-        warn(f"{results.folder}: the figure shows only the first {MOST_GROUPS} groups and {MOST_LINES} methods")
+        warn(f"the figure shows only the first {MOST_GROUPS} groups and {MOST_LINES} methods")
     return kept

@@ -66,6 +66,17 @@ RESERVED = {
     "sbbp msps": 6,
     "lsqr": 7,
     "decmsps with huber": 8,
+    "sbbp": 0,
+    "sbbp preconditioned": 5,
+    "sbbp momentum": 4,
+    "direct": 3,
+    "newton": 3,
+    "cgls": 9,
+    "lbfgs": 9,
+    "sketch": 6,
+    "omp": 6,
+    "cyclic": 2,
+    "rbk": 8,
 }
 
 

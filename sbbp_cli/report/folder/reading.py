@@ -27,7 +27,19 @@ from sbbp_cli.report.folder.statistics import Array
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 # From 3.1 on, pandas reads floats exactly unasked, and warns if asked.
 EXACT = {"float_precision": "round_trip"} if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1) else {}
-TEXT_COLUMNS = ("case", "method", "family", "status", "metric", "config", "claim", "verdict", "evidence")
+TEXT_COLUMNS = (
+    "case",
+    "method",
+    "family",
+    "status",
+    "metric",
+    "config",
+    "claim",
+    "verdict",
+    "evidence",
+    "values",
+    "question",
+)
 
 
 def to_csv(frame: pd.DataFrame) -> str:

@@ -9,6 +9,8 @@ from sbbp_cli.base.settings.measures import AXES, Measure
 from sbbp_cli.report.folder.reading import Series
 from sbbp_cli.report.folder.statistics import Array, median
 
+TIE = 1.1  # a smaller factor between two costs is no difference
+
 
 class Values(NamedTuple):
     """The least and the most that each trial's value can be."""

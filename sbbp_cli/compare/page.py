@@ -1,0 +1,132 @@
+"""The ranking's files, and its summary in the terminal."""
+
+import re
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+
+from sbbp_cli.base.errors import listed
+from sbbp_cli.base.settings.measures import METRICS, goal_of, rough_measure
+from sbbp_cli.base.terminal import print_table
+from sbbp_cli.compare import pictures, tables
+from sbbp_cli.compare.ranking import Contest, as_table
+from sbbp_cli.report.folder.ownership import replace_ours
+from sbbp_cli.report.folder.reading import ResultFolder, presentation_of, to_csv
+from sbbp_cli.report.folder.values import TIE
+from sbbp_cli.report.markup import latex, render_pages
+from sbbp_cli.report.table import latex_tables, markdown_table, text_lines
+from sbbp_cli.study.expansion import Case
+from sbbp_cli.study.grids import at_the_edge
+from sbbp_cli.study.sweep import label
+
+RANKING_FILES = ("ranking.csv", "ranking.tex", "ranking.png", "profile.png", "RANKING.md", "ranking.html")
+PICTURES = "ranking.figures"  # a folder; no study of a file has a dot in its name
+BRIEF = 2e-3  # seconds; about half of a shorter run is the assembling of the method
+
+
+def goals_in_words(contest: Contest) -> str:
+    goal = goal_of(contest.goals)
+    if goal is None:
+        return ""
+    name, level = goal
+    meaning = f", which is {METRICS[name].meaning.partition(';')[0].partition(',')[0]}" if name in METRICS else ""
+    rough = rough_measure(contest.goals)
+    return f"The goal is {level:g} in `{name}`{meaning}." + (f" The rough goal is {rough.level:g}." if rough else "")
+
+
+def _warnings(contest: Contest) -> Iterator[str]:
+    yield from contest.withheld
+    if contest.winners() and contest.best < BRIEF:
+        yield f"The best runs take under {1000 * BRIEF:g} ms, so their order in time is partly noise."
+    fewest = min(entry.rows.most for entry in contest.entries)
+    if unknown := [
+        entry.method for entry in contest.entries if not entry.rows.is_known and 0 < entry.rows.least < fewest
+    ]:
+        yield f"The clock ended {listed(unknown)} before they had read as many rows as the first by rows."
+
+
+def _notes(contest: Contest, case: Case) -> Iterator[str]:
+    yield from _warnings(contest)
+    if case.instances.reference.kind == "pseudoinverse" and "error" in contest.goals:
+        yield "Here x̂ is A⁺b. Where there are several solutions, rgs finds another one."
+    if tuned := [series for series in case.series if series.tuned]:
+        edges = {each.label: " (at an edge of its grid)" * bool(at_the_edge(each)) for each in tuned}
+        yield "Tuned: " + "; ".join(f"{each.label}, {label('', each.tuned)}{edges[each.label]}" for each in tuned) + "."
+        if case.instances.is_fixed:
+            yield "Tuning and trials use the same matrix, from the file, and differ only in their seeds."
+    by_reason: dict[str, list[str]] = {}
+    for method, reason in case.left_out.items():
+        by_reason.setdefault(re.sub(r"^[\w ]*`\w+`(?= needs| assumes)", "each", reason), []).append(method)
+    for reason, methods in by_reason.items():
+        yield f"Left out, as {reason}: {listed(methods)}."
+
+
+def write_ranking(
+    folder: Path,
+    contests: Sequence[Contest],
+    cases: Mapping[str, Case],
+    own: Sequence[str],
+    mapped: ResultFolder | None,
+) -> None:
+    """`own` are the user's methods, and `mapped` is the study behind the map of winners."""
+    prominent = pictures.prominent(contests, own)
+    drawn = {f"curves-{place}.png": pictures.curves(contest, own) for place, contest in enumerate(contests, 1)}
+    if mapped:
+        drawn |= {"map.png": pictures.winner_map(mapped), "map-without-rbk.png": pictures.winner_map(mapped, ["rbk"])}
+    (folder / PICTURES).mkdir(exist_ok=True)
+    replace_ours(folder / PICTURES, {name: picture for name, picture in drawn.items() if picture})
+
+    everyone = list(dict.fromkeys([*prominent, *(entry.method for each in contests for entry in each.entries)]))
+    trials = min(entry.series.own for contest in contests for entry in contest.entries)
+    captioned = [(tables.by_problem(contests, everyone), "Iterations and time")] if len(contests) > 1 else []
+    for contest in contests:
+        captioned += [
+            (tables.by_time(contest), f"{contest.name}, by time"),
+            (tables.by_rows(contest), f"{contest.name}, by rows"),
+        ]
+    files = {
+        "ranking.csv": to_csv(as_table(contests)),
+        "ranking.tex": "".join(
+            latex_tables(grid, latex(f"{title}: medians of {trials} trials. {tables.LEGEND}"))
+            for grid, title in captioned
+        ),
+    }
+    replace_ours(
+        folder,
+        {**files, "ranking.png": pictures.slowdowns(contests), "profile.png": pictures.profile(contests, prominent)},
+    )
+    pages = render_pages(
+        "ranking.md",
+        "ranking",
+        folder,
+        home=folder,
+        figures={name: folder / PICTURES / name for name, picture in drawn.items() if picture},
+        contests=contests,
+        own=own,
+        prominent=prominent,
+        tables=tables,
+        table=markdown_table,
+        goals=goals_in_words,
+        notes={contest.name: list(_notes(contest, cases[contest.name])) for contest in contests},
+        descriptions=list(dict.fromkeys(filter(None, (presentation_of(each.results).note for each in contests)))),
+        mapped=mapped and presentation_of(mapped),
+        trials=trials,
+        tie=f"{TIE - 1:.0%}",
+    )
+    replace_ours(folder, {"RANKING.md": pages.markdown, "ranking.html": pages.html})
+
+
+def show(contests: Sequence[Contest], own: Sequence[str]) -> None:
+    if len(contests) > 1:
+        head, *lines = text_lines(tables.advice(contests, own))
+        print_table("What to use; methods that are named together tie", head, lines, text_columns=4)
+    else:
+        contest = contests[0]
+        rows = {names[0]: cells for names, cells in tables.by_rows(contest).lines}
+        head, *lines = text_lines(tables.by_time(contest))
+        lines = [[*line, rows[line[0]][1].text, rows[line[0]][0].text] for line in lines]
+        print_table(f"{contest.name}: medians", [*head, "rows", "row rank"], lines, text_columns=1)
+        print(textwrap.fill(f"{goals_in_words(contest)} {tables.LEGEND.partition('. ')[2]}", 100))
+    for contest in contests:
+        for text in _warnings(contest) if len(contests) == 1 else contest.withheld:
+            print(f"{contest.name}: {text}")

@@ -1,0 +1,116 @@
+"""The figures of the ranking's page."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm
+from matplotlib.figure import Figure
+
+from sbbp_cli.base.settings.measures import goal_of
+from sbbp_cli.base.settings.presentation import Panel, Plot, Presentation, Style
+from sbbp_cli.compare.ranking import Contest
+from sbbp_cli.compare.tables import OURS, factor, mean_slowdowns
+from sbbp_cli.report.figures.figure import encoded, render_figure
+from sbbp_cli.report.figures.groups import Line
+from sbbp_cli.report.figures.labels import Labeller
+from sbbp_cli.report.figures.layout import PanelGroup, lay_out
+from sbbp_cli.report.figures.overviews import draw_profile, ratios_to_best
+from sbbp_cli.report.figures.style import line_styles, rc_settings
+from sbbp_cli.report.folder.reading import ResultFolder, Series, presentation_of
+
+LEADERS = 3  # whose curves a problem shows
+PROFILED = 8
+WORST = 100.0  # times the best time: the end of the scales
+DPI = 120
+PLAIN = Labeller(Style(), set())
+
+
+def _ratios(contests: Sequence[Contest]) -> dict[str, Any]:
+    lines: dict[str, list[Series]] = {}
+    for entry in (entry for contest in contests for entry in contest.entries):
+        lines.setdefault(entry.method, []).append(entry.series)
+    return ratios_to_best(lines, "seconds")
+
+
+def prominent(contests: Sequence[Contest], own: Sequence[str]) -> list[str]:
+    """The methods with the most area under their profile, SBBP, and the user's."""
+    ratios = _ratios(contests)
+    order = sorted(ratios, key=lambda name: np.log(ratios[name].clip(max=10)).mean())
+    return list(dict.fromkeys([*order[:PROFILED], *(name for name in (OURS, *own) if name in ratios)]))
+
+
+def _figure(draw: Any, style: Style, legend: Sequence[Any] = ()) -> bytes:
+    figure = Figure(dpi=DPI)
+    lay_out(figure, style, [PanelGroup("", [draw])], ["", ""], legend, "")
+    return encoded(figure, "png")
+
+
+def profile(contests: Sequence[Contest], methods: Sequence[str]) -> bytes:
+    ratios = _ratios(contests)
+    style = Style(width=6.4, height=3.6)
+    with matplotlib.rc_context(rc_settings(style, contests[0].results.folder)):
+        styles = line_styles({name: Line(name, name, name, 0) for name in methods}, style)
+        draw = partial(draw_profile, {name: ratios[name] for name in methods}, styles, "seconds", 20.0)
+        return _figure(draw, style, [(PLAIN.plain(name), styles[name]) for name in methods])
+
+
+def slowdowns(contests: Sequence[Contest]) -> bytes:
+    """Who wins where: each cell has a method's time over the best on one problem."""
+    entered = (entry.method for contest in contests for entry in contest.entries)
+    methods = list(dict.fromkeys([*mean_slowdowns(contests), *entered]))
+
+    def draw(axes: Axes) -> None:
+        ratios = np.full((len(methods), len(contests)), np.nan)
+        for column, contest in enumerate(contests):
+            for entry in contest.entries:
+                row = methods.index(entry.method)
+                if contest.winners() and entry.seconds.is_known:
+                    ratios[row, column] = entry.seconds.most / contest.best
+                ratio = ratios[row, column]
+                look: dict[str, Any] = {"color": "white" if ratio < 6 else "black", "size": 9, "va": "center"}
+                look["weight"] = "bold" if entry.seconds.rank == 1 else "normal"
+                axes.text(column + 0.5, row + 0.55, "–" if np.isnan(ratio) else factor(ratio), ha="center", **look)
+        axes.pcolormesh(ratios, cmap="Blues_r", norm=LogNorm(1, WORST), edgecolors="white")
+        slanted: dict[str, Any] = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
+        axes.set_xticks(np.arange(len(contests)) + 0.5, [PLAIN.plain(each.name) for each in contests], **slanted)
+        axes.set_yticks(np.arange(len(methods)) + 0.5, map(PLAIN.plain, methods))
+        axes.set(ylim=(len(methods), 0))
+        axes.tick_params(length=0)
+        axes.grid(False)
+
+    style = Style(width=min(2.2 + 0.5 * len(contests), 40), height=min(1.2 + 0.2 * len(methods), 20))
+    with matplotlib.rc_context(rc_settings(style, contests[0].results.folder)):
+        return _figure(draw, style)
+
+
+def curves(contest: Contest, own: Sequence[str]) -> bytes | None:
+    """Of the leaders, the best SBBP and the user's methods. None if the study has no curve of the goal's metric."""
+    metric, level = goal_of(contest.goals) or ("residual", 0.0)
+    if metric not in contest.results.curves.metric.unique():
+        return None
+    names = [entry.method for entry in contest.entries]
+    ours = [name for name in names if name.startswith(OURS)][:1]
+    shown = [name for name in names if name in (*names[:LEADERS], *ours, *own)]
+    # An iterate's time before the set-up is over says little, so the axis of time is linear.
+    until = 1.15 * max(
+        (each.seconds.most for each in map(contest.entry, shown) if each and each.seconds.is_known), default=math.inf
+    )
+    floor = {"y_floor": level} if level > 0 else {}
+    in_time = Panel(y=metric, x="seconds", x_max=until if 0 < until < math.inf else None, **floor)
+    panels = [in_time, Panel(y=metric, x="rows", log_x=True, **floor)]
+    style = Style(width=8, height=2.4, title=False, dpi=DPI)
+    plot = Plot.model_construct(panels=panels, methods=shown, cases=[contest.name], style=style)
+    return render_figure(contest.results, Presentation.model_construct(plot=plot), ["png"])["png"]
+
+
+def winner_map(results: ResultFolder, without: Sequence[str] = ()) -> bytes:
+    plot = presentation_of(results).plot
+    methods = [name for name in results.summary.method.unique() if name not in without]
+    style = plot.style.model_copy(update={"title": False, "width": 6.2, "height": 3.2, "dpi": DPI})
+    plot = plot.model_copy(update={"methods": methods, "style": style})
+    return render_figure(results, Presentation.model_construct(plot=plot), ["png"])["png"]

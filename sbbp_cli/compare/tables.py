@@ -1,0 +1,156 @@
+"""The tables and the advice of the ranking's page."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from sbbp_cli.base.errors import listed
+from sbbp_cli.compare.ranking import Contest, Cost, Entry
+from sbbp_cli.report.folder.comparability import is_slowed
+from sbbp_cli.report.table import DASH, Cell, Grid, formatted
+
+SHIFT = 1e-3  # seconds that are added to every time in the geometric mean, so that very short runs do not rule it
+FAILURE = 20.0  # a failed run counts as at least this many times the best time
+OURS = "SBBP"  # how the labels of its variants begin
+LEGEND = (
+    f"Equal ranks are ties, and the first rank is bold. > marks a median run that the clock ended, and {DASH} one that "
+    "failed otherwise, or an unknown value. † marks a plug-in in plain Python, which has a rank by time only if it "
+    "wins. * marks a method that factorises, whose arithmetic the rows leave out. ‡ marks rows that a plug-in has "
+    "counted itself."
+)
+
+
+def marked(entry: Entry) -> str:
+    rules = entry.series.rules
+    marks = (
+        "†" * is_slowed(entry.series) + "*" * bool(rules.get("factorises")) + "‡" * bool(rules.get("counts_own_rows"))
+    )
+    return f"{entry.method} {marks}".strip()
+
+
+def factor(ratio: float) -> str:
+    return f"{ratio:.1f}×" if ratio < 9.95 else f"{float(f'{ratio:.2g}'):.0f}×"
+
+
+def _cost(cost: Cost, name: str) -> Cell:
+    if cost.is_known or not 0 < cost.least < math.inf:
+        return Cell(formatted(cost.most, name), cost.rank == 1)
+    return Cell(f"> {formatted(cost.least, name)}")
+
+
+def _ratio(cost: Cost, best: float) -> Cell:
+    if not (0 < best < math.inf and 0 < cost.least < math.inf):
+        return Cell(DASH)
+    return Cell(factor(cost.most / best) if cost.is_known else f"> {factor(cost.least / best)}", cost.rank == 1)
+
+
+def _grid(corner: str, headings: Sequence[str], lines: list[tuple[list[str], list[Cell]]]) -> Grid:
+    return Grid([corner], [(heading, "") for heading in headings], lines)
+
+
+def by_time(contest: Contest) -> Grid:
+    lines = []
+    for entry in contest.entries:
+        cells = [
+            Cell(str(entry.seconds.rank or DASH)),
+            _cost(entry.seconds, "seconds"),
+            _ratio(entry.seconds, contest.best),
+            Cell(formatted(entry.rough, "seconds")),
+            Cell(f"{entry.converged}/{entry.series.own}"),
+            Cell(f"{entry.reached:.2g}" if math.isfinite(entry.reached) else DASH),
+        ]
+        lines.append(([marked(entry)], cells))
+    return _grid("Method", ["rank", "time (ms)", "over the best", "rough goal (ms)", "solved", "reached"], lines)
+
+
+def by_rows(contest: Contest) -> Grid:
+    best = min(entry.rows.most for entry in contest.entries)
+    lines = []
+    for entry in sorted(contest.entries, key=lambda entry: entry.rows.most):
+        rank = Cell(str(entry.rows.rank or DASH))
+        cells = [rank, _cost(entry.rows, "rows"), _ratio(entry.rows, best), Cell(formatted(entry.iterations, "rows"))]
+        lines.append(([marked(entry)], cells))
+    return _grid("Method", ["rank", "rows", "over the best", "iterations"], lines)
+
+
+def _names(entries: Sequence[Entry]) -> str:
+    return listed([entry.method for entry in entries], "or")
+
+
+def lead(contest: Contest) -> str:
+    """Of the fastest method over the first that does not tie with it."""
+    winners = contest.winners()
+    behind = [entry for entry in contest.entries if entry not in winners and entry.seconds.is_known]
+    if not winners or len(winners) == len(contest.entries):
+        return DASH
+    if not behind:
+        return "no other solved it"
+    return f"{factor(behind[0].seconds.most / contest.best)} over {behind[0].method}"
+
+
+def verdict(contest: Contest) -> str:
+    if winners := contest.winners():
+        return _names(winners)
+    return "not ranked" if contest.withheld else "none converged"
+
+
+def advice(contests: Sequence[Contest], own: Sequence[str]) -> Grid:
+    """What to use on each problem, and how far behind SBBP and the user's methods are."""
+    lines = []
+    for contest in contests:
+        rough = min(contest.entries, key=lambda entry: np.nan_to_num(entry.rough, nan=math.inf))
+        ours = next((entry for entry in contest.entries if entry.method.startswith(OURS)), None)
+        texts = [
+            verdict(contest),
+            lead(contest),
+            rough.method if math.isfinite(rough.rough) and contest.winners() else DASH,
+        ]
+        cells = [Cell(formatted(contest.best, "seconds"))]
+        for entry in (ours, *map(contest.entry, own)):
+            cells.append(_ratio(entry.seconds, contest.best) if entry and contest.winners() else Cell(DASH))
+        lines.append(([contest.name, *texts], cells))
+    headings = ["best time (ms)", "best SBBP", *own]
+    return Grid(["Problem", "Use", "It leads by", "For a rough answer"], [(name, "") for name in headings], lines)
+
+
+def mean_slowdowns(contests: Sequence[Contest]) -> dict[str, float]:
+    """The shifted geometric mean of a method's time over the best, on the problems that it entered."""
+    ratios: dict[str, list[float]] = {}
+    for contest in (each for each in contests if each.winners()):
+        for entry in contest.entries:
+            spent = float(entry.series.trials.seconds.median())
+            seconds = (
+                entry.seconds.most + SHIFT
+                if entry.seconds.is_known
+                else max(spent + SHIFT, FAILURE * (contest.best + SHIFT))
+            )
+            ratios.setdefault(entry.method, []).append(seconds / (contest.best + SHIFT))
+    means = {method: float(np.exp(np.log(each).mean())) for method, each in ratios.items()}
+    return dict(sorted(means.items(), key=lambda item: item[1]))
+
+
+def summary(contests: Sequence[Contest]) -> Grid:
+    lines = []
+    for method, mean in mean_slowdowns(contests).items():
+        entries = [entry for contest in contests if (entry := contest.entry(method))]
+        solved = sum(entry.converged for entry in entries) / sum(entry.series.own for entry in entries)
+        wins = sum(entry.seconds.rank == 1 for entry in entries)
+        texts = [str(len(entries)), str(wins), f"{solved:.0%}", factor(mean)]
+        lines.append(([marked(entries[0])], list(map(Cell, texts))))
+    return _grid("Method", ["problems entered", "first on", "trials solved", "mean time over the best"], lines)
+
+
+def by_problem(contests: Sequence[Contest], methods: Sequence[str]) -> Grid:
+    """As the field's papers print it: a line for each problem, with each method's iterations and time."""
+    lines = []
+    for contest in contests:
+        cells = []
+        for entry in map(contest.entry, methods):
+            cells += (
+                [Cell(formatted(entry.iterations, "rows")), _cost(entry.seconds, "seconds")]
+                if entry
+                else [Cell("")] * 2
+            )
+        lines.append(([contest.name], cells))
+    return Grid(["Problem"], [(name, method) for method in methods for name in ("IT", "CPU (ms)")], lines)

@@ -1,0 +1,126 @@
+"""Panels that span many cases: a performance profile, and a heat map over two swept keys."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib import rcParams
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm, Normalize, to_rgb
+from matplotlib.ticker import PercentFormatter
+
+from sbbp_cli.base.settings.measures import Measure
+from sbbp_cli.report.figures.axes import Shown, finish_axes, small
+from sbbp_cli.report.figures.groups import Line
+from sbbp_cli.report.folder.reading import Series
+from sbbp_cli.report.folder.statistics import Array, median
+from sbbp_cli.report.folder.values import TIE, values_of
+
+MARKS = 4
+MOST_WRITTEN = 100  # cells; a larger map has no numbers in them
+TINT = 0.35
+
+
+def ratios_to_best(lines: Mapping[str, Sequence[Series]], measure: str) -> dict[str, Array]:
+    """For each case and trial, a method's cost over the least of all. It is infinite where it failed or did not run."""
+    costs: dict[str, dict[tuple[str, int], float]] = {}
+    for name, runs in lines.items():
+        pairs = (zip(each.trials.trial, values_of(each, measure).high, strict=True) for each in runs)
+        costs[name] = {(each.case, trial): cost for each, run in zip(runs, pairs, strict=True) for trial, cost in run}
+    instances = list(dict.fromkeys(instance for each in costs.values() for instance in each))
+    table = np.array([[each.get(instance, np.inf) for instance in instances] for each in costs.values()])
+    best = table.min(axis=0)
+    with np.errstate(all="ignore"):
+        ratios = np.where(np.isinf(table), np.inf, np.where(table == best, 1.0, table / best))
+    return dict(zip(costs, ratios, strict=True))
+
+
+def draw_profile(
+    ratios: Mapping[str, Array], styles: Mapping[str, Any], measure: str, right: float | None, axes: Axes
+) -> None:
+    """Dolan and Moré's: the share of instances that a method solves within each factor of the best."""
+    right = right or 1.3 * max(3.0, *(each[np.isfinite(each)].max(initial=1) for each in ratios.values()))
+    for order, (name, each) in enumerate(ratios.items()):
+        spots = right ** ((np.arange(MARKS) + (order + 0.5) / len(ratios)) / MARKS)
+        x = np.unique([1, right, *spots, *each[each < right]])
+        shares = (each[:, None] <= x).mean(axis=0)
+        axes.plot(x, shares, drawstyle="steps-post", markevery=list(np.searchsorted(x, spots)), **styles[name])
+    axes.set(xscale="log", xlim=(1, right), ylim=(-0.02, 1.02))
+    quantity = Measure.parse(measure).quantity
+    finish_axes(
+        axes,
+        f"{measure.replace('seconds', 'time') if quantity == 'seconds' else measure} over the best method's",
+        "share of instances solved",
+    )
+    axes.xaxis.set_major_formatter("{x:g}×")
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+
+
+def _cells(shown: Shown, keys: Sequence[str], axes: Axes) -> list[list[dict[str, Series]]]:
+    """It labels the axes. A method that lacks one of the keys is in every cell along it."""
+    labeller = shown.labeller
+    runs = [(name, series) for name, line in shown.group.lines.items() for series in line.series]
+    xs, ys = (list(dict.fromkeys(series.swept[key] for _, series in runs if key in series.swept)) for key in keys)
+    axes.set_xticks(np.arange(len(xs)) + 0.5, map(labeller.value, xs))
+    axes.set_yticks(np.arange(len(ys)) + 0.5, map(labeller.value, ys))
+    axes.set(xlabel=labeller.key(keys[0]), ylabel=labeller.key(keys[1]))
+    axes.tick_params(length=0)
+    axes.tick_params(axis="x", labelrotation=90 * (len(xs) > 10))
+    axes.grid(False)
+
+    def cell(*values: Any) -> dict[str, Series]:
+        spot = list(zip(keys, values, strict=True))
+        return {name: each for name, each in runs if all(each.swept.get(key, value) == value for key, value in spot)}
+
+    return [[cell(x, y) for x in xs] for y in ys]
+
+
+def _write(axes: Axes, row: int, column: int, text: str, on_dark: bool = False) -> None:
+    place: dict[str, Any] = {"ha": "center", "va": "center", "in_layout": False, "linespacing": 1.1}
+    axes.text(column + 0.5, row + 0.5, text, size=small(), color="white" if on_dark else "black", **place)
+
+
+def draw_map(shown: Shown, keys: Sequence[str], line: Line, axes: Axes) -> None:
+    """Of one method. The colours mean the same in the maps of all the group's methods."""
+    name = shown.panel.value
+
+    def value(series: Series | None) -> float:
+        if series is None:
+            return np.nan
+        if name == "converged":
+            return float((series.trials.status == "converged").mean())
+        return values_of(series, name).known(shown.statistic)
+
+    values = np.array([[value(cell.get(line.name)) for cell in row] for row in _cells(shown, keys, axes)])
+    known = np.array([value(series) for each in shown.group.lines.values() for series in each.series])
+    known = np.array([0.0, 1.0]) if name == "converged" or not np.isfinite(known).any() else known[np.isfinite(known)]
+    scale = (LogNorm if 0 < 10 * known.min() < known.max() else Normalize)(known.min(), known.max())
+    mesh = axes.pcolormesh(np.ma.masked_invalid(values), cmap="viridis", norm=scale)
+    for (row, column), each in np.ndenumerate(values if values.size <= MOST_WRITTEN else np.zeros((0, 0))):
+        text = f"{each:.0%}" if name == "converged" else f"{each:.0f}" if 100 <= each < 1e5 else f"{each:.2g}"
+        _write(axes, row, column, text if np.isfinite(each) else "–", bool(np.isfinite(each) and scale(each) < 0.6))
+    label = "share of trials that converged" if name == "converged" else shown.labeller.axis(name, of_run=True)
+    axes.figure.colorbar(mesh, ax=axes, label=label, format=PercentFormatter(1) if name == "converged" else None)
+    if len(shown.group.lines) > 1:
+        axes.set_title(line.text, size=rcParams["font.size"])
+
+
+def draw_winners(shown: Shown, keys: Sequence[str], axes: Axes) -> None:
+    """Each cell names the method with the least median time, and its lead. A tie leaves the cell grey."""
+    cells = _cells(shown, keys, axes)
+    colours = np.ones((len(cells), len(cells[0]), 3))
+    for row, column in np.ndindex(colours.shape[:2]):
+        times = {name: values_of(series, "seconds") for name, series in cells[row][column].items()}
+        first, *others = sorted(times, key=lambda name: median(times[name].high)) or [""]
+        if not first or not 0 < (best := median(times[first].high)) < np.inf:
+            _write(axes, row, column, "–")
+            continue
+        text = shown.group.lines[first].text
+        colours[row, column] = 1 - TINT * (1 - np.array(to_rgb(shown.styles[first]["color"])))
+        if others and (lead := median(times[others[0]].high) / best) < TIE:
+            colours[row, column] = 0.93
+            text += f" ties with\n{shown.group.lines[others[0]].text}"
+        elif others:
+            text += f"\n{lead:.1f}× as fast" if lead < np.inf else "\nthe only one"
+        _write(axes, row, column, text)
+    axes.pcolormesh(colours, edgecolors="white", linewidth=1)

@@ -1,0 +1,74 @@
+"""Where tuning looks in a grid: at an earlier choice, at all of it, or at first guesses and their neighbours."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from sbbp_cli.base.errors import InputError
+from sbbp_cli.base.kernels.cache import digest
+from sbbp_cli.report.folder.reading import read_csv
+from sbbp_cli.study.expansion import Plan, PlannedSeries, named_file
+from sbbp_cli.study.sweep import label
+
+WHOLE = 6  # combinations; such a grid is tried whole, even when climbing
+
+Earlier = dict[str, list[dict[str, Any]]]  # the rows of a tuning.csv, by their question
+
+
+def read_earlier(plan: Plan) -> Earlier:
+    name = plan.config.tuning.reuse
+    if name is None:
+        return {}
+    path = named_file(name, plan.path)
+    if path is None:
+        raise InputError(plan.message("tuning.reuse", f"{name} is no file; paths are relative to the config"))
+    table = read_csv(path, ("values", "chosen", "question"))
+    return {str(question): rows.to_dict("records") for question, rows in table.groupby("question")}
+
+
+def with_first_candidates(plan: Plan, series: PlannedSeries, earlier: Earlier, m: int, n: int) -> PlannedSeries:
+    tuning = plan.config.tuning
+    candidates = series.candidates
+    if tuning.climb:  # one long grid of τ serves problems of every size
+        candidates = [each for each in candidates if not (isinstance(each.method.tau, int) and each.method.tau > m)]
+        candidates = candidates or series.candidates
+    asked = [series.case.instances.identity, tuning.measure, *(each.method.identity for each in candidates)]
+    series = replace(series, candidates=candidates, question=f"q{digest(asked)}")
+    rows = earlier.get(series.question, [])
+    choices = [row["values"] for row in rows if row["chosen"]]
+    if chosen := [each for each in candidates if label("", each.tuned) in choices]:
+        return replace(series, earlier=rows, firsts=chosen[:1])
+    if not tuning.climb or len(candidates) <= WHOLE:
+        return replace(series, firsts=candidates)
+    guesses = [{key: _guess(values, size) for key, values in _ladders(candidates).items()} for size in (n / 8, n)]
+    return replace(series, firsts=[each for each in candidates if each.tuned in guesses])
+
+
+def _ladders(candidates: Sequence[PlannedSeries]) -> dict[str, list[Any]]:
+    return {key: list(dict.fromkeys(each.tuned[key] for each in candidates)) for key in candidates[0].tuned}
+
+
+def _guess(values: list[Any], size: float) -> Any:
+    """Whole numbers are taken for sizes, which scale with n. Of other values it is the middle one."""
+    if all(type(value) is int for value in values):
+        return min((value for value in values if value >= size), default=max(values))
+    return values[(len(values) - 1) // 2]
+
+
+def neighbours(candidates: Sequence[PlannedSeries], centre: PlannedSeries) -> list[PlannedSeries]:
+    """They differ from it in one key, by one place in that key's list."""
+    wanted = []
+    for key, values in _ladders(candidates).items():
+        place = values.index(centre.tuned[key])
+        wanted += [centre.tuned | {key: value} for value in values[max(place - 1, 0) : place + 2]]
+    return [each for each in candidates if each.tuned in wanted]
+
+
+def at_the_edge(series: PlannedSeries) -> list[str]:
+    """The keys whose chosen value is the least or the largest of their grid."""
+    found = []
+    for key, values in _ladders(series.candidates).items():
+        is_range = len(values) > 1 and all(type(each) in (int, float) for each in values)
+        if is_range and series.tuned[key] in (min(values), max(values)):
+            found.append(key)
+    return found
