@@ -3,7 +3,8 @@ PYTHON ?= python3
 OUT ?= results
 BIN := .venv/bin
 PAPER := fig1 fig2 fig3 fig4 fig5 fig6 fig7 fig8 fig9 table2 table2_residual gamma_b theorems exact_convergence
-EXTENSIONS := momentum least_violation bilevel adasps sampling huber nonnegative structures rivals tomography
+EXTENSIONS := momentum least_violation bilevel adasps sampling huber nonnegative structures rivals tomography \
+	preconditioning
 PUBLISHED := $(addprefix published_,rk grk least_squares momentum gerk arbk kaczmarz_pp tark mwrk)
 
 REFERENCE := results/reference
@@ -12,7 +13,7 @@ KEPT := REPORT.md claims.csv $(foreach name,$(PAPER),$(name)/summary.csv $(name)
 	table2/table2.tex $(addsuffix /REPORT.md,extensions published) compare/RANKING.md compare/ranking.csv \
 	benchmark/benchmark.md
 
-.PHONY: reproduce extensions field reference test lint bench
+.PHONY: reproduce extensions field tuning reference test lint bench
 
 # ARGS reaches `sbbp run`, as in: make reproduce ARGS="--fresh --trials 200"
 reproduce: .venv/has-base
@@ -27,6 +28,12 @@ field: .venv/has-base
 	@$(BIN)/sbbp run $(PUBLISHED) --settle --out $(OUT)/published $(ARGS)
 	@$(BIN)/sbbp report $(OUT)/published
 	@$(BIN)/sbbp compare --out $(OUT)/compare
+
+# A problem or a grid that has changed is tuned again; with ARGS="--set tuning.reuse=null", all of them are.
+tuning: .venv/has-base
+	@$(BIN)/sbbp compare --quick --out $(OUT)/tuning/quick $(ARGS)
+	@$(BIN)/sbbp compare --out $(OUT)/tuning/full $(ARGS)
+	@$(BIN)/python experiments/collect_tuning.py $(OUT)/tuning > configs/field/tuned.csv
 
 # The results are made in a scratch folder, so that nothing from earlier runs is among them.
 reference: OUT = results/.next

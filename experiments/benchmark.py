@@ -1,4 +1,4 @@
-"""Race sbbp against plain NumPy, BLAS and peer libraries, and write a table and a figure."""
+"""Race sbbp against plain NumPy, BLAS and peer libraries, and write a table."""
 
 import argparse
 import math
@@ -7,21 +7,19 @@ from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 
-import matplotlib.pyplot as plt
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from races.common import Race
 from sbbp_cli.base.machine import processor
 
 GROUPS = {
-    "peers": "From the arrays to the answer",
+    "peers": "SBBP against the best baseline, and against other libraries",
     "tomography": "Tomography",
-    "iterations": "One iteration",
-    "rivals": "The rivals on 2000×200 equations",
-    "starting": "Before the first iteration",
-    "clock": "`seconds` against a stopwatch",
+    "baselines": "The baselines, the preconditioner, and tall systems",
+    "iterations": "The loop and the clock",
+    "rivals": "The loop and the clock",
+    "clock": "The loop and the clock",
 }
-DRAWN = ("peers", "tomography", "iterations", "rivals")
 PEERS = ("suppy", "kaczmarz-algorithms", "osqp")
 
 
@@ -44,18 +42,6 @@ def table(title: str, races: list[Race]) -> str:
     return "\n".join([f"## {title}\n", *head, *map(line, races)]) + "\n"
 
 
-def draw(races: list[Race], path: Path) -> None:
-    figure, axes = plt.subplots(figsize=(11, 1 + 0.2 * len(races)), layout="constrained")
-    ratios = [race.theirs / race.ours for race in races]
-    colours = ["#0072B2" if ratio >= 1 else "#D55E00" for ratio in ratios]
-    axes.barh(range(len(races)), [ratio - 1 for ratio in ratios], left=1, color=colours)
-    axes.set_yticks(range(len(races)), [f"{race.work}  vs  {race.against}" for race in races], fontsize=8)
-    axes.set(xscale="log", xlabel="their time ÷ sbbp's time", ylim=(len(races), -1))
-    axes.axvline(1, color="black", linewidth=0.6)
-    axes.xaxis.set_major_formatter("{x:g}×")
-    figure.savefig(path, dpi=110)
-
-
 def setting(with_peers: bool, instances: int) -> str:
     libraries = ", ".join(
         f"{name} {version(name)}" for name in ("sbbp", "numpy", "scipy", "numba", *PEERS * with_peers)
@@ -64,7 +50,7 @@ def setting(with_peers: bool, instances: int) -> str:
     blas = ", ".join(sorted({f"{pool['internal_api']} ({pool.get('architecture')})" for pool in pools}))
     return (
         f"{processor()}, {platform.machine()}; {blas}; Python {platform.python_version()}, {libraries}. "
-        f"Medians over {instances} instances. MB is the peak memory beyond the matrix.\n"
+        f"Medians over up to {instances} instances. MB is the peak memory beyond the matrix.\n"
     )
 
 
@@ -81,15 +67,13 @@ def main() -> None:
             for race in module.races(options.instances):
                 if math.isinf(race.theirs + race.ours):
                     raise SystemExit(f"{race.work} against {race.against}: a solver missed the tolerance")
-                results.setdefault(group, []).append(race)
+                results.setdefault(GROUPS[group], []).append(race)
                 print(line(race), flush=True)
 
     options.out.mkdir(parents=True, exist_ok=True)
-    tables = [table(GROUPS[group], races) for group, races in results.items()]
-    text = "\n".join([setting("peers" in results, options.instances), *tables])
+    tables = [table(title, races) for title, races in results.items()]
+    text = "\n".join([setting("peers" in modules, options.instances), *tables])
     (options.out / "benchmark.md").write_text(text, encoding="utf-8")
-    drawn = [race for group, races in results.items() if options.only or group in DRAWN for race in races]
-    draw(drawn, options.out / "benchmark.png")
 
 
 if __name__ == "__main__":

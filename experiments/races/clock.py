@@ -1,6 +1,6 @@
 """A result's `seconds` against a stopwatch around the call, where the set-up dominates and where the loop does.
 
-Each problem grows until the call takes 50 ms. LSQR's stopwatch is around SciPy's own function.
+Each problem grows until the call takes 50 ms.
 """
 
 from collections.abc import Callable, Iterator
@@ -9,10 +9,9 @@ from itertools import count
 from typing import Any
 
 import numpy as np
-from scipy.sparse.linalg import lsqr
 
 import sbbp_cli as sbbp
-from races.common import RIVALS, Race, gaussian, seconds_of, timed
+from races.common import RIVALS, Race, gaussian, timed
 
 LEAST = 0.06  # seconds, with a margin
 METHODS: dict[str, dict[str, Any]] = {
@@ -38,8 +37,6 @@ def _times(method: dict[str, Any], problem: sbbp.Problem, iterations: int) -> tu
     """By the stopwatch, and as reported."""
     stop = {"max_iterations": iterations}
     watch, result = timed(partial(sbbp.run_method, problem, history=False, stop=stop, **method))
-    if method.get("solver") == "lsqr":
-        watch = seconds_of(lsqr, problem.matrix, problem.upper, atol=0, btol=0, conlim=0, iter_lim=iterations)
     return watch, result.seconds
 
 
@@ -58,7 +55,11 @@ def _long_enough(measure: Callable[[int], tuple[float, float]], repeats: int) ->
 
 
 def races(instances: int) -> Iterator[Race]:
+    found = {}
     for name, method in METHODS.items():
         for part, measure in (("set-up", _setting_up), ("loop", _looping)):
-            yield Race(f"{name}, mostly {part}", "a stopwatch", *_long_enough(partial(measure, method), instances))
+            found[f"{name}, mostly {part}"] = _long_enough(partial(measure, method), min(instances, 3))
     _problem.cache_clear()
+    worst = max(found, key=lambda name: abs(np.log(found[name][0] / found[name][1])))
+    watch, reported = found[worst]
+    yield Race(f"`seconds` at its worst of {len(found)} runs: {worst}", "a stopwatch", watch, reported)

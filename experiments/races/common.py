@@ -2,6 +2,7 @@
 
 import time
 import tracemalloc
+from bisect import bisect_left
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any, NamedTuple
@@ -81,3 +82,13 @@ def medians(instances: Iterable[Mapping[str, Callable[[], float]]], repeats: int
         for name, contestant in contestants.items():
             times.setdefault(name, []).append(float(np.median([contestant() for _ in range(repeats)])))
     return {name: float(np.median(values)) for name, values in times.items()}
+
+
+def with_fewest_iterations(
+    system: System, solver: Callable[[int], np.ndarray], tolerance: float = TOLERANCE
+) -> Callable[[], np.ndarray]:
+    def enough(iterations: int) -> bool:
+        return system.error(solver(iterations)) <= tolerance
+
+    most = next(2**power for power in range(24) if enough(2**power))
+    return partial(solver, bisect_left(range(most), True, lo=most // 2 + 1, key=enough))

@@ -48,23 +48,3 @@ def inequalities(system: System, stepsize: str, budget: int) -> tuple[np.ndarray
         dual = dual - t * gradient
         x = shrink(dual)
     return x, k
-
-
-def balls(system: System, blocks: int, radius: float, l_max: float, budget: int) -> tuple[np.ndarray, int]:
-    """‖A_i x − b_i‖ ≤ radius for equal blocks, with the block step."""
-    rng, n = np.random.default_rng(0), len(system.solution)
-    A, centres = system.A.reshape(blocks, -1, n), system.b.reshape(blocks, -1)
-    x, dual, k = np.zeros(n), np.zeros(n), 0
-    enough = TOLERANCE * np.linalg.norm(system.solution)
-    while k < budget and np.linalg.norm(x - system.solution) > enough:
-        batch = rng.choice(blocks, TAU, replace=False)
-        rows = A[batch]
-        offsets = (rows.reshape(-1, n) @ x).reshape(TAU, -1) - centres[batch]
-        excess = offsets * np.maximum(1 - radius / np.linalg.norm(offsets, axis=1, keepdims=True), 0)
-        gradients = (excess[:, None, :] @ rows)[:, 0]
-        gradient = gradients.mean(axis=0)
-        norm2, k = gradient @ gradient, k + 1
-        if norm2 > 0:
-            dual = dual - np.sum(gradients**2) / TAU / (l_max * norm2) * gradient
-            x = shrink(dual)
-    return x, k

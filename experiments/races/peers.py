@@ -5,7 +5,6 @@ pays for no stop test. sbbp tests its error at every iteration. Every timed answ
 """
 
 import os
-from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
@@ -20,10 +19,12 @@ from scipy.sparse.linalg import lsqr
 from suppy.feasibility import ExtrapolatedLandweberHalfspace
 
 import sbbp_cli as sbbp
-from races.common import TOLERANCE, Race, System, checked, gaussian, medians, peak_bytes
+from races.common import TOLERANCE, Race, System, checked, gaussian, medians, peak_bytes, with_fewest_iterations
 
 Solver = Callable[[], np.ndarray]
 Entries = Callable[[System], dict[str, Solver]]
+
+BEST = "the best baseline"
 
 
 def _race(
@@ -41,30 +42,28 @@ def _race(
 
     times = medians(map(contestants, systems), repeats)
     for work, ours, theirs in pairs:
-        yield Race(work, theirs, times[theirs], times[ours], (peaks[theirs], peaks[ours]) if theirs in peaks else None)
+        if theirs == BEST:
+            theirs = min((name for name in times if name.startswith("`")), key=times.__getitem__)
+        against = f"{theirs}, {BEST}" if theirs.startswith("`") else theirs
+        yield Race(work, against, times[theirs], times[ours], (peaks[theirs], peaks[ours]) if theirs in peaks else None)
 
 
 def races(instances: int) -> Iterator[Race]:
-    def systems(m: int, n: int, sparsity: int) -> Iterator[System]:
-        count = instances if m <= 2000 else min(instances, 2)
-        return (gaussian(m, n, seed, sparsity=sparsity) for seed in range(count))
+    def systems(sparsity: int) -> Iterator[System]:
+        return (gaussian(10_000, 500, seed, sparsity=sparsity) for seed in range(min(instances, 3)))
 
-    for m, n, repeats in ((2000, 200, 9), (20_000, 2000, 1)):
-        work = f"{m}×{n} inequalities"
-        pairs = [(work, "ours", "SupPy"), (work, "ours", "SupPy's bare projections")]
-        pairs.append((f"{work}, Euclidean ψ", "euclidean", "SupPy"))
-        yield from _race(_inequalities, systems(m, n, n // 10), pairs, repeats)
-        work = f"{m}×{n} equations, sparse x"
-        pairs = [(work, "ours", "lsqr"), (work, "ours", "kaczmarz's Cyclic")]
-        yield from _race(_equalities, systems(m, n, n // 10), pairs, repeats)
-        pairs = [(f"{m}×{n} equations, dense x, Euclidean ψ", "ours", "lsqr")]
-        yield from _race(_dense_solution, systems(m, n, n), pairs, repeats)
-    pairs = [("1000×500 inequalities", "ours", "OSQP"), ("1000×500 inequalities, bilevel update", "bilevel", "OSQP")]
+    work = "10000×500 inequalities, sparse x"
+    yield from _race(_inequalities, systems(50), [(work, "ours", BEST), (work, "ours", "SupPy")], 3)
+    work = "10000×500 equations, sparse x"
+    yield from _race(_equalities, systems(50), [(work, "ours", BEST), (work, "ours", "kaczmarz's Cyclic")], 3)
+    work = "10000×500 equations, dense x, Euclidean ψ"
+    yield from _race(_dense_solution, systems(500), [(work, "ours", BEST), (work, "ours", "SciPy's lsqr")], 3)
+    pairs = [("1000×500 inequalities, bilevel update", "bilevel", "OSQP")]
     yield from _race(_elastic_net, iter([gaussian(1000, 500, 0)]), pairs, 1)
     folder = Path(os.environ.get("SBBP_DATA", ""))
     if (folder / "well1850.mtx.gz").exists():
         times = medians([_well1850(folder)], repeats=instances)
-        yield Race("well1850, Nesterov update", "lsqr", times["lsqr"], times["ours"])
+        yield Race("well1850, Nesterov update", f"`direct`, {BEST}", times["direct"], times["ours"])
 
 
 def _ours(system: System, lower: Any, gap: float | None = None, **method: Any) -> np.ndarray:
@@ -73,20 +72,11 @@ def _ours(system: System, lower: Any, gap: float | None = None, **method: Any) -
     return sbbp.run_method(problem, stop=stop, history=False, **method).x
 
 
-def _with_fewest_iterations(system: System, solver: Callable[[int], np.ndarray]) -> Solver:
-    def enough(iterations: int) -> bool:
-        return system.error(solver(iterations)) <= TOLERANCE
-
-    most = next(2**power for power in range(3, 24) if enough(2**power))
-    return partial(solver, bisect_left(range(most), True, lo=most // 2, key=enough))
+def _baselines(system: System, lower: Any, *kinds: str) -> dict[str, Solver]:
+    return {f"`{kind}`": partial(_ours, system, lower, solver=kind) for kind in kinds}
 
 
 def _inequalities(system: System) -> dict[str, Solver]:
-    def solve(iterations: int) -> np.ndarray:
-        algorithm = ExtrapolatedLandweberHalfspace(system.A, system.b, proximity_flag=False)
-        start = np.zeros(len(system.solution))
-        return algorithm.solve(start, iterations, alternative_stopping_criterion=lambda *_: False)
-
     def project(iterations: int) -> np.ndarray:
         algorithm, x = ExtrapolatedLandweberHalfspace(system.A, system.b), np.zeros(len(system.solution))
         for _ in range(iterations):
@@ -99,9 +89,8 @@ def _inequalities(system: System) -> dict[str, Solver]:
         needed += 1
     return {
         "ours": partial(_ours, system, -np.inf),
-        "euclidean": partial(_ours, system, -np.inf, psi="euclidean"),
-        "SupPy": partial(solve, needed),
-        "SupPy's bare projections": partial(project, needed),
+        "SupPy": partial(project, needed),  # its bare projections, without the overhead of its `solve`
+        **_baselines(system, -np.inf, "newton", "lbfgs"),
     }
 
 
@@ -118,14 +107,15 @@ def _equalities(system: System) -> dict[str, Solver]:
     return {
         "ours": partial(_ours, system, system.b),
         "kaczmarz's Cyclic": partial(cyclic, needed),
-        "lsqr": _with_fewest_iterations(system, partial(_lsqr, system.A, system.b)),
+        **_baselines(system, system.b, "cgls", "direct", "sketch", "omp"),
     }
 
 
 def _dense_solution(system: System) -> dict[str, Solver]:
     return {
         "ours": partial(_ours, system, system.b, psi="euclidean"),
-        "lsqr": _with_fewest_iterations(system, partial(_lsqr, system.A, system.b)),
+        "SciPy's lsqr": with_fewest_iterations(system, partial(_lsqr, system.A, system.b)),
+        **_baselines(system, system.b, "cgls", "direct", "sketch"),
     }
 
 
@@ -147,7 +137,6 @@ def _elastic_net(system: System) -> dict[str, Solver]:
     times = {name: contestant() for name, contestant in checked(system, candidates).items()}
     bilevel = {"update": {"kind": "bilevel", "shift": False}}
     return {
-        "ours": partial(_ours, system, -np.inf),
         "bilevel": partial(_ours, system, -np.inf, gap=0, **bilevel),
         "OSQP": candidates[min(times, key=times.__getitem__)],
     }
@@ -158,11 +147,12 @@ def _well1850(folder: Path) -> dict[str, Callable[[], float]]:
     A = sparse.csr_array(scipy.io.mmread(folder / "well1850.mtx.gz"))
     b = scipy.io.mmread(folder / "well1850_rhs1.mtx.gz").ravel()
 
-    def normalised() -> tuple[Any, np.ndarray]:
-        scale = 1 / sparse.linalg.norm(A, axis=1)
-        return sparse.diags_array(scale) @ A, scale * b
-
-    rows, rhs = normalised()
+    scale = 1 / sparse.linalg.norm(A, axis=1)
+    rows = sparse.diags_array(scale) @ A
+    rhs = scale * b
     system = System(A, b, np.linalg.lstsq(rows.toarray(), rhs)[0])
-    theirs = _with_fewest_iterations(system, lambda iterations: _lsqr(*normalised(), iterations))
-    return checked(system, {"ours": partial(_ours, system, b, update="nesterov"), "lsqr": theirs})
+
+    def direct() -> np.ndarray:
+        return _ours(System(rows, rhs, system.solution), rhs, solver="direct")
+
+    return checked(system, {"ours": partial(_ours, system, b, update="nesterov"), "direct": direct})

@@ -27,6 +27,10 @@ def _contestants(kind: str, system: System) -> dict[str, Callable[[], float]]:
 
 
 def races(instances: int) -> Iterator[Race]:
+    found = []
     for kind in RIVALS:
-        times = medians((_contestants(kind, gaussian(2000, 200, seed)) for seed in range(instances)), repeats=5)
-        yield Race(kind, "NumPy loop", times["numpy"], times["ours"])
+        times = medians(_contestants(kind, gaussian(2000, 200, seed)) for seed in range(min(instances, 3)))
+        found.append(
+            Race(f"the rival with the least lead, `{kind}`; 2000×200", "a NumPy loop", times["numpy"], times["ours"])
+        )
+    yield min(found, key=lambda race: race.theirs / race.ours)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from sbbp_cli.base.activity import doing
 from sbbp_cli.base.errors import InputError
 from sbbp_cli.base.machine import usable_cores
 from sbbp_cli.base.progress import ProgressMeter
@@ -54,11 +55,11 @@ class Comparison:
             raise InputError(
                 "--quick: shrinks the standard problems, which are not run here; remove it, or use --trials"
             )
-        self.meter.say("checking the methods; those that have not run before are compiled, which can take two minutes")
         self.files = read_matrices(on, reading) if on else []
 
         def plans(config: Path, overrides: Sequence[Override]) -> list[Plan]:
-            return prepare([config], [*overrides, *changes], out, plot=True, fresh=fresh)
+            with doing(f"checking the methods of {config.name}, and compiling new ones", announce=True):
+                return prepare([config], [*overrides, *changes], out, plot=True, fresh=fresh)
 
         ranked: list[Plan] = []
         for file in self.files:

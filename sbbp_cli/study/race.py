@@ -7,7 +7,8 @@ from pydantic import Field
 from sbbp_cli.base.settings.validation import Model, Positive
 from sbbp_cli.methods.specification import Method, Stop
 
-WORSE_VALUE = 2.0  # in tuning, a run ends at this many times its method's best time
+TUNING_SHARE = 0.2  # of a trial's limit, for a run in tuning
+WORSE_VALUE = 2.0  # such a run also ends at this many times its method's best time
 SHORTEST = 0.01  # seconds; but not before this
 
 
@@ -19,9 +20,13 @@ class Race(Model):
     most: Positive | None = Field(None, description="and not after this many.")
     python: Positive = Field(10.0, description="A plug-in in plain Python gets at least this many seconds.")
 
-    def limit(self, best: float, is_slowed: bool, own_best: float = math.inf) -> float:
+    def limit(self, best: float, is_slowed: bool) -> float:
         seconds = min(max(self.factor * best, self.least), self.most or math.inf)
-        seconds = max(seconds, self.python) if is_slowed else seconds
+        return max(seconds, self.python) if is_slowed else seconds
+
+    def tuning_limit(self, best: float, is_slowed: bool, own_best: float) -> float:
+        """Values that do not reach the goal in this time are told apart by how far they get."""
+        seconds = max(TUNING_SHARE * self.limit(best, is_slowed), self.least)
         return min(seconds, max(WORSE_VALUE * own_best, SHORTEST))
 
 

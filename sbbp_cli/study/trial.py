@@ -93,8 +93,12 @@ def run_trial(task: Task, tick: Callable[[Progress], None] | None = None) -> Tri
     is_tuning = task.trial >= FIRST_TUNING_TRIAL
     for job in task.jobs:
         if task.race:
-            own_best = best[job.tuned_for] if is_tuning and job.tuned_for else math.inf
-            job = job._replace(method=limited(job.method, job.stop, task.race.limit(best[""], job.is_slowed, own_best)))
+            seconds = task.race.limit(best[""], job.is_slowed)
+            if is_tuning:
+                seconds = task.race.tuning_limit(
+                    best[""], job.is_slowed, best[job.tuned_for] if job.tuned_for else math.inf
+                )
+            job = job._replace(method=limited(job.method, job.stop, seconds))
         try:
             with doing(f"running the method '{job.label}'"):
                 _warm_up(problem, job, seed)

@@ -1,18 +1,20 @@
-"""`sbbp compare`, on budgets that are cut down."""
+"""`sbbp compare`, on small problems."""
+
+import json
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from command import ROOT
-from sbbp_cli.compare.ranking import places
-from sbbp_cli.study.expansion import make_plan
+from sbbp_cli.compare.ranking import ranks
+from sbbp_cli.report.folder.values import Values
+from sbbp_cli.study.checkpoints import locked
 
 MINE = """
 from typing import NamedTuple
 import sbbp_cli as sbbp
 
-@sbbp.register("solver", "mine", needs={"problem": "matrix equalities"}, tune={"relaxation": [0.1, 1, 1.9]})
+@sbbp.register("solver", "mine", needs={"problem": "matrix equalities"}, tune={"relaxation": [0.01, 1, 1.99]})
 class Mine(NamedTuple):
     rows: object
     b: object
@@ -22,6 +24,7 @@ class Mine(NamedTuple):
 
     @classmethod
     def create(cls, problem, rng, relaxation: float):
+        assert problem.solution is None
         return cls(problem.rows, problem.upper, problem.block_norms2, relaxation, rng)
 
     def iterate(self, x):
@@ -29,34 +32,171 @@ class Mine(NamedTuple):
         self.rows.add_row_to(i, self.relaxation * (self.b[i] - self.rows.row_dot(i, x)) / self.norms2[i], x)
         return 1
 """
-QUICK = ("--trials", 2, "--set", "tuning.trials=1", "--jobs", 1)
+TWIN = """
+import sbbp_cli as sbbp
+
+@sbbp.register("solver", "twin")
+def twin(problem, rng):
+    A, b, x = problem.matrix, problem.upper, problem.start
+    while True:
+        for i in range(len(b)):
+            miss = b[i] - A[i] @ x
+            x += (miss if problem.equalities_only else min(miss, 0)) / (A[i] @ A[i]) * A[i]
+            yield x, 1
+"""
+STUDY = """
+trials: 2
+problem: {kind: linear, m: 100, n: 10, equalities: 1}
+stop: {error: 1e-6}
+methods: [{solver: cyclic}, {solver: rk}, {label: CGLS, solver: cgls}]
+"""
+QUICK = ("--trials", 2, "--set", "tuning.trials=1", "--set", "race.least=0.02", "--jobs", 1)
+
+
+def gaussian(sbbp, name, m, n):
+    (sbbp.folder / name).parent.mkdir(exist_ok=True)
+    np.save(sbbp.folder / name, np.random.default_rng(0).standard_normal((m, n)))
+
+
+def ranking(sbbp):
+    return pd.read_csv(sbbp.folder / "results/compare/ranking.csv").set_index("method")
+
+
+def page(sbbp):
+    return (sbbp.folder / "results/compare/ranking.html").read_text()
+
+
+def run_the_last_line(sbbp, done):
+    line = done.stdout.splitlines()[-1].strip()
+    return np.array(json.loads(sbbp(sbbp.write("line.py", f"{line}\nprint(x.tolist())")).stdout))
 
 
 def test_a_plug_in_joins_the_field_on_a_users_matrix(sbbp):
-    np.save(sbbp.folder / "A.npy", np.random.default_rng(0).standard_normal((140, 10)))
-    sbbp("compare", "--on", "A.npy", "--out", "c", *QUICK)
-    before = pd.read_csv(sbbp.folder / "c/ranking.csv").set_index("method")
-    assert {"SBBP", "lsqr", "rk", "kaczmarz_pp", "tark"} < set(before.index) and len(before) == 18
-    done = sbbp("compare", sbbp.write("mine.py", MINE), "--on", "A.npy", "--out", "c", *QUICK)
-    assert "tuning: 3 runs to do" in done.stderr and "A: 2 runs to do, 36 reused" in done.stderr
-    assert "only in their seeds" in done.stderr and "warning" not in done.stderr
-    table = pd.read_csv(sbbp.folder / "c/ranking.csv")
-    assert list(table)[:7] == ["problem", "method", "converged", "rows", "seconds", "rank", "rank_seconds"]
-    assert table["rank"].is_monotonic_increasing and table.rows.is_monotonic_increasing
-    after = table.set_index("method")
+    gaussian(sbbp, "A.npy", 140, 10)
+    sbbp("compare", "--on", "A.npy", *QUICK)
+    before = ranking(sbbp)
+    assert {"SBBP", "SBBP preconditioned", "direct", "sketch", "rk", "rk momentum", "kaczmarz_pp"} < set(before.index)
+    done = sbbp("compare", sbbp.write("mine.py", MINE), "--on", "A.npy", *QUICK, "--set", "tuning.trials=1")
+    assert "tuning: 3 runs to do" in done.stderr and f"A: 2 runs to do, {2 * len(before)} reused" in done.stderr
+    assert "only in their seeds" in done.stderr
+    after = ranking(sbbp)
+    assert list(after)[:6] == ["problem", "converged", "rows", "seconds", "rank", "rank_seconds"]
     assert after.compiled["mine"] and after.seconds[before.index].equals(before.seconds)
-    assert after["rank"]["mine"] < after["rank"]["mwrk"]
-    assert "mine, relaxation=1" in (sbbp.folder / "c/ranking.html").read_text()
+    assert (
+        after.slowdown.min() == 1
+        and (after.seconds_rough.dropna() <= after.seconds.fillna(np.inf)[after.seconds_rough.notna()]).all()
+    )
+    assert (after.reached[after.converged == 2] <= 1e-6).all()
+    assert "mine ‡" in page(sbbp) and "direct *" in page(sbbp) and "\\begin" not in page(sbbp)
+    assert run_the_last_line(sbbp, done) == pytest.approx(np.ones(10), abs=1e-4)
 
 
 def test_what_does_not_apply_is_left_out_and_parts_can_be_entered(sbbp):
-    np.save(sbbp.folder / "A.npy", np.random.default_rng(0).standard_normal((140, 5)))
+    gaussian(sbbp, "A.npy", 5000, 5)
     sbbp.write("m.yaml", "methods: [{label: <b>blocks, stepsize: block, tune: {tau: [2, 8]}}]")
-    sbbp("compare", sbbp.write("mine.py", MINE), "m.yaml", "--on", "A.npy", "--sense", "le", *QUICK)
-    table = pd.read_csv(sbbp.folder / "results/compare/ranking.csv")
-    page = (sbbp.folder / "results/compare/ranking.html").read_text()
-    assert set(table.method) == {"SBBP", "rk", "cyclic", "mwrk", "skm", "rabk", "<b>blocks"}
-    assert "Left out, as each needs equalities Ax = b: mine." in page and "<b>" not in page
+    sbbp(
+        "compare",
+        sbbp.write("mine.py", MINE),
+        sbbp.write("twin.py", TWIN),
+        "m.yaml",
+        "--on",
+        "A.npy",
+        "--sense",
+        "le",
+        *QUICK,
+    )
+    table = ranking(sbbp)
+    assert {"SBBP", "newton", "lbfgs", "<b>blocks"} < set(table.index) and "mine" not in table.index
+    assert "Left out, as each needs equalities Ax = b: mine." in page(sbbp) and "<b>" not in page(sbbp)
+    assert table.rows["twin"] == table.rows["cyclic"] < 1000
+
+
+def test_a_measured_right_hand_side_is_ranked(sbbp):
+    files = ("--on", sbbp.write("A.csv", "1,0\n0,1\n1,1\n"), "--rhs", sbbp.write("b.csv", "1\n2\n4\n"))
+    done = sbbp("compare", *files, *QUICK)
+    assert ranking(sbbp).converged["direct"] == 2 and "cyclic" not in ranking(sbbp).index
+    assert run_the_last_line(sbbp, done) == pytest.approx([4 / 3, 7 / 3], abs=1e-3)
+
+
+def test_several_files_and_a_folder_are_all_ranked(sbbp):
+    for name, m in (("a.npy", 50), ("more/a.b.npy", 60), ("more/c.npy", 70)):
+        gaussian(sbbp, name, m, 5)
+    (sbbp.folder / "more/README.md").write_text("Three matrices.")
+    done = sbbp("compare", sbbp.write("s.yaml", STUDY), "--on", "a.npy", "--on", "more", "--jobs", 1)
+    assert list(ranking(sbbp).problem.unique()) == ["a.npy", "a.b.npy", "c.npy"] and "README.md" in done.stderr
+    assert "Iterations and times" in page(sbbp) and (sbbp.folder / "results/compare/profile.png").exists()
+    assert "one matrix" in sbbp.refusal("compare", "--on", "more", "--rhs", "a.npy")
+
+
+def test_one_loose_bound_does_not_make_the_start_a_solution(sbbp):
+    gaussian(sbbp, "A.npy", 60, 5)
+    np.save(sbbp.folder / "b.npy", np.append(np.load(sbbp.folder / "A.npy")[:-1].sum(axis=1) + 0.1, 1e8))
+    sbbp(
+        "compare",
+        sbbp.write("s.yaml", STUDY.replace("cgls", "newton")),
+        "--on",
+        "A.npy",
+        "--rhs",
+        "b.npy",
+        "--sense",
+        "le",
+    )
+    assert (ranking(sbbp).iterations > 0).all()
+
+
+def test_a_rank_that_rests_on_rounding_gets_a_goal_on_the_residual(sbbp):
+    A = np.random.default_rng(0).standard_normal((60, 4))
+    np.savetxt(sbbp.folder / "A.csv", np.c_[A, A.sum(axis=1) / 3], "%.8f", ",")
+    done = sbbp("compare", sbbp.write("s.yaml", STUDY), "--on", "A.csv", "--jobs", 1)
+    assert "rounded" in done.stderr and (ranking(sbbp).converged == 2).all()
+
+
+def test_unlabelled_and_included_methods_stay(sbbp):
+    sbbp("compare", sbbp.write("s.yaml", STUDY), sbbp.write("extra.yaml", "methods: [{solver: lsqr}]"), "--jobs", 1)
+    assert len(ranking(sbbp)) == 4
+    sbbp("compare", sbbp.write("including.yaml", "include: s.yaml\nseed: 1"), "--jobs", 1)
+    assert len(ranking(sbbp)) == 3
+
+
+def test_a_run_that_the_clock_ended_has_an_unknown_count(sbbp):
+    problem = "problem: {kind: linear, m: 200, n: 20, rank: 20, condition: 1e5, equalities: 1}"
+    stop = "stop: {error: 1e-6, max_iterations: 1e9, max_seconds: 0.05}"
+    sbbp.write("s.yaml", f"trials: 2\n{problem}\n{stop}\nmethods: [{{label: direct, solver: direct}}]")
+    sbbp("compare", "s.yaml", sbbp.write("twin.py", TWIN), "--jobs", 1)
+    assert np.isnan(ranking(sbbp).rows["twin"]) and np.isnan(ranking(sbbp).rank_seconds["twin"])
+    assert 0 < ranking(sbbp).reached["twin"] < 1 and ">&gt; " in page(sbbp)
+
+
+def test_times_from_two_processors_are_not_ranked(sbbp):
+    elsewhere = (
+        "import sys, sbbp_cli.base.machine as m\nm.processor = lambda: 'Other'\nfrom sbbp_cli.cli.main import app\n"
+    )
+    sbbp.write("s.yaml", STUDY)
+    sbbp(sbbp.write("elsewhere.py", elsewhere + "app(['compare', 's.yaml', '--jobs', '1'])"))
+    done = sbbp("compare", "s.yaml", sbbp.write("twin.py", TWIN), "--jobs", 1)
+    assert "different processors" in done.stdout
+    assert ranking(sbbp).rank_seconds.isna().all() and ranking(sbbp)["rank"].notna().all()
+
+
+def test_there_is_no_winner_where_the_start_meets_the_goal(sbbp):
+    sbbp.write("s.yaml", STUDY)
+    files = ("--on", sbbp.write("A.csv", "2,1\n1,3\n4,-1\n"), "--rhs", sbbp.write("b.csv", "0\n0\n0\n"))
+    assert "meets the goal" in sbbp.refusal("compare", "s.yaml", *files)
+    assert "start meets the goal" in sbbp("compare", "s.yaml", "--set", "stop.error=2", "--jobs", 1).stdout
+    assert ranking(sbbp)["rank"].isna().all()
+
+
+def test_a_second_comparison_in_one_folder_is_refused(sbbp):
+    out = sbbp.folder / "results/compare"
+    with locked(out, out / ".checkpoints"):
+        done = sbbp("compare", sbbp.write("s.yaml", STUDY), status=2)
+    assert "another sbbp run" in done.stderr
+
+
+def test_the_quick_suite_has_twelve_problems_that_are_tuned_already(sbbp):
+    done = sbbp("compare", "--quick", "--dry-run")
+    assert "for tuning" not in done.stdout and "may take" in done.stdout
+    assert done.stdout.count("already done") == 3 and not (sbbp.folder / "results").exists()
 
 
 @pytest.mark.parametrize(
@@ -72,21 +212,15 @@ def test_a_bad_entrant_is_refused(sbbp, name, text, message):
     assert message in sbbp.refusal("compare", sbbp.write(name, text))
 
 
-def test_a_tie_is_called_a_tie():
+def test_a_rank_counts_the_methods_that_beat_this_one():
     base = np.linspace(1, 2, 10)
     failed = np.full(10, np.inf)
-    assert places([3 * base, base, 1.05 * base, base[::-1], failed, failed]) == [4, 1, 1, 1, 5, 5]
-    assert places([base[:2], 2 * base[:2]]) == [1, 2] and places([failed]) == [None]
+    flaky = np.where(np.arange(10) < 2, np.inf, base / 10)
 
+    def of(*costs):
+        return ranks([Values(each, each) for each in costs])
 
-@pytest.mark.parametrize("path", sorted((ROOT / "configs/field").glob("*.yaml")), ids=lambda path: path.stem)
-def test_the_fields_studies_give_every_tuned_method_the_same_budget(path):
-    plan = make_plan(path)
-    assert {len(series.candidates) for series in plan.series.values()} <= {0, 6}
-    assert plan.config.claims or plan.config.skip_unfit
-
-
-def test_the_published_counts_of_rk_and_cyclic_reproduce(sbbp):
-    sbbp.run("published_rk", "--trials", 12, "--set", "cases=[{n: 100}]")
-    means = pd.read_csv(sbbp.folder / "results/published_rk/trials.csv").groupby("method").iterations.mean()
-    assert [means["rk"], means["cyclic"]] == pytest.approx([2350, 2409], rel=0.1)
+    assert of(3 * base, base, 1.05 * base, base[::-1], failed, failed) == [4, 1, 1, 1, 5, 5]
+    assert of(flaky, base, 2 * base, 4 * base) == [1, 1, 2, 3]
+    assert of(base[:2], 2 * base[:2]) == [1, 2] and of(failed) == [None]
+    assert ranks([Values(base, base), Values(base / 2, failed), Values(5 * base, failed)]) == [1, None, 2]

@@ -54,7 +54,6 @@ def test_a_broken_plug_in_gets_one_message(sbbp, old, new, words):
 def test_the_benchmarks_numpy_loops_solve_their_problem(stepsize):
     system = common.gaussian(400, 40, 0)
     assert system.error(numpy_loops.inequalities(system, stepsize, 20_000)[0]) <= 1e-10
-    assert system.error(numpy_loops.balls(system, 40, 0.0, 3.0, 5000)[0]) <= 1e-6
     dual, alpha = np.random.default_rng(0).standard_normal((2, 30))
     assert_allclose(numpy_loops.exact_step(dual, alpha, 2.0), exact_step(1, dual, alpha, 2.0))
 

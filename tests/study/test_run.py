@@ -18,6 +18,7 @@ import yaml
 import sbbp_cli
 from command import ROOT, SLOW, SMALL, numbers
 from sbbp_cli.report.folder.reading import read_csv, to_csv
+from sbbp_cli.study.expansion import make_plan
 
 
 def test_the_numbers_do_not_depend_on_jobs(sbbp):
@@ -153,6 +154,27 @@ def test_the_schema_is_current_and_accepts_the_bundled_configs(sbbp):
         document = json.loads(re.sub(r'": "(true|false)"', r'": \1', json.dumps(read_document(path))))
         validator.validate(document)
     assert not validator.is_valid(yaml.safe_load(SMALL + "stepsize: {kind: decmsps, gama: 1}"))
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "configs/field").glob("*_*.yaml")), ids=lambda path: path.stem)
+def test_every_study_of_the_field_runs(sbbp, path):
+    """Each method takes a few steps on the first case; of a study behind `sbbp compare`, on its quick form."""
+    quick = path.parent / "quick" / path.name
+    plan = make_plan(quick if quick.exists() else path)
+    stop = {"max_iterations": 3}
+    methods = [
+        {"label": each.label, **each.method.model_dump(exclude_none=True), "stop": stop}
+        for each in plan.cases[0].series
+    ]
+    config = {
+        "name": "a",
+        "trials": 1,
+        "problem": plan.cases[0].instances.choice.dump(),
+        "methods": methods,
+        "allow_unsound": True,
+    }
+    results = sbbp_cli.run(config, out=sbbp.folder, plot=False, jobs=1, progress=False)
+    assert len(results.trials) == len(methods) and results.trials.residual.lt(float("inf")).all()
 
 
 def test_every_bundled_config_runs_without_a_warning(sbbp):

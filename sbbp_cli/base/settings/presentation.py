@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from sbbp_cli.base.errors import ParameterError
 from sbbp_cli.base.settings.claims import Claim
@@ -28,14 +28,12 @@ SHOWN_WITH = {"profile": ("measure", "x_max"), "map": ("x", "y", "value")}
 class Panel(Model):
     """Curves of `y` along a run, `y` against a swept key, a picture, a performance profile, or a heat map."""
 
-    y: MeasureText | None = Field(
-        None, description="A metric; against a swept key, any measure; in a map, a swept key."
-    )
-    x: Annotated[Text, BeforeValidator(lambda word: canonical(str(word)))] = Field(
-        "iterations", description="iterations, rows, epochs, seconds, or a swept key."
-    )
     show: Literal["signal", "image", "profile", "map"] | None = Field(
         None, description="`signal` and `image` are trial 0's final x beside the truth."
+    )
+    y: Text | None = Field(None, description="A metric; against a swept key, any measure; in a map, a swept key.")
+    x: Annotated[Text, BeforeValidator(lambda word: canonical(str(word)))] = Field(
+        "iterations", description="iterations, rows, epochs, seconds, or a swept key."
     )
     measure: MeasureText = Field("seconds", description="The cost that a profile compares.")
     value: MeasureText = Field("converged", description="What a map shows: a measure, `converged` or `winner`.")
@@ -46,6 +44,11 @@ class Panel(Model):
     x_max: Positive | None = None
     y_floor: float | None = Field(None, description="The axis goes no lower than this.")
     y_max: Positive | None = Field(None, description="The top of the axis.")
+
+    @field_validator("y")
+    @classmethod
+    def _key_or_measure(cls, text: str | None, info: ValidationInfo) -> str | None:
+        return text and (canonical(text) if info.data.get("show") == "map" else str(Measure.parse(text)))
 
     @property
     def is_swept(self) -> bool:
