@@ -5,7 +5,7 @@ note: >-
   The dense matrices are 20000×500, or 500×20000 with κ = 10 for the wide one. The spiked one has 25 singular values that
   are up to 1000 times the others. The sparse one is 100000×2000, with 20 entries in a row. Least squares has a Gaussian
   matrix, and noise outside its range. Tomography has 128×128 pixels, 90 angles and 1% noise; its goal lies just above
-  0.2, the least error that CGLS reaches.
+  0.2, the least error that CGLS reaches. Only SBBP x ≥ 0 is told that pixels are nonnegative.
 include: field/race.yaml
 problem: {kind: linear, m: 20000, n: 500, equalities: 1, normalise: false}
 cases:
@@ -24,8 +24,8 @@ methods:
   - {label: cgls, solver: cgls}
   - {label: direct, solver: direct}
   - {label: lsqr, solver: lsqr}
-  - {label: cyclic, solver: cyclic}
-  - {label: sketch, solver: sketch, tune: {solver.factor: [2, 4, 8, 16]}}
+  - {label: cyclic, solver: cyclic, tune: {solver.relax: [0.3, 0.5, 0.7, 1, 1.3, 1.6]}}
+  - {label: sketch, solver: sketch, tune: {solver.factor: [1.5, 2, 4, 8, 16]}}
   - {label: SBBP, stepsize: exact,
      tune: {tau: &sizes [1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096], sampling: &orders [uniform, cyclic]}}
   - {label: SBBP preconditioned, psi: preconditioned, stepsize: exact, tune: {tau: *sizes, sampling: *orders}}

@@ -13,6 +13,7 @@ from sbbp_cli.study.expansion import with_included
 from sbbp_cli.study.plugins import Plugin, activate
 
 MAY_BE_INCONSISTENT = {"least squares", "inconsistent"}  # the standard cases that a file with its own b may be like
+RULES: dict[str, Any] = {"race": {}, "clock": "cpu", "skip_unfit": True}  # unless a config has its own
 
 
 @dataclass
@@ -49,14 +50,15 @@ class Entrants:
         document = with_included(read_document(config), config)
         plugins = dict.fromkeys(str(path.resolve()) for path in (*_plugins_of(document, config), *self.plugins))
         taken = {str(_key(method, "label")) for method in self.methods if _key(method, "label") is not None}
-        own = document.get("methods") or []
+        own = document.get("methods") or [as_document({}, "")]  # the top-level keys are a method too
         if not isinstance(own, list):
             return []  # the config's own check says what is wrong
         rivals = [method for method in own if str(_key(method, "label")) not in taken]
         if has_own_b is not None:
-            rivals = [method for method in rivals if _suits_a_file(method, has_own_b)]
-        keys = {"plugins": list(plugins), "methods": [*rivals, *self.methods]}
-        keys |= {key: value for key, value in {"race": {}, "clock": "cpu"}.items() if key not in document}  # type: ignore[misc]
+            is_standard = not self.configs
+            rivals = [method for method in rivals if _suits_a_file(method, has_own_b) or not is_standard]
+        keys: dict[str, Any] = {"plugins": list(plugins), "methods": [*rivals, *self.methods]}
+        keys |= {key: value for key, value in RULES.items() if key not in document}
         return [Override(key, value, "compare") for key, value in keys.items()]
 
 
@@ -89,3 +91,11 @@ def _solvers_of(path: Path) -> list[Any]:
     if not methods:
         raise InputError(f"{path}: registers no solver; to enter parts, give a YAML file with `plugins` and `methods`")
     return methods
+
+
+def in_every_case(config: Path, changes: Sequence[Override]) -> list[Override]:
+    """A time limit that the user sets also holds for the cases that have a `stop` of their own."""
+    cases = with_included(read_document(config), config).get("cases")
+    places = [place for place, case in enumerate(cases if isinstance(cases, list) else []) if _key(case, "stop")]
+    limits = [change for change in changes if change.key == "stop.max_seconds"]
+    return [Override(f"cases.{place}.{each.key}", each.value, each.place) for each in limits for place in places]

@@ -1,5 +1,6 @@
 """The ranking's files, and its summary in the terminal."""
 
+import math
 import re
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
@@ -40,7 +41,9 @@ def _warnings(contest: Contest) -> Iterator[str]:
         yield f"The best runs take under {1000 * BRIEF:g} ms, so their order in time is partly noise."
     fewest = min(entry.rows.most for entry in contest.entries)
     if unknown := [
-        entry.method for entry in contest.entries if not entry.rows.is_known and 0 < entry.rows.least < fewest
+        entry.method
+        for entry in contest.entries
+        if not entry.rows.is_known and 0 < entry.rows.least < fewest < math.inf
     ]:
         yield f"The clock ended {listed(unknown)} before they had read as many rows as the first by rows."
 

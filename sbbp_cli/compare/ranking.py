@@ -66,8 +66,10 @@ class Contest:
     def best(self) -> float:
         return self.entries[0].seconds.most
 
-    def winners(self, cost: str = "seconds") -> list[Entry]:
-        return [entry for entry in self.entries if getattr(entry, cost).rank == 1 and getattr(entry, cost).is_known]
+    def winners(self) -> list[Entry]:
+        """Those that always converged come first."""
+        first = (entry for entry in self.entries if entry.seconds.rank == 1 and entry.seconds.is_known)
+        return sorted(first, key=lambda entry: -entry.converged)
 
     def entry(self, method: str) -> Entry | None:
         return next((entry for entry in self.entries if entry.method == method), None)
@@ -108,7 +110,7 @@ def _bounds(series: Series, measure: str) -> Values:
     """A run that failed by itself would fail in any time. One that the clock ended costs more than it has spent."""
     values = values_of(series, measure)
     trials = series.trials
-    by_clock = trials.seconds.to_numpy() >= series.rules.get("least_limit", math.inf)
+    by_clock = trials.get("timed_out", False)
     return values._replace(low=np.where(by_clock | trials[measure].isna(), values.low, values.high))
 
 

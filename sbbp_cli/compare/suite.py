@@ -12,7 +12,7 @@ from sbbp_cli.base.progress import ProgressMeter
 from sbbp_cli.base.settings.documents import CONFIGS, find_config
 from sbbp_cli.base.settings.dotted import Override
 from sbbp_cli.compare import page, tables
-from sbbp_cli.compare.entrants import Entrants
+from sbbp_cli.compare.entrants import Entrants, in_every_case
 from sbbp_cli.compare.matrices import MatrixFile, read_matrices
 from sbbp_cli.compare.ranking import Contest, contests_of
 from sbbp_cli.report.folder import CHECKPOINTS
@@ -67,7 +67,7 @@ class Comparison:
                 ranked += plans(config, [*entrants.joining(config, not file.is_bare), *file.overrides])
         standard = [CONFIGS / "field/quick" / f"{name}.yaml" if quick else find_config(name) for name in STANDARD]
         for config in [] if on else entrants.configs or standard:
-            ranked += plans(config, entrants.joining(config))
+            ranked += plans(config, [*entrants.joining(config), *in_every_case(config, changes)])
         names = [
             *(plan.config.name for plan in ranked),
             *(f"case {case.label}" for plan in ranked for case in plan.cases),

@@ -75,18 +75,21 @@ def by_rows(contest: Contest) -> Grid:
 
 
 def _names(entries: Sequence[Entry]) -> str:
-    return listed([entry.method for entry in entries], "or")
+    shares = (f" (solved {each.converged}/{each.series.own})" * (each.converged < each.series.own) for each in entries)
+    return listed([entry.method + share for entry, share in zip(entries, shares, strict=True)], "or")
 
 
 def lead(contest: Contest) -> str:
-    """Of the fastest method over the first that does not tie with it."""
+    """Of the fastest method over the first that does not tie with it, as far as that is known."""
     winners = contest.winners()
-    behind = [entry for entry in contest.entries if entry not in winners and entry.seconds.is_known]
-    if not winners or len(winners) == len(contest.entries):
+    behind = [entry for entry in contest.entries if entry not in winners]
+    if not (winners and behind and contest.best > 0):
         return DASH
-    if not behind:
+    second = min(behind, key=lambda entry: entry.seconds.least)
+    if second.seconds.least == math.inf:
         return "no other solved it"
-    return f"{factor(behind[0].seconds.most / contest.best)} over {behind[0].method}"
+    ratio = factor(second.seconds.least / contest.best)
+    return f"{ratio if second.seconds.is_known else 'more than ' + ratio} over {second.method}"
 
 
 def verdict(contest: Contest) -> str:

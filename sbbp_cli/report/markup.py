@@ -37,7 +37,7 @@ ACCENTS = dict(
     zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True)
 )
 MATH_ACCENTS = {"\u0302": "hat", "\u0303": "tilde", "\u0304": "bar"}
-TEXT = "ßæÆøØœŒłŁ–—‘’“”…§°†½"  # pdflatex reads these as they are
+TEXT = "ßæÆøØœŒłŁ–—‘’“”…§°†‡½"  # pdflatex reads these as they are
 SYNONYMS = {
     "le": "leq",
     "ge": "geq",

@@ -114,8 +114,7 @@ def _try(plan: Plan, series: PlannedSeries, problem: BaseProblem | None, seed: i
         try:
             assembly = Measurement(problem, series.method, seed, case.metrics).assembly
             rules: dict[str, Any] = {"instances": f"{config.seed} {case.instances.identity}", "clock": config.clock}
-            if config.race:
-                rules["least_limit"] = assembly.stop.max_seconds or config.race.least
+            rules["raced"] = bool(config.race)
             rules |= _rules(assembly, case.metrics)
             series = replace(series, compiled=assembly.compiled, stop=assembly.stop, rules=rules)
         except Conflict as error:

@@ -6,6 +6,7 @@ from typing import Any
 
 from sbbp_cli.base.errors import InputError
 from sbbp_cli.base.kernels.cache import digest
+from sbbp_cli.methods.specification import Method
 from sbbp_cli.report.folder.reading import read_csv
 from sbbp_cli.study.expansion import Plan, PlannedSeries, named_file
 from sbbp_cli.study.sweep import label
@@ -32,16 +33,24 @@ def with_first_candidates(plan: Plan, series: PlannedSeries, earlier: Earlier, m
     if tuning.climb:  # one long grid of τ serves problems of every size
         candidates = [each for each in candidates if not (isinstance(each.method.tau, int) and each.method.tau > m)]
         candidates = candidates or series.candidates
-    asked = [series.case.instances.identity, tuning.measure, *(each.method.identity for each in candidates)]
+    asked = [
+        series.case.instances.identity,
+        tuning.measure,
+        *(_without_time_limit(each.method).identity for each in candidates),
+    ]
     series = replace(series, candidates=candidates, question=f"q{digest(asked)}")
     rows = earlier.get(series.question, [])
     choices = [row["values"] for row in rows if row["chosen"]]
     if chosen := [each for each in candidates if label("", each.tuned) in choices]:
         return replace(series, earlier=rows, firsts=chosen[:1])
-    if not tuning.climb or len(candidates) <= WHOLE:
+    if not tuning.climb or tuning.most or len(candidates) <= WHOLE:
         return replace(series, firsts=candidates)
     guesses = [{key: _guess(values, size) for key, values in _ladders(candidates).items()} for size in (n / 8, n)]
     return replace(series, firsts=[each for each in candidates if each.tuned in guesses])
+
+
+def _without_time_limit(method: Method) -> Method:
+    return method.model_copy(update={"stop": method.stop and method.stop.model_copy(update={"max_seconds": None})})
 
 
 def _ladders(candidates: Sequence[PlannedSeries]) -> dict[str, list[Any]]:
@@ -68,7 +77,7 @@ def at_the_edge(series: PlannedSeries) -> list[str]:
     """The keys whose chosen value is the least or the largest of their grid."""
     found = []
     for key, values in _ladders(series.candidates).items():
-        is_range = len(values) > 1 and all(type(each) in (int, float) for each in values)
+        is_range = set(values) != {0, 1} and len(values) > 1 and all(type(each) in (int, float) for each in values)
         if is_range and series.tuned[key] in (min(values), max(values)):
             found.append(key)
     return found

@@ -7,6 +7,7 @@ from pydantic import Field
 from sbbp_cli.base.settings.validation import Model, Positive
 from sbbp_cli.methods.specification import Method, Stop
 
+TIMED_OUT = "timed_out"  # the status in the checkpoints of a run that the clock ended, and a column of trials.csv
 TUNING_SHARE = 0.2  # of a trial's limit, for a run in tuning
 WORSE_VALUE = 2.0  # such a run also ends at this many times its method's best time
 SHORTEST = 0.01  # seconds; but not before this

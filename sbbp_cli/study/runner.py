@@ -21,6 +21,7 @@ from sbbp_cli.study.checks import checked
 from sbbp_cli.study.expansion import Pair, Plan, PlannedSeries
 from sbbp_cli.study.instances_and_seeds import FIRST_TUNING_TRIAL
 from sbbp_cli.study.pool import cluster_pool, local_pool, local_workers, one_blas_thread
+from sbbp_cli.study.race import TIMED_OUT
 from sbbp_cli.study.tables import columns_of
 from sbbp_cli.study.trial import Job, Task
 from sbbp_cli.study.tuning import Search, Tuned, tuning_trials
@@ -175,7 +176,17 @@ class Study:
         for pair, count in counts.items():
             key = series[pair].key
             missing.setdefault(key, set()).update(set(range(count)) - checkpoints.finished(key))
+            missing[key].update(self._cut_too_soon(series[pair], checkpoints, count))
         return missing
+
+    def _cut_too_soon(self, series: PlannedSeries, checkpoints: Checkpoints, count: int) -> Iterator[int]:
+        """Stored trials whose limit was set by a method that has since left the race."""
+        race = self.plan.config.race
+        if race and not series.stop.max_seconds:
+            limit = race.limit(self._best[series.case.label].get("", math.inf), series.rules.get("slowed", False))
+            for record, *_ in checkpoints.load(series.key, range(count)):
+                if record.status == TIMED_OUT and columns_of(record, series.case)["seconds"][-1] < limit / 2:
+                    yield record.trial
 
     def _borrow(self, missing: Missing, lenders: Sequence["Study"], checkpoints: Checkpoints) -> None:
         for lender in lenders:

@@ -13,6 +13,7 @@ from sbbp_cli.report.folder.statistics import median, median_interval, quantiles
 from sbbp_cli.report.folder.values import Values
 from sbbp_cli.study.checkpoints import Record
 from sbbp_cli.study.expansion import Case, Plan, PlannedSeries
+from sbbp_cli.study.race import TIMED_OUT
 
 TIME_DECIMALS = 9  # the clock's resolution
 
@@ -42,7 +43,7 @@ def trial_rows(plan: Plan, series: PlannedSeries, records: Sequence[Record], set
         "case": series.case.label,
         "method": series.label,
         "trial": [record.trial for record in records],
-        "status": status,
+        "status": np.where(status == TIMED_OUT, "max_iterations", status),
         "iterations": ends["iterations"].astype(np.int64),
         "seconds": ends["seconds"].round(TIME_DECIMALS),
         "error": np.nan,
@@ -52,6 +53,7 @@ def trial_rows(plan: Plan, series: PlannedSeries, records: Sequence[Record], set
         "compiled": series.compiled,
         "epochs": ends["epochs"],
         "loop_seconds": ends["loop_seconds"].round(TIME_DECIMALS),
+        **({TIMED_OUT: status == TIMED_OUT} if plan.config.race else {}),
         **series.swept,
     }
     for measure in plan.measures:

@@ -25,7 +25,7 @@ from sbbp_cli.study.cache_key import trial_source_hash
 from sbbp_cli.study.checkpoints import Record, TrialReport
 from sbbp_cli.study.instances_and_seeds import FIRST_TUNING_TRIAL, Instances
 from sbbp_cli.study.plugins import Plugin, activate
-from sbbp_cli.study.race import Race, limited
+from sbbp_cli.study.race import TIMED_OUT, Race, limited
 
 
 class Job(NamedTuple):
@@ -111,7 +111,9 @@ def run_trial(task: Task, tick: Callable[[Progress], None] | None = None) -> Tri
             group = job.tuned_for if is_tuning else ""
             best[group] = min(best[group], result.seconds)
         table = np.column_stack([result.history[name] for name in (*STORED_AXES, *sorted(task.metrics.names))])
-        report.records.append(Record(job.key, task.trial, result.status, table))
+        limit = measurement.assembly.stop.max_seconds or math.inf
+        is_timed_out = task.race and result.status == "max_iterations" and result.seconds >= limit
+        report.records.append(Record(job.key, task.trial, TIMED_OUT if is_timed_out else result.status, table))
         if not (task.race and all(choice.is_built_in for choice in measurement.assembly.choices.values())):
             warnings += [(message, job.label) for message in measurement.warnings]  # in a race, many cannot win
         if task.trial == SHOWN_TRIAL:

@@ -224,3 +224,9 @@ def test_a_rank_counts_the_methods_that_beat_this_one():
     assert of(flaky, base, 2 * base, 4 * base) == [1, 1, 2, 3]
     assert of(base[:2], 2 * base[:2]) == [1, 2] and of(failed) == [None]
     assert ranks([Values(base, base), Values(base / 2, failed), Values(5 * base, failed)]) == [1, None, 2]
+
+
+def test_a_config_without_methods_keeps_its_own(sbbp):
+    config = STUDY.partition("methods")[0] + "sweep: {tau: [2, 8]}"
+    sbbp("compare", sbbp.write("s.yaml", config), sbbp.write("twin.py", TWIN), "--jobs", 1)
+    assert len(ranking(sbbp)) == 3

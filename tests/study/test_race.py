@@ -35,7 +35,10 @@ methods: [{label: direct, solver: direct}, {label: rk, solver: rk}]
     sbbp.run(sbbp.write("a.yaml", config), "--no-plot")
     trials = pd.read_csv(sbbp.folder / "results/a/trials.csv")
     assert list(trials.status) == ["converged"] * 2 + ["max_iterations"] * 2 and trials.iterations.max() < 1e10
-    assert trials.residual.notna().all()
+    assert trials.residual.notna().all() and list(trials.timed_out) == [False, False, True, True]
+    alone = ("--set", "methods=[{label: rk, solver: rk}]", "--set", "race.most=0.1")
+    sbbp.run("a.yaml", "--set", "race.most=0.1")
+    assert "2 runs to do" in sbbp.run("a.yaml", *alone).stderr  # `direct` no longer sets the limit
 
 
 def test_tuning_climbs_as_far_as_it_gains_and_can_be_reused(sbbp):

@@ -23,6 +23,7 @@ from sbbp_cli.problems.norms import squared_block_norms
 from sbbp_cli.problems.problem import Problem
 
 LARGEST_BLOCK = 4096  # rows; nothing can interrupt its factorisation, which then takes seconds
+MOST_STORED = 2**26  # entries of Kaczmarz++'s factors
 MOST_FILL = 64  # times a sparse matrix's entries
 RADIX = 32  # rows that Hadamard's transform mixes while they are in the cache
 DEPENDENT = 1e-12  # a row is left out of its block if no more than this share of ‖a_i‖² lies outside the others' span
@@ -200,6 +201,7 @@ class KaczmarzPlusPlus(NamedTuple):
         size = min(size, padded)
         novelty = n * math.log(n) / size
         room = math.ceil(12 * max(novelty, 1))  # about as many blocks as 60,000·novelty steps draw
+        room = min(room, max(MOST_STORED // size**2, 1))
         projector = Projector.create(matrix, b.ravel(), room, size, damping=1e-8)
         state = (np.zeros(2, np.int64), np.zeros(2), cell(0.0), cell(1.0), aligned(n), aligned(n))
         return cls(projector, np.arange(padded), Random.seeded(rng), novelty, round(n / size + 1), *state)

@@ -70,23 +70,28 @@ class RandomRows(NamedTuple):
 @register("solver", "cyclic", needs=ANY_ROWS)
 @lean
 class CyclicKaczmarz(NamedTuple):
-    """Kaczmarz's method (1937): project on the rows in turn."""
+    """Kaczmarz's method (1937): project on the rows in turn, `relax` times as far."""
 
     rows: RandomRows
     lower: Vector
     upper: Vector
+    relax: float
     turn: Indices
 
     @classmethod
-    def create(cls, problem: Problem, rng: Generator) -> "CyclicKaczmarz":
+    def create(
+        cls, problem: Problem, rng: Generator, relax: Annotated[float, Field(gt=0, lt=2)] = 1.0
+    ) -> "CyclicKaczmarz":
         rows = RandomRows.create(problem.matrix, None, rng)
-        return cls(rows, problem.lower, problem.upper, np.zeros(1, np.int64))
+        return cls(rows, problem.lower, problem.upper, relax, np.zeros(1, np.int64))
 
     def iterate(self, x: Vector) -> float:
         i = self.turn[0]
         self.turn[0] = i + 1 if i + 1 < len(self.upper) else 0
         self.rows.rows.prefetch_row(self.turn[0])
-        self.rows.project_row(i, self.lower[i], self.upper[i], x)
+        length = self.rows.step_length(i, self.lower[i], self.upper[i], x)
+        if length != 0.0:
+            self.rows.rows.add_row_to(i, self.relax * length, x)
         return 1
 
 

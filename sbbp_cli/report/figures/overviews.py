@@ -106,7 +106,7 @@ def draw_map(shown: Shown, keys: Sequence[str], line: Line, axes: Axes) -> None:
 
 
 def draw_winners(shown: Shown, keys: Sequence[str], axes: Axes) -> None:
-    """Each cell names the method with the least median time, and its lead. A tie leaves the cell grey."""
+    """Each cell names the method with the least median time, and its lead. A tie leaves the cell white."""
     cells = _cells(shown, keys, axes)
     colours = np.ones((len(cells), len(cells[0]), 3))
     for row, column in np.ndindex(colours.shape[:2]):
@@ -117,10 +117,11 @@ def draw_winners(shown: Shown, keys: Sequence[str], axes: Axes) -> None:
             continue
         text = shown.group.lines[first].text
         colours[row, column] = 1 - TINT * (1 - np.array(to_rgb(shown.styles[first]["color"])))
-        if others and (lead := median(times[others[0]].high) / best) < TIE:
-            colours[row, column] = 0.93
+        lead = min((median(times[name].high) / best for name in others), default=np.inf)
+        if lead < TIE:
+            colours[row, column] = 1.0
             text += f" ties with\n{shown.group.lines[others[0]].text}"
         elif others:
-            text += f"\n{lead:.1f}× as fast" if lead < np.inf else "\nthe only one"
+            text += f"\n{lead:.1f}× as fast" if lead < np.inf else "\nalone in its time"
         _write(axes, row, column, text)
-    axes.pcolormesh(colours, edgecolors="white", linewidth=1)
+    axes.pcolormesh(colours, edgecolors="0.6", linewidth=0.4)

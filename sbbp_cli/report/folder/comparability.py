@@ -67,7 +67,7 @@ def _obstacles(compared: Sequence[Series], measure: str) -> Iterator[str]:
         yield "The methods stop by different rules. Give them one rule, or use a measure such as `rows to error 1e-6`."
     if at_the_end and quantity not in AXES and _differ(compared, lambda rules: rules["budgets"]):
         yield "The methods have different budgets. Give them one, or use a measure such as `error at 500 rows`."
-    if at_the_end and quantity not in AXES and any("least_limit" in series.rules for series in compared):
+    if at_the_end and quantity not in AXES and any(series.rules.get("raced") for series in compared):
         yield "In a race each run has its own time limit. Use a measure such as `error at 500 rows`."
     if _differ_on_one_problem(compared, "start"):
         yield "The methods start at different points. Give them one `start`."
