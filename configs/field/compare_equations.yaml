@@ -24,7 +24,9 @@ methods:
   - {label: cgls, solver: cgls}
   - {label: direct, solver: direct}
   - {label: lsqr, solver: lsqr}
-  - {label: cyclic, solver: cyclic, tune: {solver.relax: [0.3, 0.5, 0.7, 1, 1.3, 1.6]}}
+  - {label: square, solver: square}
+  - {label: cyclic, solver: cyclic}
+  - {label: cyclic relaxed, solver: cyclic, tune: {solver.relax: [0.3, 0.5, 0.7, 1.2, 1.5]}}
   - {label: sketch, solver: sketch, tune: {solver.factor: [1.5, 2, 4, 8, 16]}}
   - {label: SBBP, stepsize: exact,
      tune: {tau: &sizes [1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096], sampling: &orders [uniform, cyclic]}}

@@ -7,7 +7,7 @@ problem: {kind: linear, n: 200, rank: 200, equalities: 1, normalise: false}
 sweep:
   problem.m: [400, 2000, 10000, 50000]
   problem.condition: [2, 5, 20, 100, 1000]
-race: {factor: 3, least: 0.01, most: 3}   # only the leaders matter here
+race: {factor: 3, least: 0.02, most: 3}   # only the leaders matter here
 psi: euclidean
 stop: {error: 1e-6, max_iterations: 1e9}
 
@@ -18,7 +18,7 @@ methods:
   - {label: cyclic, solver: cyclic}
   - {label: SBBP, stepsize: exact, sampling: cyclic, tune: {tau: &sizes [4, 16, 64, 256]}}
   - {label: SBBP preconditioned, psi: preconditioned, stepsize: exact, sampling: cyclic, tune: {tau: *sizes}}
-  - {label: rbk, solver: rbk, tune: {solver.size: *sizes}}
+  - {label: square, solver: square}
 
 table: null
 plot:

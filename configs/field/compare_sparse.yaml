@@ -11,6 +11,7 @@ stop: {error: 1e-6, max_iterations: 1e9}
 
 methods:
   - {label: omp, solver: omp}
+  - {label: stomp, solver: stomp, tune: {solver.threshold: [2, 2.5, 3, 3.5, 4]}}
   - {label: lbfgs, solver: lbfgs, tune: {solver.lam: &lams [1.25, 2.5, 5, 10, 20, 40]}}
   - {label: SBBP, stepsize: exact,
      tune: {tau: &sizes [1, 2, 4, 8, 16, 32, 64, 128, 256, 512], psi.lam: *lams, sampling: &orders [uniform, cyclic]}}

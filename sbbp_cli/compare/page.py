@@ -75,7 +75,7 @@ def write_ranking(
     prominent = pictures.prominent(contests, own)
     drawn = {f"curves-{place}.png": pictures.curves(contest, own) for place, contest in enumerate(contests, 1)}
     if mapped:
-        drawn |= {"map.png": pictures.winner_map(mapped), "map-without-rbk.png": pictures.winner_map(mapped, ["rbk"])}
+        drawn |= {"map.png": pictures.winner_map(mapped), "map-of-others.png": pictures.winner_map(mapped, ["square"])}
     (folder / PICTURES).mkdir(exist_ok=True)
     replace_ours(folder / PICTURES, {name: picture for name, picture in drawn.items() if picture})
 

@@ -83,8 +83,7 @@ def contests_of(results: ResultFolder) -> list[Contest]:
 
 def _contest(name: str, results: ResultFolder, methods: list[Series]) -> Contest:
     obstacles = {measure: obstacle(methods, measure) for measure in ("seconds", "rows")}
-    first = methods[0].trials
-    if ((first.iterations == 0) & (first.status == "converged")).all():
+    if _starts_at_the_goal(results, methods[0]):
         obstacles = dict.fromkeys(obstacles, "The start meets the goal, so there is nothing to rank.")
     seconds, rows = (_costs(methods, measure, bool(reason)) for measure, reason in obstacles.items())
     entries = []
@@ -98,12 +97,19 @@ def _contest(name: str, results: ResultFolder, methods: list[Series]) -> Contest
                 costs[0],
                 costs[1],
                 iterations=median(values_of(series, "iterations").high),
-                rough=median(values_of(series, rough).high) if rough in series.trials else math.nan,
+                rough=round(median(values_of(series, rough).high), 9) if rough in series.trials else math.nan,
                 reached=values_of(series, metric).known(),
             )
         )
     entries.sort(key=lambda entry: (entry.seconds.most, np.nan_to_num(entry.reached, nan=math.inf)))
     return Contest(name, results, entries, list(dict.fromkeys(filter(None, obstacles.values()))))
+
+
+def _starts_at_the_goal(results: ResultFolder, series: Series) -> bool:
+    metric, level = goal_of(series.rules.get("goals", {})) or ("", 0.0)
+    curves = results.curves
+    start = curves["median"][(curves.case == series.case) & (curves.metric == metric) & (curves.iteration == 0)]
+    return bool(len(start) and series.kind(metric).has_reached(start, level).all())
 
 
 def _bounds(series: Series, measure: str) -> Values:

@@ -102,7 +102,7 @@ class Comparison:
         if not runs:
             return "all runs are stored already"
         most = f"at most about {_duration(high / cores)}" if high < math.inf else "longer if no method converges"
-        return f"about {runs} runs to do, which may take {_duration(2 * low / cores)} on {cores} cores, and {most}"
+        return f"about {runs} runs to do, which may take {_duration(2 * low / cores)} with --jobs {cores}, and {most}"
 
     def run(self) -> None:
         with locked(self.out, self.out / CHECKPOINTS):

@@ -100,9 +100,9 @@ class Search:
                     for each in series.candidates
                     if each in scores
                 ]
-                # A race shows how far each method got, and its built-in grids span all values that make sense.
+                # A race's page shows how far each method got, and which values lie at an edge.
                 if scores and (not plan.config.race or plugin_parts(series)):
-                    for remark in _remarks(chosen, list(scores.values()), scores[best]):
+                    for remark in _remarks(chosen, list(scores.values()), scores[best], not plan.config.race):
                         remarks.setdefault(f"'{series.label}': {remark}", []).append(case.label)
         texts = [f"{remark} ({listed(labels)})" for remark, labels in remarks.items()]
         return Tuned(replace(plan, cases=cases), pd.DataFrame(rows), texts)
@@ -138,13 +138,13 @@ def score(plan: Plan, candidate: PlannedSeries, checkpoints: Checkpoints) -> Sco
     return Score(False, worst, rough, final, measure, shown, int((trials.status == "converged").sum()))
 
 
-def _remarks(chosen: PlannedSeries, scores: list[Score], best: Score) -> Iterator[str]:
+def _remarks(chosen: PlannedSeries, scores: list[Score], best: Score, of_edges: bool) -> Iterator[str]:
     taken = label("", chosen.tuned)
     ran = [each for each in scores if not each.failed]
     if best.worst == math.inf and not best.converged:
         yield f"in tuning no value converged, or has a known {best.measure}, so {taken} is only a guess"
     elif len(ran) > 1 and all(each.worst == best.worst for each in ran):
         yield f"in tuning all values tie, so {taken} is as good as any"
-    else:
+    elif of_edges:
         for key in at_the_edge(chosen):
             yield f"tuning chose {key} = {chosen.tuned[key]}, which is at the edge of its grid; widen that if you can"

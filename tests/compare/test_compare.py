@@ -76,7 +76,7 @@ def test_a_plug_in_joins_the_field_on_a_users_matrix(sbbp):
     sbbp("compare", "--on", "A.npy", *QUICK)
     before = ranking(sbbp)
     assert {"SBBP", "SBBP preconditioned", "direct", "sketch", "rk", "rk momentum", "kaczmarz_pp"} < set(before.index)
-    done = sbbp("compare", sbbp.write("mine.py", MINE), "--on", "A.npy", *QUICK, "--set", "tuning.trials=1")
+    done = sbbp("compare", sbbp.write("mine.py", MINE), "--on", "A.npy", *QUICK)
     assert "tuning: 3 runs to do" in done.stderr and f"A: 2 runs to do, {2 * len(before)} reused" in done.stderr
     assert "only in their seeds" in done.stderr
     after = ranking(sbbp)

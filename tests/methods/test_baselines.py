@@ -179,3 +179,19 @@ def test_slack_and_spikes():
     assert extra.min() >= 0 and extra.mean() == pytest.approx(0.3 * np.sqrt(2 / np.pi), rel=0.05)
     A = linear(np.random.default_rng(0), 40, 5, rank=5, condition=100, spikes=2).matrix
     assert_allclose(np.linalg.svd(A, compute_uv=False), [1, 0.1, 0.01, 0.01, 0.01])
+
+
+@STORAGES
+def test_stomp_recovers_a_sparse_solution_in_a_few_stages(storage):
+    problem = linear(np.random.default_rng(0), 200, 500, sparsity=15, equalities=1)
+    stored = Problem(storage(problem.matrix), problem.upper, problem.upper)
+    assert_allclose(solved(stored, "stomp", 6), problem.solution, atol=1e-10)
+
+
+@STORAGES
+def test_square_solves_a_consistent_system_and_is_not_credited_with_another(storage):
+    A, x = gaussian(60, 8), gaussian(8)
+    assert_allclose(solved(Problem(storage(A), A @ x, A @ x), "square", 5), x)
+    b = A @ x + 0.1 * gaussian(60, seed=1)
+    with pytest.warns(UserWarning, match="ended by itself"):
+        assert run_method(Problem(storage(A), b, b), solver="square").status == "max_iterations"

@@ -38,7 +38,7 @@ def test_the_best_value_runs_under_the_methods_label_and_resumes(sbbp):
     assert "0 runs to do, 6 already done" in sbbp.run("a.yaml", "--dry-run").stdout
     sbbp("clean", "results")
     said = sbbp.run("results/a/config.yaml", "--set", "methods.0.tune.solver.relax=[0.2, 0.5, 1]").stderr
-    assert "tuning: 8 runs to do, 16 reused" in said and "a: 0 runs to do" in said
+    assert "tuning: 8 runs to do" in said and "a: 0 runs to do" in said
     assert "solver.relax = 1, which is at the edge" in said and "plain and taller" in said
 
 

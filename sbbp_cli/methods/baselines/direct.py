@@ -73,3 +73,21 @@ def least_squares(problem: Problem, x: Vector) -> Iterates:
         yield start + np.linalg.lstsq(dense(matrix), residual_at(problem, start))[0], m
     else:  # SciPy has no sparse solver that reveals the rank
         yield from conjugate_gradients(problem, start)
+
+
+@register("solver", "square", traits="factorises", needs={"problem": "matrix rows equalities consistent"})
+def square(problem: Problem, rng: Generator) -> Iterates:
+    """LU on n random rows. That solves a consistent system whose rows are in general position, and no other."""
+    if not problem.n <= min(problem.m, LARGEST):
+        reason = f"the solver `square` needs at most {LARGEST} columns, and as many rows"
+        raise Conflict("solver", reason, "use `direct` or `cgls`")
+    return _square(problem, rng)
+
+
+def _square(problem: Problem, rng: Generator) -> Iterates:
+    from scipy.linalg.lapack import dgetrf, dgetrs
+
+    x = problem.start
+    chosen = np.sort(rng.choice(problem.m, problem.n, replace=False))
+    factors, pivots, is_singular = dgetrf(dense(problem.matrix[chosen]).T, overwrite_a=True)
+    yield x if is_singular else dgetrs(factors, pivots, problem.upper[chosen], trans=1)[0], problem.n

@@ -5,9 +5,11 @@ import math
 import numpy as np
 from numpy.random import Generator
 
+from sbbp_cli.base.kernels.arrays import Matrix, Vector
 from sbbp_cli.base.registry import register
+from sbbp_cli.base.settings.validation import Positive
 from sbbp_cli.methods.baselines.common import EQUATIONS, Iterates, at_safe_scale
-from sbbp_cli.methods.factoring import dense
+from sbbp_cli.methods.factoring import dense, gram_of, gram_solver
 from sbbp_cli.problems.norms import reciprocal
 from sbbp_cli.problems.problem import Problem
 
@@ -25,9 +27,7 @@ def omp(problem: Problem, rng: Generator) -> Iterates:
     problem = at_safe_scale(problem)
     matrix = problem.matrix
     m, n = matrix.shape
-    is_dense = isinstance(matrix, np.ndarray)
-    columns = matrix if is_dense else matrix.tocsc()
-    units = reciprocal(np.sqrt(np.einsum("ij,ij->j", matrix, matrix) if is_dense else (matrix**2).sum(axis=0)))
+    columns, units = _columns(matrix)
     r = problem.upper.copy()
     least = NEGLIGIBLE * math.sqrt(r @ r)
     x = np.zeros(n)
@@ -56,3 +56,35 @@ def omp(problem: Problem, rng: Generator) -> Iterates:
         r -= fitted[-1] * basis[k]
         x[chosen] = solve_triangular(upper[: k + 1, : k + 1], fitted, check_finite=False)
         yield x, m
+
+
+@register("solver", "stomp", traits="factorises", needs=EQUATIONS)
+def stomp(problem: Problem, rng: Generator, threshold: Positive = 3.0) -> Iterates:
+    """Stagewise OMP (Donoho, Tsaig, Drori and Starck 2012): add every column whose likeness to the residual is
+    `threshold` times that of a random one, or else the best."""
+    problem = at_safe_scale(problem)
+    matrix = problem.matrix
+    b = problem.upper
+    m, n = matrix.shape
+    columns, units = _columns(matrix)
+    r = b
+    is_chosen = np.zeros(n, dtype=bool)
+    while is_chosen.sum() < min(m, n):
+        likeness = np.where(is_chosen, 0.0, np.abs(r @ matrix) * units)
+        if not likeness.max() > NEGLIGIBLE * math.sqrt(b @ b):
+            return
+        is_chosen |= likeness >= min(threshold * math.sqrt(r @ r / m), likeness.max())
+        part = columns[:, np.flatnonzero(is_chosen)]
+        solve = gram_solver(gram_of(part))
+        fitted = solve(b @ part) if solve else np.linalg.lstsq(dense(part), b)[0]
+        r = b - part @ fitted
+        x = np.zeros(n)
+        x[is_chosen] = fitted
+        yield x, m
+
+
+def _columns(matrix: Matrix) -> tuple[Matrix, Vector]:
+    """The matrix in a form that gives its columns quickly, and their reciprocal lengths."""
+    if isinstance(matrix, np.ndarray):
+        return matrix, reciprocal(np.sqrt(np.einsum("ij,ij->j", matrix, matrix)))
+    return matrix.tocsc(), reciprocal(np.sqrt((matrix**2).sum(axis=0)))

@@ -100,7 +100,8 @@ def draw_map(shown: Shown, keys: Sequence[str], line: Line, axes: Axes) -> None:
         text = f"{each:.0%}" if name == "converged" else f"{each:.0f}" if 100 <= each < 1e5 else f"{each:.2g}"
         _write(axes, row, column, text if np.isfinite(each) else "–", bool(np.isfinite(each) and scale(each) < 0.6))
     label = "share of trials that converged" if name == "converged" else shown.labeller.axis(name, of_run=True)
-    axes.figure.colorbar(mesh, ax=axes, label=label, format=PercentFormatter(1) if name == "converged" else None)
+    bar = axes.inset_axes((1.03, 0, 0.05, 1))
+    axes.figure.colorbar(mesh, cax=bar, label=label, format=PercentFormatter(1) if name == "converged" else None)
     if len(shown.group.lines) > 1:
         axes.set_title(line.text, size=rcParams["font.size"])
 

@@ -76,7 +76,8 @@ RESERVED = {
     "sketch": 6,
     "omp": 6,
     "cyclic": 2,
-    "rbk": 8,
+    "square": 8,
+    "stomp": 8,
 }
 
 
