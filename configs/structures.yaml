@@ -19,10 +19,23 @@ stepsize: exact
 stop: {max_iterations: 3000, error: 1e-8}
 
 methods:
-  - {label: Euclidean, psi: euclidean}
+  - {label: Euclidean, psi: euclidean,
+     cases: ["3 groups of 8, m = 180", "3 groups of 8, m = 512", "rank 2, m = 180", "rank 2, m = 512"]}
   - {label: group, psi: {kind: group, lam: 12, size: 8}, cases: &groups ["3 groups of 8, m = 180", "3 groups of 8, m = 512"]}
   - {label: nuclear, psi: {kind: nuclear, lam: 48, shape: [16, 16]}, cases: &ranks ["rank 2, m = 180", "rank 2, m = 512"]}
   - {label: entropy, psi: entropy, cases: &simplices ["simplex, m = 180", "simplex, m = 512"]}
+  # The entropy starts at the centre of the simplex, so its rival must too.
+  - {label: Euclidean from the centre, psi: euclidean, cases: *simplices,
+     start: [&c 0.00390625, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c,
+     *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c,
+     *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c,
+     *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c,
+     *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c,
+     *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c,
+     *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c,
+     *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c,
+     *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c, *c,
+     *c, *c, *c, *c, *c, *c, *c, *c, *c]}
 
 metrics: error
 plot:
@@ -34,6 +47,6 @@ claims:
             measure: error at 500 iterations, methods: [group, Euclidean], cases: *groups}
   - {<<: *beats, says: "On low-rank solutions, the nuclear ψ has the smaller error after 500 iterations.", methods: [nuclear, Euclidean], cases: *ranks}
   - {<<: *beats, says: "On the simplex, the entropy has the smaller error after 500 iterations.",
-     methods: [entropy, Euclidean], cases: *simplices}
+     methods: [entropy, Euclidean from the centre], cases: *simplices}
   - {<<: *beats, says: "With more rows than unknowns, the Euclidean ψ overtakes the entropy later.", source: observation,
-     measure: error, methods: [Euclidean, entropy], cases: "simplex, m = 512"}
+     measure: error, methods: [Euclidean from the centre, entropy], cases: "simplex, m = 512"}
