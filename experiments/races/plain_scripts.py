@@ -77,6 +77,9 @@ def omp(A: Array, b: Array, steps: int) -> Array:
         column = A[:, chosen[-1]] - basis[:k] @ A[:, chosen[-1]] @ basis[:k]
         basis[k] = column / np.linalg.norm(column)
         r -= (basis[k] @ r) * basis[k]
+        if r @ r < 1e-24 * (b @ b):
+            basis = basis[: k + 1]
+            break
     x = np.zeros(A.shape[1])
     x[chosen] = np.linalg.solve(basis @ A[:, chosen], basis @ b)
     return x
