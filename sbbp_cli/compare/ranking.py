@@ -97,7 +97,7 @@ def _contest(name: str, results: ResultFolder, methods: list[Series]) -> Contest
                 costs[0],
                 costs[1],
                 iterations=median(values_of(series, "iterations").high),
-                rough=round(median(values_of(series, rough).high), 9) if rough in series.trials else math.nan,
+                rough=median(values_of(series, rough).high.round(9)) if rough in series.trials else math.nan,
                 reached=values_of(series, metric).known(),
             )
         )
