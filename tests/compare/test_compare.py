@@ -230,3 +230,10 @@ def test_a_config_without_methods_keeps_its_own(sbbp):
     config = STUDY.partition("methods")[0] + "sweep: {tau: [2, 8]}"
     sbbp("compare", sbbp.write("s.yaml", config), sbbp.write("twin.py", TWIN), "--jobs", 1)
     assert len(ranking(sbbp)) == 3
+
+
+def test_a_method_that_seeks_another_solution_does_not_keep_the_others_from_a_rank(sbbp):
+    gaussian(sbbp, "A.npy", 5, 20)
+    methods = "methods: [{label: plain, psi: euclidean}, {label: sparse, psi: elastic_net}]"
+    sbbp("compare", sbbp.write("s.yaml", STUDY.partition("methods")[0] + methods), "--on", "A.npy", "--jobs", 1)
+    assert list(ranking(sbbp).converged) == [2, 0] and ranking(sbbp).rank_seconds["plain"] == 1

@@ -72,7 +72,8 @@ def _obstacles(compared: Sequence[Series], measure: str) -> Iterator[str]:
     if _differ_on_one_problem(compared, "start"):
         yield "The methods start at different points. Give them one `start`."
     computed = any(series.rules.get("reference", "planted") != "planted" for series in compared)
-    if computed and _differ_on_one_problem(compared, "psi") and not all(map(_converges, compared)):
+    is_race = any(series.rules.get("raced") for series in compared)  # there the reference is the task, for all alike
+    if computed and not is_race and _differ_on_one_problem(compared, "psi") and not all(map(_converges, compared)):
         yield "The methods differ in ψ, so the `reference` need not be the solution that each seeks. Use the residual."
 
 
