@@ -23,7 +23,7 @@ metrics: F_gap
 plot:
   panels:
     - {y: F_gap, x: rows, log_x: true, x_min: 1e3, y_floor: 1e-16}
-    - {y: F_gap, x: seconds, log_x: true, x_min: 1e-4, y_floor: 1e-16}
+    - {y: F_gap, x: seconds, log_x: true, y_floor: 1e-16}
 
 claims:
   - {says: Both get F − F̄ below 1e-12., kind: below, measure: F_gap, bound: 1e-12, methods: [Nesterov, SAGA]}

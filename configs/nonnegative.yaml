@@ -19,7 +19,7 @@ methods:
 
 metrics: error
 plot:
-  panels: [{y: error, x: rows}, {y: error, x: seconds}]
+  panels: [{y: error, x: rows}, {y: error, x: loop_seconds}]
 
 claims:
   - &wins {says: "From few measurements, the nonnegative ψ recovers x̂ better at equal rows.", kind: ordering,

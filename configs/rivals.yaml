@@ -26,7 +26,7 @@ methods:
 metrics: error
 measures: [error at 10 epochs, error at 100 epochs]
 plot:
-  panels: [{y: error, x: epochs, log_x: true, x_min: 0.1}, {y: error, x: seconds, log_x: true, x_min: 1e-5}]
+  panels: [{y: error, x: epochs, log_x: true, x_min: 0.1}, {y: error, x: seconds, log_x: true}]
   style: {columns: 2}
 
 claims:

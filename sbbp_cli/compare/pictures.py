@@ -1,6 +1,5 @@
 """The figures of the ranking's page."""
 
-import math
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
@@ -96,13 +95,17 @@ def curves(contest: Contest, own: Sequence[str]) -> bytes | None:
     names = [entry.method for entry in contest.entries]
     ours = [name for name in names if name.startswith(OURS)][:1]
     shown = [name for name in names if name in (*names[:LEADERS], *ours, *own)]
-    # An iterate's time before the set-up is over says little, so the axis of time is linear.
-    until = 1.15 * max(
-        (each.seconds.most for each in map(contest.entry, shown) if each and each.seconds.is_known), default=math.inf
-    )
-    floor = {"y_floor": level} if level > 0 else {}
-    in_time = Panel(y=metric, x="seconds", x_max=until if 0 < until < math.inf else None, **floor)
-    panels = [in_time, Panel(y=metric, x="rows", log_x=True, **floor)]
+    solved = [entry for entry in contest.entries if entry.method in shown and entry.seconds.is_known]
+    longest = max((entry.seconds.most for entry in solved), default=0.0)
+    rows = [entry.rows.most for entry in solved if entry.rows.is_known] or [0.0]
+    floor = level if level > 0 else None
+    panels = [
+        # An iterate's time before the set-up is over says little, so the axis of time is linear.
+        Panel(y=metric, x="seconds", x_max=1.15 * longest or None, y_floor=floor),
+        Panel(
+            y=metric, x="rows", log_x=True, x_min=min(rows) / 100 or None, x_max=2 * max(rows) or None, y_floor=floor
+        ),
+    ]
     style = Style(width=8, height=2.4, title=False, dpi=DPI)
     plot = Plot.model_construct(panels=panels, methods=shown, cases=[contest.name], style=style)
     return render_figure(contest.results, Presentation.model_construct(plot=plot), ["png"])["png"]

@@ -103,6 +103,13 @@ def tabulate(plan: Plan, series: PlannedSeries, records: Sequence[Record]) -> tu
     return _curves(names, runs, plan.config.metrics or with_curves), pd.DataFrame([names | summary])
 
 
+def joined_summary(plan: Plan, rows: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """Readers take the columns after `family` for the swept keys, so a metric of a later case must not land there."""
+    summary = pd.concat(rows, ignore_index=True)
+    last = ["compiled", "family", *(name for name in summary if name in plan.config.sweep)]
+    return summary[[*summary.columns.drop(last), *last]]
+
+
 def _curves(names: dict[str, str], runs: Sequence[Columns], metrics: Sequence[str]) -> pd.DataFrame:
     """A run that has stopped keeps its last value; its rows and its loop's seconds go on at its own pace."""
     ends = _ends(runs)

@@ -19,7 +19,7 @@ from sbbp_cli.report.folder.reading import POINTS_FILE, ResultFolder, encode_poi
 from sbbp_cli.study.cache_key import trial_source_hash
 from sbbp_cli.study.checkpoints import Checkpoints, Record
 from sbbp_cli.study.expansion import Pair, Plan, PlannedSeries
-from sbbp_cli.study.tables import columns_of, tabulate, trial_rows
+from sbbp_cli.study.tables import columns_of, joined_summary, tabulate, trial_rows
 
 
 class Writer:
@@ -44,7 +44,9 @@ class Writer:
             records = self._take(plan, checkpoints, series, max(own, earlier.get(pair, 0)))
             tables.append(tabulate(plan, series, records[:own]))
             pictures[pair] = checkpoints.picture(series.key)
-        curves, summary = (to_csv(pd.concat(frames, ignore_index=True)) for frames in zip(*tables, strict=True))
+        curve_rows, summary_rows = zip(*tables, strict=True)
+        curves = to_csv(pd.concat(curve_rows, ignore_index=True))
+        summary = to_csv(joined_summary(plan, summary_rows))
         is_new = not (earlier and self._has("curves.csv", curves))
         texts = {"curves.csv": curves, "summary.csv": summary, "config.yaml": config}
         if len(tuning):

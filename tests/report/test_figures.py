@@ -63,6 +63,21 @@ def test_a_key_of_the_problem_joins_the_cases(results):
     assert_allclose(axes.lines[0].get_xydata(), np.transpose([[60, 120], rows / [60, 120]]))
 
 
+def test_a_metric_of_a_later_case_is_not_taken_for_a_swept_key(tmp_path):
+    cases = [{"label": "first"}, {"label": "second", "stop": {"violation": 1e-6, "max_iterations": 2000}}]
+    study = STUDY | {"cases": cases, "sweep": {}, "metrics": ["error"], "methods": STUDY["methods"][:2]}
+    results = sbbp_cli.run(study, out=tmp_path, plot=False, jobs=1)
+    assert results.summary.violation.notna().sum() == 2
+    assert texts(drawn(results, "error").legends[0]) == ["exact", "block"]
+
+
+def test_a_direct_solver_keeps_its_first_error_until_its_one_step(tmp_path):
+    study = STUDY | {"sweep": {}, "metrics": ["error"], "methods": [{"solver": "square"}]}
+    results = sbbp_cli.run(study, out=tmp_path, plot=False, jobs=1)
+    rows, errors = drawn(results, {"y": "error", "x": "rows"}).axes[0].lines[0].get_data()
+    assert list(rows) == [0, 16, 16] and list(errors[:2]) == [1, 1] and errors[2] < 1e-8
+
+
 def test_pictures_show_the_first_trials_final_point(results):
     truth, first, *_ = (axes.images[0].get_array() for axes in drawn(results, {"show": "image"}).axes)
     assert_allclose(truth, results.instance("m=60", 0).solution.reshape(4, 4))

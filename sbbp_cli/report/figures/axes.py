@@ -39,7 +39,7 @@ def small() -> float:
 
 def write_notes(axes: Axes, notes: Mapping[str, Sequence[str]]) -> None:
     """`notes` has, for each remark, the lines that it is about."""
-    if lines := [f"{', '.join(names)}: {remark}" if names else remark for remark, names in notes.items()]:
+    if lines := [f"{', '.join(names)}: {remark}" for remark, names in notes.items()]:
         text = wrapped("\n".join(lines), 0.9 * axes.bbox.width / axes.figure.dpi, small())
         axes.text(0.03, 0.03, text, transform=axes.transAxes, size=small(), color="0.2", bbox=BACKING, in_layout=False)
 

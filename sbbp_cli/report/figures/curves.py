@@ -52,7 +52,7 @@ def draw_curves(shown: Shown, stored: Mapping[tuple[str, str], pd.DataFrame], ax
         axes.set(xticks=[], yticks=[], xlabel=labeller.axis(panel.x), ylabel=labeller.axis(str(panel.y)))
         return
     left, right = _x_range([curve.line.x for curve in curves.values()], panel)
-    inside = [curve.line[statistic][: np.searchsorted(curve.line.x, right) + 1] for curve in curves.values()]
+    inside = [curve.line[statistic][: np.searchsorted(curve.line.x, right, "right") + 1] for curve in curves.values()]
     bottom, top = _y_range(inside, [curve.bound[statistic] for curve in curves.values()], panel, logarithmic)
     axes.set(xscale="log" if panel.log_x else "linear", yscale="log" if logarithmic else "linear")
     axes.set(xlim=(left, right), ylim=(bottom, panel.y_max if panel.y_max and panel.y_max > bottom else top))
@@ -87,6 +87,8 @@ def _curve(rows: pd.DataFrame, series: Series, panel: Panel) -> Curve:
         if len(line) and panel.x in series.trials and line.x.notna().all():
             end = series.trials[panel.x].quantile(share)
             line = pd.concat([line[:-1][line.x[:-1] < end], line[-1:].assign(x=end)])
+        if list(line.iteration) == [0, 1]:  # a slope would show errors that a direct solver never has
+            line = pd.concat([line[:1], line[:1].assign(x=line.x.iloc[-1]), line[1:]])
         return line[line.x != 0] if panel.log_x else line
 
     bound = rows[(rows.metric == panel.bound) & (rows.x > 0)]
@@ -105,7 +107,7 @@ def _draw_curve(axes: Axes, curve: Curve, shown: Shown, style: Mapping[str, Any]
     x = curve.line.x.to_numpy()
     spots = (np.arange(MARKS) + stagger) / MARKS
     targets = left * (right / left) ** spots if axes.get_xscale() == "log" else spots * min(right, 2 * x[-1])
-    marks = sorted({int(np.abs(x - target).argmin()) for target in targets if target <= x[-1]})
+    marks = sorted({int(np.abs(x - target).argmin()) for target in targets if target <= x[-1]}) or [0]
     axes.plot(x, curve.line[statistic].clip(*limits).to_numpy(), markevery=marks, **style)
     if len(curve.bound):
         axes.plot(curve.bound.x, curve.bound[statistic].clip(*limits), ":", color=style["color"], linewidth=1.2)

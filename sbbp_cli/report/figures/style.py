@@ -65,6 +65,7 @@ RESERVED = {
     "rbp dynamic": 5,
     "sbbp msps": 6,
     "lsqr": 7,
+    "rbk": 7,
     "decmsps with huber": 8,
     "sbbp": 0,
     "sbbp preconditioned": 5,

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 
 from sbbp_cli.base.settings.measures import AXES, Measure
-from sbbp_cli.report.figures.axes import Shown, finish_axes, write_notes
+from sbbp_cli.report.figures.axes import Shown, finish_axes, small, write_notes
 from sbbp_cli.report.folder.reading import Series
 from sbbp_cli.report.folder.statistics import Array, median_interval
 from sbbp_cli.report.folder.values import values_of
@@ -39,7 +40,8 @@ def draw_sweep(shown: Shown, key: str, axes: Axes) -> None:
         elif np.isnan(table[0, 0]) and table[0, 1] == np.inf:
             notes["not reached"].append(group.lines[name].text)
         elif (table[:, 1] == np.inf).any():
-            notes[r"$\blacktriangle$ not reached"] = []
+            triangle = Line2D([], [], marker="^", color="0.2", markerfacecolor="0.2", linestyle="none")
+            axes.legend([triangle], ["not reached"], fontsize=small(), handletextpad=0).set_in_layout(False)
     write_notes(axes, notes)
     axes.set_xlim(panel.x_min, panel.x_max)
     finish_axes(axes, labeller.key(key), labeller.axis(str(panel.y), of_run=True))
