@@ -1,11 +1,11 @@
 """A result's `seconds` against a stopwatch around the call, where the set-up dominates and where the loop does.
 
-Each problem grows until the call takes 50 ms.
+Each problem grows until the call takes 50 ms. A set-up that never does is left out, since the stopwatch then shows
+only the call's fixed cost.
 """
 
 from collections.abc import Callable, Iterator
 from functools import cache, partial
-from itertools import count
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,8 @@ import numpy as np
 import sbbp_cli as sbbp
 from races.common import RIVALS, Race, gaussian, timed
 
-LEAST = 0.06  # seconds, with a margin
+LEAST = 0.05  # seconds
+LEVELS = 8  # the largest matrix has 400 MB
 METHODS: dict[str, dict[str, Any]] = {
     **{f"stepsize {kind}": {"stepsize": kind} for kind in ("exact", "block", "decmsps", "lipschitz")},
     **{f"update {kind}": {"update": kind} for kind in ("momentum", "minimal_error", "nesterov", "extended")},
@@ -50,7 +51,8 @@ def _looping(method: dict[str, Any], level: int) -> tuple[float, float]:
 
 def _long_enough(measure: Callable[[int], tuple[float, float]], repeats: int) -> list[float]:
     measure(0)  # compiles
-    level = next(level for level in count() if level == 10 or min(measure(level)[0] for _ in range(2)) >= LEAST)
+    enough = (level for level in range(LEVELS) if min(measure(level)[0] for _ in range(2)) >= 1.2 * LEAST)
+    level = next(enough, LEVELS)
     return np.median([measure(level) for _ in range(repeats)], axis=0).tolist()
 
 
@@ -58,8 +60,10 @@ def races(instances: int) -> Iterator[Race]:
     found = {}
     for name, method in METHODS.items():
         for part, measure in (("set-up", _setting_up), ("loop", _looping)):
-            found[f"{name}, mostly {part}"] = _long_enough(partial(measure, method), min(instances, 3))
+            watch, reported = _long_enough(partial(measure, method), min(instances, 3))
+            if watch >= LEAST:
+                found[f"{name}, mostly {part}"] = (watch, reported)
     _problem.cache_clear()
     worst = max(found, key=lambda name: abs(np.log(found[name][0] / found[name][1])))
     watch, reported = found[worst]
-    yield Race(f"`seconds` at its worst of {len(found)} runs: {worst}", "a stopwatch", watch, reported)
+    yield Race(f"`seconds` at its worst of {len(found)} runs over 50 ms: {worst}", "a stopwatch", watch, reported)

@@ -107,7 +107,7 @@ def _equalities(system: System) -> dict[str, Solver]:
     return {
         "ours": partial(_ours, system, system.b),
         "kaczmarz's Cyclic": partial(cyclic, needed),
-        **_baselines(system, system.b, "cgls", "direct", "sketch", "omp"),
+        **_baselines(system, system.b, "cgls", "direct", "square", "sketch", "omp", "stomp"),
     }
 
 
@@ -115,7 +115,7 @@ def _dense_solution(system: System) -> dict[str, Solver]:
     return {
         "ours": partial(_ours, system, system.b, psi="euclidean"),
         "SciPy's lsqr": with_fewest_iterations(system, partial(_lsqr, system.A, system.b)),
-        **_baselines(system, system.b, "cgls", "direct", "sketch"),
+        **_baselines(system, system.b, "cgls", "direct", "square", "sketch"),
     }
 
 
