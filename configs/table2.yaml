@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=../docs/config.schema.json
 # Section 6.1.3: iterations (IT) and time (CPU) to a relative error of 1e-10.
-title: "Table 2: the cost of an error of 1e-10"
+title: "Table 2: median costs to an error of 1e-10, with iterations as IT"
 note: The published times are from another machine, so only their order is judged, with fig6.
 include: [paper/report.yaml, paper/table2.yaml]
 trials: 50

@@ -6,7 +6,7 @@ claims:
       - verdict: depends
         holds: in time
         fails: in iterations
-        text: At best it ties in time. It needs {more} times the iterations of larger blocks.
+        text: In seconds it only ties. It needs {more} times the iterations of larger blocks.
       - verdict: fails
         text: It needs {more} times the iterations of larger blocks, and is not fastest in time either.
     numbers:
@@ -36,12 +36,12 @@ claims:
       - [*block, "SBBP block, tau=20", "SBBP block, tau=200"]
       - [*exact, "SBBP exact, tau=20", "SBBP exact, tau=200"]
   - says: The advantage of τ* is especially pronounced with the exact step, and more moderate with the block step.
-    gist: The recommended size helps the exact step most
+    gist: Against small blocks, that size helps the exact rule most
     findings:
       - verdict: depends
         holds: in rows read
         fails: in iterations
-        text: True in rows read. In iterations it gains a factor of {exact}, and the block step {block}.
+        text: True in rows read. Iterations fall {exact}-fold with that rule, but {block}-fold with the block rule.
     numbers:
       exact: {measure: iterations to error 1e-8, case: 800x200, method: "SBBP exact, tau=20",
               over: {methods: "SBBP exact, tau=optimal"}}

@@ -7,8 +7,8 @@ claims:
       - verdict: depends
         holds: [at equal iterations, at equal rows read]
         fails: with RBP dynamic
-        text: True with the paper's RBP stepsize. With one that we added, RBP's error grows only {rbp}-fold, against
-          SBBP's {sbbp}-fold.
+        text: True with the paper's stepsize for RBP. With ours, more noise raises its error {rbp}-fold, and SBBP's
+          {sbbp}-fold.
     numbers:
       rbp: {measure: error at 2000 iterations, case: consistent, method: RBP dynamic, over: {config: fig8}}
       sbbp: {measure: error at 2000 iterations, case: consistent, method: SBBP DecmSPS, over: {config: fig8}}
@@ -35,7 +35,7 @@ claims:
          at_first: {measure: error at 400000 rows}, over: {config: fig8}, what: growth factor of the error,
          clause: noise worsens every method}
   - says: On the consistent problems SBBP with the exact step does best, followed by SBBP with DecmSPS.
-    gist: On noisy consistent problems, exact is best and DecmSPS second
+    gist: On noisy but consistent problems, exact is best and DecmSPS second
     findings:
       - verdict: depends
         holds: at equal iterations
@@ -89,7 +89,7 @@ claims:
       - verdict: depends
         holds: for the error's growth as a difference
         fails: with RBP dynamic
-        text: Its error rises more in absolute terms. Relatively, it grows {rbp}-fold and SBBP's {sbbp}-fold.
+        text: True of the absolute rise. But RBP's error grows {rbp}-fold, and SBBP's {sbbp}-fold.
     numbers:
       rbp: {measure: error at 2000 iterations, case: inconsistent, method: RBP exact, over: {config: fig8}}
       sbbp: {measure: error at 2000 iterations, case: inconsistent, method: SBBP exact, over: {config: fig8}}

@@ -1,8 +1,8 @@
 # The opening of the report on the paper, its terms, and our choices. docs/paper.md has the rules for judging.
 preface: >-
-  SBBP finds a point that meets many constraints, such as Ax ≤ b, reading a random block of rows at each step. If no
-  point meets them all, the problem is inconsistent. SBBP's stepsizes are called exact, block and DecmSPS; SBP and RBP
-  are older methods.
+  SBBP finds a point that meets many constraints, such as Ax ≤ b, reading a random block of rows at each step. If none
+  exists, the problem is inconsistent. SBBP has three stepsize rules, named exact, block and DecmSPS. Of the older
+  methods, SBP ignores sparsity and RBP reads one constraint at a time.
 report:
   lead: [table2, fig6]
   terms:

@@ -29,9 +29,9 @@ claims:
   - <<: *row
     says: "Table 2, the baseline SBP: over 20,000, 3231, over 20,000 and 1601 iterations."
     gist: SBP needs 1601 iterations at 2000×200
-    findings: [{verdict: fails, text: "It needs {ours}."}]
+    findings: [{verdict: fails, text: "It needs {ours}, and its trials scatter far less than SBBP's."}]
     numbers: {ours: {measure: iterations, case: 2000x200, method: SBP block}}
     methods: SBP block
     cases: [1000x200, 2000x200]
     also: [{cases: [500x200, 1000x500]}]
-    note: SBP's trials scatter little; in SBBP's rows, chance explains even larger gaps.
+    note: In SBBP's rows, chance explains even larger gaps.

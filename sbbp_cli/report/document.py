@@ -106,7 +106,7 @@ def _holding(verdicts: list[Verdict]) -> str:
     holding = Counter(verdict.claim.topic for verdict in verdicts if verdict.outcome == "holds")
     parts = []
     for topic, total in totals.items():
-        if topic and holding[topic]:
+        if topic and holding:
             share = f"all {total}" if holding[topic] == total > 1 else f"{holding[topic]} of {total}"
             parts.append(f"{share} on {topic}")
     return listed(parts)
