@@ -100,7 +100,8 @@ def _with_solver(assembly: Assembly, choice: Choice) -> Assembly:
     solver = choice.build(problem, np.random.default_rng(assembly.seed), budget)
     if assembly.method.compiled is False or numba.config.DISABLE_JIT:
         return replace(assembly, solver=uncompiled(solver))
-    return replace(assembly, solver=solver, compiled=compilable(solver))
+    with off_the_clock():
+        return replace(assembly, solver=solver, compiled=compilable(solver))
 
 
 @cache
@@ -200,7 +201,8 @@ def _with_parts(assembly: Assembly, keys: dict[str, Any]) -> Assembly:
     setting.start = pair[0].copy()
     built = [psi, sampler, choices["stepsize"].build(setting), choices["update"].build(setting)]
     parts = Parts._make([*(built if wanted else map(uncompiled, built)), always_steps])
-    compiled = wanted and compilable(parts) and "matrix" in traits["problem"]
+    with off_the_clock():
+        compiled = wanted and compilable(parts) and "matrix" in traits["problem"]
     assembly = replace(assembly.on(proximity), traits=traits, start=pair, tau=tau, parts=parts, compiled=compiled)
     reads_matrix = bool(setting.lent) or not choices["deviation"].is_built_in
     return replace(assembly, reads_matrix=reads_matrix, advice=tuple(setting.advice))

@@ -221,7 +221,9 @@ def _record(monitor: Monitor, x: Vector, dual: Vector) -> bool:
     seconds = monitor.reading() - state["origin"]
     progress = (state["k"], monitor.visited[0], seconds, state["stepsize"], state["l_adapt"])
     has_room = monitor.recorder.keep(progress, x, dual)
-    # Reading a processor's clock takes a microsecond, which a second reading measures.
-    ended = monitor.reading()
-    state["origin"] = 2 * monitor.reading() - ended - seconds
+    # Reading a processor's clock takes a microsecond. Of two measurements of that, one may include an interruption.
+    first = monitor.reading()
+    second = monitor.reading()
+    third = monitor.reading()
+    state["origin"] = third + min(second - first, third - second) - seconds
     return has_room

@@ -213,7 +213,8 @@ class LoopRun(Run):
         self.slice = work if assembly.compiled else min(work or 1, PYTHON_SLICE)
         super().__init__(assembly, watch, self.batch.visited, after)
         self._arguments = (assembly.parts, constraints, self.batch, self.x, self.dual, self.monitor)
-        self._iterate = entry_point(loop.iterate, *self._arguments) if assembly.compiled else loop.iterate
+        with off_the_clock():  # numba is slow to find the types of some fields, such as a Generator
+            self._iterate = entry_point(loop.iterate, *self._arguments) if assembly.compiled else loop.iterate
 
     @property
     def one_pass(self) -> int:

@@ -8,7 +8,7 @@ import numpy as np
 
 from sbbp_cli.base.errors import InputError, defined_at
 from sbbp_cli.base.kernels.arrays import Vector, cell
-from sbbp_cli.base.kernels.clock import now
+from sbbp_cli.base.kernels.clock import now, off_the_clock
 from sbbp_cli.base.kernels.machine_code import entry_point
 from sbbp_cli.methods.assembly import Assembly
 from sbbp_cli.methods.loop import as_number
@@ -44,7 +44,8 @@ class StepwiseRun(Run):
         matrix = getattr(assembly.problem, "matrix", None)
         row_length = matrix.nnz / matrix.shape[0] if matrix is not None and hasattr(matrix, "nnz") else 1e18
         self._arguments = (assembly.solver, self.x, cell(0.0), row_length, self.monitor)
-        self._iterate = entry_point(_iterate, *self._arguments) if assembly.compiled else _iterate
+        with off_the_clock():  # numba is slow to find the types of some fields, such as a Generator
+            self._iterate = entry_point(_iterate, *self._arguments) if assembly.compiled else _iterate
 
     def _proceed(self) -> None:
         self._iterate(*self._arguments)
