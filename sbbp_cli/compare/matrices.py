@@ -68,12 +68,13 @@ class MatrixFile:
             problem = f"sbbp.read({str(self.path)!r}{options})"
         keys = {key: value for key, value in series.method if value is not None and key != "stop"}
         keys = {key: value.dump() if hasattr(value, "dump") else value for key, value in keys.items()}
-        keys["stop"] = (
-            {"violation": LEVEL, "max_iterations": 10**9} if self.is_consistent else {"max_iterations": 2 * iterations}
-        )
+        keys["stop"] = {"max_iterations": 2 * iterations}
+        if self.is_consistent:
+            keys["stop"] = {"violation": LEVEL, "max_iterations": 100 * iterations}
         arguments = ", ".join(f"{key}={value!r}" for key, value in keys.items())
         statements.append(f"x = sbbp.run_method({problem}, {arguments}, history=False).x")
-        return "; ".join(statements) + "  # put in your own b" * self.is_bare
+        remark = "  # put in your own b; if that is noisy, compare again with --rhs" if self.is_bare else ""
+        return "; ".join(statements) + remark
 
 
 def read_matrices(named: Sequence[Path], reading: dict[str, Any]) -> list[MatrixFile]:

@@ -20,7 +20,15 @@ from sbbp_cli.study.expansion import Case
 from sbbp_cli.study.grids import at_the_edge
 from sbbp_cli.study.sweep import label
 
-RANKING_FILES = ("ranking.csv", "ranking.tex", "ranking.png", "profile.png", "RANKING.md", "ranking.html")
+RANKING_FILES = (
+    "ranking.csv",
+    "ranking.tex",
+    "ranking.png",
+    "profile.png",
+    "profile.pdf",
+    "RANKING.md",
+    "ranking.html",
+)
 PICTURES = "ranking.figures"  # a folder; no study of a file has a dot in its name
 BRIEF = 2e-3  # seconds; about half of a shorter run is the assembling of the method
 
@@ -30,7 +38,7 @@ def goals_in_words(contest: Contest) -> str:
     if goal is None:
         return ""
     name, level = goal
-    meaning = f", which is {METRICS[name].meaning.partition(';')[0].partition(',')[0]}" if name in METRICS else ""
+    meaning = f", which is {METRICS[name].meaning}" if name in METRICS else ""
     rough = rough_measure(contest.goals)
     return f"The goal is {level:g} in `{name}`{meaning}." + (f" The rough goal is {rough.level:g}." if rough else "")
 
@@ -39,6 +47,8 @@ def _warnings(contest: Contest) -> Iterator[str]:
     yield from contest.withheld
     if contest.winners() and contest.best < BRIEF:
         yield f"The best runs take under {1000 * BRIEF:g} ms, so their order in time is partly noise."
+    if diverged := [entry.method for entry in contest.entries if (entry.series.trials.status == "diverged").any()]:
+        yield f"Some or all runs diverged for {listed(diverged)}."
     fewest = min(entry.rows.most for entry in contest.entries)
     if unknown := [
         entry.method
@@ -87,17 +97,17 @@ def write_ranking(
             (tables.by_time(contest), f"{contest.name}, by time"),
             (tables.by_rows(contest), f"{contest.name}, by rows"),
         ]
-    files = {
+    files: dict[str, str | bytes] = {
         "ranking.csv": to_csv(as_table(contests)),
         "ranking.tex": "".join(
-            latex_tables(grid, latex(f"{title}: medians of {trials} trials. {tables.LEGEND}"))
+            latex_tables(grid, latex(f"{title}: medians of {trials} trials. {tables.legend(contests)}"))
             for grid, title in captioned
         ),
+        "ranking.png": pictures.slowdowns(contests),
+        "profile.png": pictures.profile(contests, prominent, "png"),
+        "profile.pdf": pictures.profile(contests, prominent, "pdf"),
     }
-    replace_ours(
-        folder,
-        {**files, "ranking.png": pictures.slowdowns(contests), "profile.png": pictures.profile(contests, prominent)},
-    )
+    replace_ours(folder, files)
     pages = render_pages(
         "ranking.md",
         "ranking",
@@ -129,7 +139,7 @@ def show(contests: Sequence[Contest], own: Sequence[str]) -> None:
         head, *lines = text_lines(tables.by_time(contest))
         lines = [[*line, rows[line[0]][1].text, rows[line[0]][0].text] for line in lines]
         print_table(f"{contest.name}: medians", [*head, "rows", "row rank"], lines, text_columns=1)
-        print(textwrap.fill(f"{goals_in_words(contest)} {tables.LEGEND.partition('. ')[2]}", 100))
+        print(textwrap.fill(f"{goals_in_words(contest)} {tables.legend(contests)}", 100))
     for contest in contests:
         for text in _warnings(contest) if len(contests) == 1 else contest.withheld:
             print(f"{contest.name}: {text}")

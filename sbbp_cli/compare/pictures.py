@@ -37,25 +37,25 @@ def _ratios(contests: Sequence[Contest]) -> dict[str, Any]:
 
 
 def prominent(contests: Sequence[Contest], own: Sequence[str]) -> list[str]:
-    """The methods with the most area under their profile, SBBP, and the user's."""
+    """The user's methods, SBBP, and those with the most area under their profile."""
     ratios = _ratios(contests)
     order = sorted(ratios, key=lambda name: np.log(ratios[name].clip(max=10)).mean())
-    return list(dict.fromkeys([*order[:PROFILED], *(name for name in (OURS, *own) if name in ratios)]))
+    return list(dict.fromkeys([*(name for name in (*own, OURS) if name in ratios), *order[:PROFILED]]))
 
 
-def _figure(draw: Any, style: Style, legend: Sequence[Any] = ()) -> bytes:
+def _figure(draw: Any, style: Style, legend: Sequence[Any] = (), suffix: str = "png") -> bytes:
     figure = Figure(dpi=DPI)
     lay_out(figure, style, [PanelGroup("", [draw])], ["", ""], legend, "")
-    return encoded(figure, "png")
+    return encoded(figure, suffix)
 
 
-def profile(contests: Sequence[Contest], methods: Sequence[str]) -> bytes:
+def profile(contests: Sequence[Contest], methods: Sequence[str], suffix: str) -> bytes:
     ratios = _ratios(contests)
     style = Style(width=6.4, height=3.6)
     with matplotlib.rc_context(rc_settings(style, contests[0].results.folder)):
         styles = line_styles({name: Line(name, name, name, 0) for name in methods}, style)
         draw = partial(draw_profile, {name: ratios[name] for name in methods}, styles, "seconds", 20.0)
-        return _figure(draw, style, [(PLAIN.plain(name), styles[name]) for name in methods])
+        return _figure(draw, style, [(PLAIN.plain(name), styles[name]) for name in methods], suffix)
 
 
 def slowdowns(contests: Sequence[Contest]) -> bytes:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from sbbp_cli.base.activity import doing
-from sbbp_cli.base.errors import InputError
+from sbbp_cli.base.errors import InputError, RunError
 from sbbp_cli.base.machine import usable_cores
 from sbbp_cli.base.progress import ProgressMeter
 from sbbp_cli.base.settings.documents import CONFIGS, find_config
@@ -21,6 +21,7 @@ from sbbp_cli.report.folder.reading import ResultFolder
 from sbbp_cli.study.cache_key import plugin_parts
 from sbbp_cli.study.checkpoints import locked
 from sbbp_cli.study.expansion import Plan
+from sbbp_cli.study.grids import WHOLE
 from sbbp_cli.study.runner import Resources, Study, prepare
 from sbbp_cli.study.several import run_studies
 
@@ -89,7 +90,7 @@ class Comparison:
             counts, tuning = study.count_finished(explain=False)
             for pair, series in study.plan.series.items():
                 is_tuned = tuning and series.candidates and not series.earlier
-                count = config.trials - counts[pair] + 6 * config.tuning.trials * bool(is_tuned)
+                count = config.trials - counts[pair] + (WHOLE * config.tuning.trials if is_tuned else 0)
                 one = (series.firsts or [series])[0]
                 limits = [
                     config.race.limit(best, one.rules.get("slowed", False)) if config.race else math.inf
@@ -107,12 +108,20 @@ class Comparison:
     def run(self) -> None:
         with locked(self.out, self.out / CHECKPOINTS):
             self.meter.say(self.estimate())
-            run_studies(self.studies, plot=True, show=False)
-            contests = [contest for study in self._ranked for contest in contests_of(ResultFolder(study.folder))]
-            cases = {case.label: case for study in self._ranked for case in study.plan.cases}
-            own = self._own_methods()
-            mapped = ResultFolder(self.studies[-1].folder) if self.studies != self._ranked else None
-            page.write_ranking(self.out, contests, cases, own, mapped)
+            try:
+                run_studies(self.studies, plot=True, show=False)
+            except RunError:
+                if all(study.is_written for study in self.studies):  # without the methods that raised
+                    self._rank()
+                raise
+            self._rank()
+
+    def _rank(self) -> None:
+        contests = [contest for study in self._ranked for contest in contests_of(ResultFolder(study.folder))]
+        cases = {case.label: case for study in self._ranked for case in study.plan.cases}
+        own = self._own_methods()
+        mapped = ResultFolder(self.studies[-1].folder) if self.studies != self._ranked else None
+        page.write_ranking(self.out, contests, cases, own, mapped)
         page.show(contests, own)
         print(self.out / "ranking.html")
         for file, study, contest in zip(self.files, self._ranked, contests, strict=False):

@@ -1,5 +1,6 @@
 """The tables and the advice of the ranking's page."""
 
+import itertools
 import math
 from collections.abc import Sequence
 
@@ -14,19 +15,29 @@ SHIFT = 1e-3  # seconds that are added to every time in the geometric mean, so t
 FAILURE = 20.0  # a failed run counts as at least this many times the best time
 OURS = "SBBP"  # how the labels of its variants begin
 LEGEND = (
-    f"Equal ranks are ties, and the first rank is bold. > marks a median run that the clock ended, and {DASH} one that "
-    "failed otherwise, or an unknown value. † marks a plug-in in plain Python, which has a rank by time only if it "
-    "wins. * marks a method that factorises, whose arithmetic the rows leave out. ‡ marks rows that a plug-in has "
-    "counted itself."
+    "A rank is one more than the number of methods that clearly beat this one, so it need not follow the medians. "
+    f"> marks a median run that the clock ended, and {DASH} one that failed otherwise, or an unknown value."
 )
+MARKS = {
+    "†": "a plug-in in plain Python, which has a rank by time only if it wins",
+    "*": "a method that factorises, whose arithmetic the rows leave out",
+    "‡": "rows that a plug-in has counted itself",
+}
+
+
+def _marks(entry: Entry) -> str:
+    rules = entry.series.rules
+    applies = (is_slowed(entry.series), rules.get("factorises"), rules.get("counts_own_rows"))
+    return "".join(itertools.compress(MARKS, applies))
 
 
 def marked(entry: Entry) -> str:
-    rules = entry.series.rules
-    marks = (
-        "†" * is_slowed(entry.series) + "*" * bool(rules.get("factorises")) + "‡" * bool(rules.get("counts_own_rows"))
-    )
-    return f"{entry.method} {marks}".strip()
+    return f"{entry.method} {_marks(entry)}".strip()
+
+
+def legend(contests: Sequence[Contest]) -> str:
+    used = "".join(_marks(entry) for contest in contests for entry in contest.entries)
+    return " ".join([LEGEND, *(f"{mark} marks {meaning}." for mark, meaning in MARKS.items() if mark in used)])
 
 
 def factor(ratio: float) -> str:

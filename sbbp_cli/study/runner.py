@@ -71,6 +71,7 @@ class Study:
         self.name = plan.config.name
         self.folder = out / self.name
         self.computed = 0  # runs
+        self.is_written = False
         self._series = {series.key: series for series in reversed(plan.runnable)}  # equal ones share a key
         self._workers = local_workers(plan, resources.jobs)
         self._fresh = fresh
@@ -96,7 +97,8 @@ class Study:
     def run(self, earlier: Sequence["Study"] = ()) -> None:
         """Runs that an `earlier` study has too are copied from it.
 
-        Raises RunError, after all other trials have finished, if any raised. The old results then stay.
+        Raises RunError, after all other trials have finished, if any raised. The old results then stay, unless the
+        study is a race that can do without those methods.
         """
         config = self.plan.config
         with self._opened() as checkpoints:
@@ -112,9 +114,27 @@ class Study:
             total = len(missing) * config.trials
             self._announce(missing, total)
             self._explain(stored)
-            self._complete(missing, checkpoints, self.name, total)
-            self._writer.write_all(self.plan, checkpoints, self._facts, tuning.table)
-            checkpoints.want_only(self._series)
+            try:
+                self._complete(missing, checkpoints, self.name, total)
+            except RunError:
+                if config.race and config.skip_unfit and self._leave_out_unfinished(checkpoints):
+                    self._write(checkpoints, tuning)
+                raise
+            self._write(checkpoints, tuning)
+
+    def _leave_out_unfinished(self, checkpoints: Checkpoints) -> bool:
+        """Says whether each case still has a method."""
+        trials = set(range(self.plan.config.trials))
+        for case in self.plan.cases:
+            failed = [series for series in case.series if trials - checkpoints.finished(series.key)]
+            case.left_out |= {series.label: "each raised an error" for series in failed}
+            case.series = [series for series in case.series if series not in failed]
+        return all(case.series for case in self.plan.cases)
+
+    def _write(self, checkpoints: Checkpoints, tuning: Tuned) -> None:
+        self._writer.write_all(self.plan, checkpoints, self._facts, tuning.table)
+        checkpoints.want_only(self._series)
+        self.is_written = True
         for remark in tuning.remarks:
             warn(f"{self.name}, {remark}")
         for message, labels in self._warnings.items():

@@ -142,7 +142,7 @@ def _remarks(chosen: PlannedSeries, scores: list[Score], best: Score, of_edges: 
     taken = label("", chosen.tuned)
     ran = [each for each in scores if not each.failed]
     if best.worst == math.inf and not best.converged:
-        yield f"in tuning no value converged, or has a known {best.measure}, so {taken} is only a guess"
+        yield f"in tuning no value converged, and `{best.measure}` is unknown for all, so {taken} is only a guess"
     elif len(ran) > 1 and all(each.worst == best.worst for each in ran):
         yield f"in tuning all values tie, so {taken} is as good as any"
     elif of_edges:

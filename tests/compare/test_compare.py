@@ -237,3 +237,13 @@ def test_a_method_that_seeks_another_solution_does_not_keep_the_others_from_a_ra
     methods = "methods: [{label: plain, psi: euclidean}, {label: sparse, psi: elastic_net}]"
     sbbp("compare", sbbp.write("s.yaml", STUDY.partition("methods")[0] + methods), "--on", "A.npy", "--jobs", 1)
     assert list(ranking(sbbp).converged) == [2, 0] and ranking(sbbp).rank_seconds["plain"] == 1
+
+
+def test_a_method_that_raises_is_reported_and_the_others_are_ranked(sbbp):
+    peeking = TWIN + "\n@sbbp.register('solver', 'peek')\ndef peek(problem, rng):\n    yield 0.9 * problem.solution\n"
+    done = sbbp("compare", sbbp.write("s.yaml", STUDY), sbbp.write("p.py", peeking), status=1)
+    assert "'peek'" in done.stderr and "p.py, line 15" in done.stderr
+    ranked = set(pd.read_csv(sbbp.folder / "results/compare/ranking.csv").method)
+    assert "twin" in ranked and "peek" not in ranked
+    assert "raised an error: peek" in (sbbp.folder / "results/compare/RANKING.md").read_text()
+    assert (sbbp.folder / "results/compare/profile.pdf").read_bytes().startswith(b"%PDF")

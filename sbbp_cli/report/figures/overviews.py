@@ -19,6 +19,7 @@ from sbbp_cli.report.folder.values import TIE, values_of
 MARKS = 4
 MOST_WRITTEN = 100  # cells; a larger map has no numbers in them
 TINT = 0.35
+LETTER = 0.55  # the width of one, over the font's size
 
 
 def ratios_to_best(lines: Mapping[str, Sequence[Series]], measure: str) -> dict[str, Array]:
@@ -77,7 +78,9 @@ def _cells(shown: Shown, keys: Sequence[str], axes: Axes) -> list[list[dict[str,
 
 def _write(axes: Axes, row: int, column: int, text: str, on_dark: bool = False) -> None:
     place: dict[str, Any] = {"ha": "center", "va": "center", "in_layout": False, "linespacing": 1.1}
-    axes.text(column + 0.5, row + 0.5, text, size=small(), color="white" if on_dark else "black", **place)
+    width = 72 * axes.bbox.width / axes.figure.dpi / len(axes.get_xticks())  # of a cell, in points
+    size = min(small(), width / (LETTER * max(map(len, text.splitlines()))))
+    axes.text(column + 0.5, row + 0.5, text, size=size, color="white" if on_dark else "black", **place)
 
 
 def draw_map(shown: Shown, keys: Sequence[str], line: Line, axes: Axes) -> None:
@@ -121,8 +124,8 @@ def draw_winners(shown: Shown, keys: Sequence[str], axes: Axes) -> None:
         lead = min((median(times[name].high) / best for name in others), default=np.inf)
         if lead < TIE:
             colours[row, column] = 1.0
-            text += f" ties with\n{shown.group.lines[others[0]].text}"
+            text += f"\nties with\n{shown.group.lines[others[0]].text}"
         elif others:
-            text += f"\n{lead:.1f}× as fast" if lead < np.inf else "\nalone in its time"
+            text += f"\n{lead:.1f}× as fast" if lead < np.inf else "\nalone"
         _write(axes, row, column, text)
     axes.pcolormesh(colours, edgecolors="0.6", linewidth=0.4)
