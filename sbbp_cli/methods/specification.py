@@ -132,6 +132,11 @@ class Stop(Model):
         return dict(self.model_extra or {})
 
     @property
+    def has_unasked_cap(self) -> bool:
+        """The user gave a budget in rows or seconds, and the default budget in iterations holds too."""
+        return bool(self.max_rows or self.max_seconds) and "max_iterations" not in self.model_fields_set
+
+    @property
     def goals(self) -> dict[str, Any]:
         """The rules by which a run converges."""
         return self.model_dump(exclude_none=True, exclude={*BUDGETS, "every"})

@@ -99,7 +99,6 @@ class Measurement:
     def _remarks(self, run: Run, status: Status) -> Iterator[str]:
         """Causes that would otherwise go unnoticed, and make a comparison unequal."""
         stop = self.assembly.stop
-        has_budget = (stop.max_rows or stop.max_seconds) and "max_iterations" not in stop.model_fields_set
         if status == "converged" and not (run.progress.iterations or run.ended_by_itself):
             yield "the start already meets the goal, so there is nothing to measure; set a stricter one"
         elif status != "max_iterations":
@@ -111,9 +110,16 @@ class Measurement:
             )
         elif run.ended_by_itself:
             yield "the solver ended by itself, before any stop rule was met, so its status is max_iterations"
-        elif has_budget and not run.spent(run.progress._replace(iterations=0)):
+        elif self._never_moved(run):
+            yield "x is still at its start; `iterate` must change it in place, as with x += step"
+        elif stop.has_unasked_cap and not run.spent(run.progress._replace(iterations=0)):
             fix = "set stop.max_iterations"
             yield f"it ended at the default of {stop.max_iterations} iterations, within its budget; {fix}"
+
+    def _never_moved(self, run: Run) -> bool:
+        assembly = self.assembly
+        is_plug_in = assembly.solver is not None and assembly.reads_matrix
+        return is_plug_in and np.array_equal(run.x, assembly.start[0])
 
     def _found_another_solution(self, run: Run) -> bool:
         problem = self.assembly.problem

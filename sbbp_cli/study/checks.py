@@ -7,6 +7,7 @@ import numpy as np
 
 from sbbp_cli.base.activity import doing
 from sbbp_cli.base.errors import Conflict, InputError, ParameterError, PluginError, warn
+from sbbp_cli.base.kernels.cache import PLUGIN_HASHES, digest
 from sbbp_cli.base.settings.measures import AXES, Measure
 from sbbp_cli.methods.assembly import Assembly
 from sbbp_cli.methods.sbbp.duality import psi_value
@@ -15,7 +16,7 @@ from sbbp_cli.problems.common import BaseProblem
 from sbbp_cli.referee.measuring import Measurement
 from sbbp_cli.referee.metrics import Metrics
 from sbbp_cli.report.folder.comparability import OF_F, OF_PSI
-from sbbp_cli.study.cache_key import dependencies_of
+from sbbp_cli.study.cache_key import dependencies_of, plugin_parts
 from sbbp_cli.study.expansion import Case, Plan, PlannedSeries
 from sbbp_cli.study.grids import Earlier, read_earlier, with_first_candidates
 from sbbp_cli.study.names import require_known_names
@@ -115,6 +116,10 @@ def _try(plan: Plan, series: PlannedSeries, problem: BaseProblem | None, seed: i
             assembly = Measurement(problem, series.method, seed, case.metrics).assembly
             rules: dict[str, Any] = {"instances": f"{config.seed} {case.instances.identity}", "clock": config.clock}
             rules["raced"] = bool(config.race)
+            rules["tuned_for"] = config.tuning.measure
+            origins = {choice.origin for choice in plugin_parts(series)}
+            used = (plugin for plugin in plan.plugins if plugin.module in origins)
+            rules["plugins"] = {digest([plugin.path]): PLUGIN_HASHES[plugin.module] for plugin in used}
             rules |= _rules(assembly, case.metrics)
             series = replace(series, compiled=assembly.compiled, stop=assembly.stop, rules=rules)
         except Conflict as error:
@@ -139,6 +144,8 @@ def _rules(assembly: Assembly, metrics: Metrics) -> dict[str, Any]:
         "ruler": RULER,
         "goals": stop.goals,
         "budgets": stop.model_dump(include=set(BUDGETS)),
+        "unasked_cap": stop.has_unasked_cap,
+        "noisy": bool(assembly.problem.noise) or assembly.problem.consistent is False,
         "every": stop.every,
         "directions": metrics.directions,
         "counts_own_rows": assembly.reads_matrix,

@@ -1,5 +1,6 @@
 """From one series' runs to its rows in trials.csv, curves.csv and summary.csv."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -16,6 +17,7 @@ from sbbp_cli.study.expansion import Case, Plan, PlannedSeries
 from sbbp_cli.study.race import TIMED_OUT
 
 TIME_DECIMALS = 9  # the clock's resolution
+WANDERING = 10  # the last recorded points, which show how far a metric moves back and forth
 
 Columns = dict[str, Vector]
 
@@ -66,7 +68,8 @@ def trial_rows(plan: Plan, series: PlannedSeries, records: Sequence[Record], set
 def read_off(measure: Measure, run: Columns, status: str, kind: MetricKind) -> float:
     """Interpolate between recorded points, with metrics on a log scale. `kind` is the trigger's.
 
-    A metric's level that is never reached costs infinity. A point beyond the run's end is unknown, unless it diverged.
+    A metric's level that is clearly never reached costs infinity. A point beyond the run's end is unknown, unless it
+    diverged.
     """
     name = str(measure.trigger)
     trigger = run[name]
@@ -77,19 +80,31 @@ def read_off(measure: Measure, run: Columns, status: str, kind: MetricKind) -> f
         return np.nan
     if not reached.any():
         if not along_axis:
-            return np.inf
+            return np.nan if status != "diverged" and _may_have_dipped(run, name, measure.level, kind) else np.inf
         return float(quantity[-1]) if status == "diverged" else np.nan
     i = int(reached.argmax())
     a, b = trigger[[i - 1, i]]
     p, q = quantity[[i - 1, i]]
     if i == 0 or b == measure.level or not (np.isfinite([a, b, p, q]).all() and b > 0 and (along_axis or a > 0)):
         return float(q)
-    if not along_axis and run["iterations"][i] - run["iterations"][i - 1] == 1:  # no iterate lies between them
+    steps = run["iterations"][i] - run["iterations"][i - 1]
+    if not along_axis and steps == 1:  # no iterate lies between them
         return float(q)
     if along_axis:
-        share = (measure.level - a) / (b - a)
+        share = math.floor(steps * (measure.level - a) / (b - a) + 1e-9) / max(steps, 1)  # only whole steps count
         return float(p ** (1 - share) * q**share if p > 0 and q > 0 else p + share * (q - p))
     return float(p + (q - p) * np.log(a / measure.level) / np.log(a / b))
+
+
+def _may_have_dipped(run: Columns, metric: str, level: float, kind: MetricKind) -> bool:
+    """The metric ends by wandering so near the level that an iterate which was not recorded may have reached it."""
+    values = np.append(run[metric][-WANDERING:], level)
+    if (np.diff(run["iterations"][-WANDERING:]) == 1).all() or not np.isfinite(values).all():
+        return False
+    if not kind.is_linear and (values > 0).all():
+        values = np.log(values)
+    gaps = np.abs(values[:-1] - values[-1])
+    return bool(gaps.min() <= 2 * np.diff(gaps).max())
 
 
 def tabulate(plan: Plan, series: PlannedSeries, records: Sequence[Record]) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -280,3 +280,88 @@ def test_a_budget_that_the_default_cuts_short_is_remarked(stop):
         warnings.simplefilter("always")
         run_method(equations(), stop=stop, history=False)
     assert any("set stop.max_iterations" in str(warning.message) for warning in caught)
+
+
+def verdicts(sbbp, keys, *claims):
+    listed = ", ".join(f"{{says: S, {claim}}}" for claim in claims)
+    printed = reported(sbbp, f"{EQUATIONS}{keys}\nclaims: [{listed}]")
+    return [line.split()[0] for line in printed.splitlines() if ": S" in line], printed
+
+
+@pytest.mark.parametrize(
+    ("stop", "other", "told"),
+    [
+        ("{max_rows: 100000}", "tau: 20", "default of `stop.max_iterations` ended a"),
+        ("{max_rows: 200, max_iterations: 20}", "tau: 20", "Different budgets ended"),
+        ("{max_rows: 5}", "solver: lsqr", "last step of b goes far beyond"),
+    ],
+)
+def test_last_values_are_compared_only_at_the_same_spent_budget(sbbp, stop, other, told):
+    keys = f"stop: {stop}\nmethods: [{{label: a, tau: 1}}, {{label: b, {other}}}]"
+    found, printed = verdicts(sbbp, keys, "kind: ordering, measure: error, methods: [b, a]")
+    assert found == ["unclear"] and told in printed
+
+
+def test_a_step_counts_only_once_it_is_finished(sbbp):
+    keys = "methods: [{label: a, solver: rk}, {label: b, solver: direct}]"
+    found, _ = verdicts(sbbp, keys, "kind: ordering, measure: error at 30 rows, methods: [b, a]")
+    assert found == ["fails"]
+    assert_allclose(load(sbbp.folder / "results/c").trials.query("method == 'b'")["error at 30 rows"], 1)
+
+
+def test_two_worst_cases_are_not_ordered(sbbp):
+    config = EQUATIONS.replace("12", "60") + "methods: [{label: a, solver: rk}, {label: b, solver: rk, start: zero}]\n"
+    claim = "{says: S, kind: ordering, measure: iterations, statistic: max, tie: 1.1, methods: [a, b]}"
+    assert reported(sbbp, f"{config}claims: [{claim}]").startswith("unclear")
+
+
+def test_a_goal_on_the_error_leaves_the_last_psnr_and_residual_open(sbbp):
+    keys = "metrics: [psnr, error]\nmethods: [{label: a, solver: rk}, {label: b, solver: direct}]"
+    claims = ("kind: ordering, measure: psnr, methods: [a, b]", "kind: ordering, measure: residual, methods: [b, a]")
+    assert verdicts(sbbp, keys, *claims, "kind: above, bound: 100, measure: psnr")[0] == ["unclear", "unclear", "holds"]
+
+
+def test_tuning_for_another_cost_withholds_the_verdict(sbbp):
+    methods = "methods: [{label: a, tune: {tau: [5, 6]}}, {label: b, tune: {tau: [1, 60]}}]"
+    claim = "kind: ordering, measure: iterations, methods: [a, b]"
+    found, printed = verdicts(sbbp, methods, claim)
+    assert found == ["unclear"] and "tuned for `rows`" in printed
+    assert verdicts(sbbp, f"{methods}\ntuning: {{measure: iterations}}", claim)[0] == ["fails"]
+
+
+def test_noise_can_undo_a_goal_and_hide_a_crossing(sbbp):
+    noisy = "trials: 20\nallow_unsound: true\nproblem: {kind: linear, equalities: 1, noise: 0.05, "
+    early = "m: 100, n: 80, condition: 100}\nsolver: lsqr\nstop: {error: 0.9, max_iterations: 300}\n"
+    claim = "claims: [{says: S, kind: below, bound: 0.9, measure: error at 300 iterations}]"
+    assert reported(sbbp, noisy + early + claim).startswith("unclear")
+    wandering = "m: 200, n: 20}\nsolver: rk\nstop: {max_iterations: 5000}\nclaims:\n"
+    claim = "- {says: S, kind: above, bound: 4000, measure: iterations to error %s}\n"
+    lines = reported(sbbp, noisy + wandering + claim % 0.03 + claim % 1e-4).splitlines()
+    assert [line.split()[0] for line in lines if ": S" in line] == ["unclear", "holds"]
+
+
+@pytest.mark.parametrize("told", ["plug-in has changed", "same `reference`"])
+def test_two_studies_must_share_their_plug_in_and_reference(sbbp, told):
+    plug_in = "import sbbp_cli\n@sbbp_cli.register('stepsize', 'own')\nclass Own:\n  def next(self, step): return %s"
+    shared = EQUATIONS + "plugins: p.py\nstepsize: own\nstop: {max_iterations: 9}\n"
+    sbbp.write("p.py", plug_in % 0.1)
+    sbbp.run(sbbp.write("first.yaml", shared + ("reference: pseudoinverse" if "reference" in told else "")))
+    sbbp.write("p.py", plug_in % (0.1 if "reference" in told else 1.0))
+    printed = reported(
+        sbbp, shared + "claims: [{says: S, kind: below, bound: 2, measure: error, over: {config: first}}]"
+    )
+    assert printed.startswith("unclear") and told in printed
+
+
+def test_a_solver_that_leaves_x_alone_is_named():
+    @sbbp_cli.register("solver", "rebinding")
+    class Rebinding:
+        def __init__(self, problem, rng):
+            self.n = problem.n
+
+        def iterate(self, x):
+            x = x + 1
+            return 1
+
+    with pytest.warns(InputWarning, match="in place"):
+        run_method(equations(), solver="rebinding", stop={"max_iterations": 5})

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
+from functools import partial
 from typing import Annotated, Any, NamedTuple
 
 from pydantic import BeforeValidator
@@ -28,6 +29,8 @@ COLUMNS = (
     "compiled",
 )
 AVERAGE = "_avg"
+DISTANCE = "distance"  # to the solution; a small one also makes the misfit small
+MISFIT = "misfit"
 
 
 class MetricKind(NamedTuple):
@@ -40,6 +43,7 @@ class MetricKind(NamedTuple):
     reads_rows: bool = True
     is_linear: bool = False  # drawn on a linear axis
     least: float = 0.0
+    gauges: str = ""  # DISTANCE or MISFIT, if it is one of several ways to state that
 
     def has_reached(self, value: Any, level: float) -> Any:
         return value >= level if self.higher_is_better else value <= level
@@ -50,32 +54,33 @@ class MetricKind(NamedTuple):
         return {True: -math.inf, False: math.inf, None: math.nan}[self.higher_is_better]
 
 
+_distance = partial(MetricKind, needs="solution", reads_rows=False, gauges=DISTANCE)
+_misfit = partial(MetricKind, gauges=MISFIT)
+
 POINT_METRICS = {
-    "error": MetricKind("‖x − x̂‖/‖x̂‖", r"$\|X-\hat{x}\|\,/\,\|\hat{x}\|$", needs="solution", reads_rows=False),
-    "absolute_error": MetricKind("‖x − x̂‖", r"$\|X-\hat{x}\|$", needs="solution", reads_rows=False),
-    "residual": MetricKind("‖e(Ax − b)‖; for a split problem ‖Ax − b‖/‖b‖ against the clean b", "residual at $X$"),
-    "relative_residual": MetricKind(
+    "error": _distance("‖x − x̂‖/‖x̂‖", r"$\|X-\hat{x}\|\,/\,\|\hat{x}\|$"),
+    "absolute_error": _distance("‖x − x̂‖", r"$\|X-\hat{x}\|$"),
+    "residual": _misfit("‖e(Ax − b)‖; for a split problem ‖Ax − b‖/‖b‖ against the clean b", "residual at $X$"),
+    "relative_residual": _misfit(
         "dist(Ax, Q)/‖b‖, which for equalities is ‖Ax − b‖/‖b‖", r"$\|AX-b\|\,/\,\|b\|$", needs="linear"
     ),
-    "violation": MetricKind("dist(Ax, Q) over its value at the start", "relative violation at $X$"),
-    "normal_residual": MetricKind(
+    "violation": _misfit("dist(Ax, Q) over its value at the start", "relative violation at $X$"),
+    "normal_residual": _misfit(
         "‖Aᵀ(Ax − b)‖, which is zero at a least-squares solution", r"$\|A^{\!\top}\!(AX-b)\|$", needs="linear"
     ),
-    "relative_gap": MetricKind(
-        "(G − Ḡ)/Ḡ for G = dist(Ax, Q)², the same for every method; Ḡ is from an independent solve",
+    "relative_gap": _misfit(
+        "(G − Ḡ)/Ḡ for G = dist(Ax, Q)² and its least value Ḡ",
         "relative gap at $X$",
     ),
-    "psnr": MetricKind(
+    "psnr": _distance(
         "the peak signal-to-noise ratio of x against x̂, in dB; higher is better",
         "PSNR of $X$ (dB)",
         higher_is_better=True,
-        needs="solution",
-        reads_rows=False,
         is_linear=True,
         least=-math.inf,
     ),
-    "F": MetricKind("the proximity function", "$F(X)$"),
-    "F_gap": MetricKind("F − F̄, with F̄ from an independent solve", r"$F(X)-\bar{F}$"),
+    "F": _misfit("the proximity function", "$F(X)$"),
+    "F_gap": _misfit("F − F̄, with F̄ from an independent solve", r"$F(X)-\bar{F}$"),
     "psi": MetricKind("ψ(x)", r"$\psi(X)$", needs="parts", reads_rows=False, is_linear=True, least=-math.inf),
     "support": MetricKind("the number of nonzero entries of x", r"$\|X\|_0$", None, reads_rows=False, is_linear=True),
     "bregman": MetricKind(
@@ -88,7 +93,7 @@ POINT_METRICS = {
 METRICS = {
     **POINT_METRICS,
     **{
-        name + AVERAGE: kind._replace(meaning=f"{name} at the ergodic average x̄_K")
+        name + AVERAGE: kind._replace(meaning=f"{name} at the ergodic average x̄_K", gauges="")
         for name, kind in POINT_METRICS.items()
     },
     "stepsize": MetricKind("t_k", "stepsize $t_k$", None, needs="parts", reads_rows=False),

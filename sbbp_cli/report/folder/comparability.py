@@ -6,6 +6,7 @@ from typing import Any
 from sbbp_cli.base.errors import listed
 from sbbp_cli.base.settings.measures import AVERAGE, AXES, TIMES, Measure
 from sbbp_cli.report.folder.reading import Series
+from sbbp_cli.report.folder.values import TIE
 
 OF_F = ("F", "F_gap", "gradient", "change")  # metrics and stop rules that depend on a method's own F,
 OF_PSI = ("psi", "bregman")  # and on its own ψ
@@ -65,16 +66,45 @@ def _obstacles(compared: Sequence[Series], measure: str) -> Iterator[str]:
         yield "The times are by different clocks. Give the studies the same `clock`."
     if at_the_end and _differ(compared, _goals):
         yield "The methods stop by different rules. Give them one rule, or use a measure such as `rows to error 1e-6`."
-    if at_the_end and quantity not in AXES and _differ(compared, lambda rules: rules["budgets"]):
-        yield "The methods have different budgets. Give them one, or use a measure such as `error at 500 rows`."
-    if at_the_end and quantity not in AXES and any(series.rules.get("raced") for series in compared):
-        yield "In a race each run has its own time limit. Use a measure such as `error at 500 rows`."
+    if at_the_end and quantity not in AXES and (reason := _unequal_budgets(compared)):
+        yield f"{reason} Use a measure such as `error at 500 rows`."
+    if _have_other_versions(compared):
+        yield "A plug-in has changed between these runs. Run their studies again."
+    if any("solution" in compared[0].kind(name).needs for name in used) and _differ_on_one_problem(
+        compared, "reference"
+    ):
+        yield "The errors are against different solutions. Give the studies the same `reference`."
     if _differ_on_one_problem(compared, "start"):
         yield "The methods start at different points. Give them one `start`."
     computed = any(series.rules.get("reference", "planted") != "planted" for series in compared)
     is_race = any(series.rules.get("raced") for series in compared)  # there the reference is the task, for all alike
     if computed and not is_race and _differ_on_one_problem(compared, "psi") and not all(map(_converges, compared)):
         yield "The methods differ in ψ, so the `reference` need not be the solution that each seeks. Use the residual."
+
+
+def _unequal_budgets(compared: Sequence[Series]) -> str:
+    """What counts is the budget that ended the median run, and not only what the config allows."""
+    if _differ(compared, lambda rules: rules["budgets"]):
+        return "The methods have different budgets."
+    if any(series.rules.get("raced") for series in compared):
+        return "In a race each run has its own time limit."
+    endings = []
+    for series in compared:
+        budgets = series.rules.get("budgets", {})
+        spent = {key: series.trials[key.removeprefix("max_")].median() / most for key, most in budgets.items() if most}
+        ending = {key for key, share in spent.items() if share >= 1}
+        if any(share > TIE for share in spent.values()):
+            return f"The last step of {series.method} goes far beyond its budget."
+        if ending == {"max_iterations"} and series.rules.get("unasked_cap"):
+            return f"The default of `stop.max_iterations` ended {series.method} before its budget was spent."
+        if ending:
+            endings.append(ending)
+    return "Different budgets ended these methods." if endings and not set.intersection(*endings) else ""
+
+
+def _have_other_versions(compared: Sequence[Series]) -> bool:
+    versions = {pair for series in compared for pair in series.rules.get("plugins", {}).items()}
+    return len(versions) > len({file for file, _ in versions})
 
 
 def _converges(series: Series) -> bool:
@@ -101,7 +131,16 @@ def handicap(series: Series, other: Series, measure: str) -> str:
         return f"The loop's time of {series.method} includes its set-up. Compare seconds."
     if other.rules.get("tuned", 0) > 1 and series.rules.get("tunable") and not series.rules.get("tuned"):
         return f"{other.method} is tuned, and {series.method} is not. Give that a `tune` too, if only of one value."
+    tuned_for = series.rules.get("tuned_for", measure)
+    if series.rules.get("tuned", 0) > 1 and len({_cost_in(tuned_for), _cost_in(measure)} - {""}) > 1:
+        return f"{series.method} is tuned for `{tuned_for}`. Set `tuning.measure` to what the claim compares."
     return ""
+
+
+def _cost_in(measure: str) -> str:
+    """Iterations, rows or seconds, whichever the measure is counted in; empty if none."""
+    axis = next((name for name in Measure.parse(measure)[:2] if name in AXES), "")
+    return {"epochs": "rows", "loop_seconds": "seconds"}.get(str(axis), str(axis))
 
 
 def is_slowed(series: Series) -> bool:

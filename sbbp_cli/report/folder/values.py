@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sbbp_cli.base.settings.measures import AXES, Measure
+from sbbp_cli.base.settings.measures import AXES, DISTANCE, Measure
 from sbbp_cli.report.folder.reading import Series
 from sbbp_cli.report.folder.statistics import Array, median
 
@@ -79,9 +79,17 @@ def at_goal(series: Series, metric: str) -> Array:
 
 
 def comparable_values(series: Series, measure: str) -> Values:
-    """The last value of a metric that stopped a run shows only how far the run overshot, so it is a bound."""
+    """For a verdict. A goal dictates the last value of its metric and of those that follow it, so these are bounds."""
     values = values_of(series, measure)
+    metric, trigger, _ = Measure.parse(measure)
+    kind = series.kind(metric)
+    if trigger in AXES and series.rules.get("noisy"):  # there a metric can get worse again after its goal
+        is_unknown = series.trials[measure].isna().to_numpy()
+        return Values(np.where(is_unknown, kind.least, values.low), np.where(is_unknown, np.inf, values.high))
     stopped = at_goal(series, measure)
+    for goal in series.rules.get("goals", {}):
+        if trigger is None and kind.gauges and series.kind(goal).gauges in (kind.gauges, DISTANCE):
+            stopped = np.logical_or(stopped, at_goal(series, goal))
     if values.higher_is_better:
         return values._replace(high=np.where(stopped, np.inf, values.high))
-    return values._replace(low=np.where(stopped, series.kind(measure).least, values.low))
+    return values._replace(low=np.where(stopped, kind.least, values.low))

@@ -57,6 +57,8 @@ def _with_doubt(comparison: Comparison, condition: Condition, store: ResultStore
     compared = [store.series(runs) for runs in dict.fromkeys(sample.runs for sample in comparison.quantity.samples)]
     if reason := obstacle(compared, measure) or unequal_problems(compared):
         return replace(comparison, doubt=reason)
+    if condition.statistic == "max" and len(comparison.quantity.samples) > 1:
+        return replace(comparison, doubt="Trials cannot show which worst case is larger. Test each against a number.")
     pairs = itertools.permutations(compared, 2)
     burdens = {one: reason for one, other in pairs if (reason := handicap(one, other, measure))}
     if not burdens:
