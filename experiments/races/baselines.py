@@ -24,6 +24,7 @@ SCRIPTED: dict[str, tuple[str, dict[str, Any]]] = {
 }
 TALL: dict[str, dict[str, Any]] = {
     "SBBP, Euclidean ψ": {"psi": "euclidean"},
+    "SBBP, default ψ": {},
     "cyclic": {"solver": "cyclic"},
     "uniform rk": {"solver": {"kind": "rk", "uniform": True}},
     "rabk": {"solver": "rabk"},

@@ -47,6 +47,14 @@ class MissingKey(ParameterError):
 class Conflict(ParameterError):
     """Parts that do not fit together, or the problem. The key is the method's own, whichever part noticed."""
 
+    need = ""  # what the part asks of the problem, if that is the conflict; it completes "this part ..."
+
+    @classmethod
+    def over_need(cls, key: str, part: str, need: str, fix: str) -> "Conflict":
+        conflict = cls(key, f"{part} {need}", fix)
+        conflict.need = need
+        return conflict
+
 
 class PluginError(InputError):
     """A mistake in a user's code, with its line."""

@@ -1,7 +1,6 @@
 """The ranking's files, and its summary in the terminal."""
 
 import math
-import re
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -63,13 +62,13 @@ def _notes(contest: Contest, case: Case) -> Iterator[str]:
     if case.instances.reference.kind == "pseudoinverse" and "error" in contest.goals:
         yield "Here x̂ is A⁺b. Where there are several solutions, rgs finds another one."
     if tuned := [series for series in case.series if series.tuned]:
-        edges = {each.label: " (at an edge of its grid)" * bool(at_the_edge(each)) for each in tuned}
+        edges = {each.label: " (at an edge of its grid)" if at_the_edge(each) else "" for each in tuned}
         yield "Tuned: " + "; ".join(f"{each.label}, {label('', each.tuned)}{edges[each.label]}" for each in tuned) + "."
         if case.instances.is_fixed:
             yield "Tuning and trials use the same matrix, from the file, and differ only in their seeds."
     by_reason: dict[str, list[str]] = {}
     for method, reason in case.left_out.items():
-        by_reason.setdefault(re.sub(r"^[\w ]*`\w+`(?= needs| assumes)", "each", reason), []).append(method)
+        by_reason.setdefault(reason, []).append(method)
     for reason, methods in by_reason.items():
         yield f"Left out, as {reason}: {listed(methods)}."
 

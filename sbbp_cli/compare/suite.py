@@ -45,8 +45,8 @@ class Comparison:
         fresh: bool = False,
     ) -> None:
         reading = {flag: value for flag, value in reading.items() if value is not None}
-        for flag in () if on else reading:
-            raise InputError(f"--{flag}: belongs to the matrix of --on; add that")
+        if reading and not on:
+            raise InputError(f"--{next(iter(reading))}: belongs to the matrix of --on; add that")
         require_ours(out, page.RANKING_FILES)
         self.out = out
         self.resources = resources

@@ -86,8 +86,13 @@ def by_rows(contest: Contest) -> Grid:
 
 
 def _names(entries: Sequence[Entry]) -> str:
-    shares = (f" (solved {each.converged}/{each.series.own})" * (each.converged < each.series.own) for each in entries)
-    return listed([entry.method + share for entry, share in zip(entries, shares, strict=True)], "or")
+    names = []
+    for entry in entries:
+        trials = entry.series.own
+        names.append(
+            entry.method if entry.converged == trials else f"{entry.method} (solved {entry.converged}/{trials})"
+        )
+    return listed(names, "or")
 
 
 def lead(contest: Contest) -> str:

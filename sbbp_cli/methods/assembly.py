@@ -84,7 +84,8 @@ def assemble(problem: BaseProblem, method: Method, seed: int, proximity: Proximi
     for choice in [method.solver] if method.solver else choices.values():
         if problem.consistent is False and "consistent" in choice.part.needs.get("problem", "").split():
             fix = "use `cgls` or `rek`" if "equalities" in problem.traits else "use `newton` or `lbfgs`"
-            advice.append(Conflict(choice.family, f"`{choice.kind}` assumes a solution, and there is none", fix))
+            need = "assumes a solution, and there is none"
+            advice.append(Conflict.over_need(choice.family, f"`{choice.kind}`", need, fix))
     return replace(assembly, advice=tuple(advice))
 
 

@@ -38,7 +38,9 @@ def require_finite(matrix: Matrix, where: str) -> None:
     from scipy.sparse import coo_array
 
     entries = coo_array(matrix)
-    for at in np.flatnonzero(~np.isfinite(entries.data))[:1]:
+    is_finite = np.isfinite(entries.data)
+    if not is_finite.all():
+        at = is_finite.argmin()
         place = f"row {entries.row[at] + 1}, column {entries.col[at] + 1} (counting from 1)"
         raise InputError(f"{where}: {place} is {_spell(entries.data[at])}; replace it with a finite number")
 

@@ -66,7 +66,8 @@ def _checked_case(plan: Plan, planned: Case, earlier: Earlier, advice: list[str]
             raise tried[0].mistake
         fit = [each.series for each in tried if not (config.skip_unfit and each.doubts)]
         if not fit:
-            case.left_out[series.label] = tried[0].doubts[0].cause
+            conflict = tried[0].doubts[0]
+            case.left_out[series.label] = f"each {conflict.need}" if conflict.need else conflict.cause
             continue
         case.series.append(_with_candidates(plan, series, fit) if series.candidates else fit[0])
         for doubt in (doubt for each in tried for doubt in each.doubts if not config.skip_unfit):

@@ -183,7 +183,8 @@ class Study:
 
     def _begin_tuning(self, runs: int, checkpoints: Checkpoints) -> None:
         plan = self.plan
-        self.meter.say(f"{self.name}, tuning: {runs} runs to do" + ", and more if it climbs" * plan.config.tuning.climb)
+        more = ", and more if it climbs" if plan.config.tuning.climb else ""
+        self.meter.say(f"{self.name}, tuning: {runs} runs to do{more}")
         if any(case.instances.is_fixed for case in plan.cases):
             self.meter.say(f"{self.name}: a file fixes the matrix, so tuning and trials differ only in their seeds")
         if plan.config.race:  # the methods that need no tuning set the pace

@@ -365,3 +365,8 @@ def test_a_solver_that_leaves_x_alone_is_named():
 
     with pytest.warns(InputWarning, match="in place"):
         run_method(equations(), solver="rebinding", stop={"max_iterations": 5})
+
+
+def test_a_swept_stepsize_is_not_read_as_the_metric(sbbp):
+    found, printed = verdicts(sbbp, "sweep: {stepsize: [exact, block]}", "kind: above, bound: 0.1, measure: stepsize")
+    assert found == ["unclear"] and "is swept" in printed

@@ -34,7 +34,7 @@ def require(who: str, needs: Mapping[str, str], traits: Mapping[str, set[str]], 
                 continue
             words, fix = TRAITS[key].get(trait, (f"`{trait}`", ""))
             if key == "problem" or key not in FAMILIES:
-                raise Conflict(who if key == "problem" else key, f"{asker} needs {words}", fix)
+                raise Conflict.over_need(who if key == "problem" else key, asker, f"needs {words}", fix)
             kinds = [kind for kind, part in PARTS[key].items() if trait in part.traits]
             if not kinds:
                 known = {name for part in PARTS[key].values() for name in part.traits}

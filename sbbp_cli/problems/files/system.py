@@ -157,7 +157,7 @@ def _sides(lower: np.ndarray | None, upper: np.ndarray | None, size: int) -> tup
 
 
 def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
+    return f"1 {noun}" if count == 1 else f"{count} {noun}s"
 
 
 class NamedProblem(Problem):

@@ -98,15 +98,17 @@ class Contents:
         known = [*self.lines, *METRICS, *AXES, *results.trials.columns, "truth"]
         for column in ("case", "method", "family", *swept_keys(results)):
             known += [column.rpartition(".")[2], *map(str, results.summary[column])]
-        for name in self.plot.style.labels.keys() - {canonical(name).removesuffix(".0") for name in known}:
+        if unknown := self.plot.style.labels.keys() - {canonical(name).removesuffix(".0") for name in known}:
+            name = min(unknown)
             reason = f"'{name}' names nothing in the figure; {suggest(name, self.lines)}"
             raise ParameterError(f"plot.style.labels.{name}", reason)
 
     def _chosen(self, runs: list[Series]) -> list[Series]:
         for key, wanted in (("method", self.plot.methods), ("case", self.plot.cases)):
             known = list(self.results.summary[key].unique())
-            for name in (name for name in wanted if name not in known):
-                raise ParameterError(f"plot.{key}s", f"'{name}' is no {key} here; {suggest(name, known)}")
+            for name in wanted:
+                if name not in known:
+                    raise ParameterError(f"plot.{key}s", f"'{name}' is no {key} here; {suggest(name, known)}")
             runs = [series for series in runs if not wanted or getattr(series, key) in wanted]
         if not runs:
             raise ParameterError("plot.methods", "none of them ran on `plot.cases`; name others")

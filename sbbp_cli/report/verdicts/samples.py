@@ -191,6 +191,8 @@ class ResultStore:
         if series is None or measure not in series.trials:
             where = f"{runs.method} on {runs.case}"
             raise Unavailable(f"{runs.config} has no `{measure}` for {where}; add it to `measures` and run it again.")
+        if measure in series.swept:
+            raise Unavailable(f"`{measure}` is swept, so its column holds that. Use `{measure} at 100 iterations`.")
         # A shortened trial may have ended before this measure. Those that are left must still be the first ones.
         trials = series.trials
         lacking = (trials.status.to_numpy() == SHORTENED) & (trials[measure].isna().to_numpy() | (measure in AXES))
