@@ -28,8 +28,10 @@ def write_folder(folder, runs, budgets=None):
         ]
     folder.mkdir(exist_ok=True)
     pd.DataFrame(rows).to_csv(folder / "trials.csv", index=False)
-    summary = {"case": "c", "method": list(runs), "family": list(runs), "trials": len(counts), "converged": 0}
-    pd.DataFrame(summary | {"iterations": 1, "seconds": 1}).to_csv(folder / "summary.csv", index=False)
+    summary = {"case": "c", "method": list(runs), "trials": len(counts), "converged": 0}
+    pd.DataFrame(summary | {"iterations": 1, "seconds": 1, "family": list(runs)}).to_csv(
+        folder / "summary.csv", index=False
+    )
     return folder
 
 

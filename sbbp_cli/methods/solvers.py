@@ -74,7 +74,7 @@ class _SolverRun(Run):
     def _place(self) -> str:
         return defined_at(self.choice.part.source)
 
-    def _unpack(self, item: Any) -> tuple[Any, int]:
+    def _unpack(self, item: Any) -> tuple[Any, float]:
         """x and the number of rows, from `x` or from `x, rows`, where `rows` is a count or the rows themselves."""
         x, rows = item if isinstance(item, tuple) and len(item) == 2 else (item, None)
         if np.shape(x) != self.x.shape or np.asarray(x).dtype.kind not in "fiub":
@@ -89,7 +89,7 @@ class _SolverRun(Run):
             return x, int(np.size(rows))
         if not (isinstance(rows, int | float | np.number) and 0 <= rows < 1e18):
             raise InputError(f"{self._place()}: gives {rows!r} for its rows; give how many it visited")
-        return x, round(float(rows))
+        return x, float(rows)
 
 
 def _accept(monitor: Monitor, x: Vector, rows: int) -> bool:
@@ -105,6 +105,7 @@ class GeneratorRun(_SolverRun):
         super().__init__(assembly, watch)
         self._accept = entry_point(_accept, self.monitor, self.x, 0)
         self._generator: Any = None
+        self._uncounted = 0.0  # a fraction of a row, as where a step reads a column
         self._first_seconds = 0.0
 
     def _place(self) -> str:
@@ -138,7 +139,9 @@ class GeneratorRun(_SolverRun):
         for item in self._iterates:
             new, rows = item if type(item) is tuple and len(item) == 2 else (item, None if self.counts_rows else 0)
             if not (type(new) is np.ndarray and new.shape == shape and new.dtype is FLOAT and type(rows) is int):
-                new, rows = self._unpack(item)
+                new, share = self._unpack(item)
+                rows = int(self._uncounted + share + 1e-6)
+                self._uncounted += share - rows
             x[:] = new
             if not accept(monitor, x, rows):
                 return
@@ -202,7 +205,7 @@ class BudgetRun(_SolverRun):
         x, rows = self._unpack(item)
         self._counts_like_info &= rows in (0, budget) and self.counts_rows and isinstance(item[1], int | np.integer)
         self._counts_like_info &= not self.choice.is_built_in
-        return self._judged(Progress(budget, rows, seconds), np.array(x, dtype=np.float64))
+        return self._judged(Progress(budget, round(rows), seconds), np.array(x, dtype=np.float64))
 
     def _judged(self, progress: Progress, x: Vector) -> Attempt:
         self._adopt(Attempt(progress, x, "max_iterations"))

@@ -79,6 +79,8 @@ class Measurement:
             if compiled_plug_ins(assembly) and (error := replay(assembly, assembly.stop.max_iterations)):
                 raise error from None
             raise
+        if referee.recording:  # not every way to end a run passes the last kept iterates to the referee
+            referee.note(run.kept()[:-1])
         if status == "diverged" or (run.ended_by_itself and status != "converged"):
             _require_finite(assembly.problem)
         if status == "max_iterations" and run.ended_by_itself and referee.accepts_end(run):

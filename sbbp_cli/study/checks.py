@@ -15,6 +15,7 @@ from sbbp_cli.methods.specification import BUDGETS, PART_KEYS
 from sbbp_cli.problems.common import BaseProblem
 from sbbp_cli.referee.measuring import Measurement
 from sbbp_cli.referee.metrics import Metrics
+from sbbp_cli.referee.reference import INCONSISTENT
 from sbbp_cli.report.folder.comparability import OF_F, OF_PSI
 from sbbp_cli.study.cache_key import dependencies_of, plugin_parts
 from sbbp_cli.study.expansion import Case, Plan, PlannedSeries
@@ -146,7 +147,8 @@ def _rules(assembly: Assembly, metrics: Metrics) -> dict[str, Any]:
         "goals": stop.goals,
         "budgets": stop.model_dump(include=set(BUDGETS)),
         "unasked_cap": stop.has_unasked_cap,
-        "noisy": bool(assembly.problem.noise) or assembly.problem.consistent is False,
+        "noisy": _is_noisy(assembly.problem),
+        "kinds": " ".join(choice.kind for choice in ([solver] if solver else assembly.choices.values())),
         "every": stop.every,
         "directions": metrics.directions,
         "counts_own_rows": assembly.reads_matrix,
@@ -165,6 +167,13 @@ def _rules(assembly: Assembly, metrics: Metrics) -> dict[str, Any]:
     if assembly.parts.psi is not None and (used & {*OF_F, *OF_PSI} or assembly.problem.is_reference):
         rules["psi"] = f"{psi_value(assembly.parts.psi, x / x.sum()):.9g}"
     return rules
+
+
+def _is_noisy(problem: BaseProblem) -> bool:
+    """The point that errors are measured against is not known to meet the constraints."""
+    if problem.solution is None:
+        return not problem.consistent
+    return bool(problem.misfit(problem.solution) > INCONSISTENT * problem.misfit(np.zeros(problem.n)))
 
 
 def _only_budgets(plan: Plan) -> list[str]:

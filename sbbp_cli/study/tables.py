@@ -10,6 +10,7 @@ import pandas as pd
 from sbbp_cli.base.kernels.arrays import Vector
 from sbbp_cli.base.settings.measures import AXES, STORED_AXES, Measure, MetricKind
 from sbbp_cli.methods.monitor import GRID
+from sbbp_cli.referee.metrics import OF_STEPS
 from sbbp_cli.report.folder.statistics import median, median_interval, quantiles
 from sbbp_cli.report.folder.values import Values
 from sbbp_cli.study.checkpoints import Record
@@ -17,6 +18,7 @@ from sbbp_cli.study.expansion import Case, Plan, PlannedSeries
 from sbbp_cli.study.race import TIMED_OUT
 
 TIME_DECIMALS = 9  # the clock's resolution
+CLIFF = 1e3  # no smooth curve falls by this factor between two recorded points, so it is unknown where this one did
 WANDERING = 10  # the last recorded points, which show how far a metric moves back and forth
 
 Columns = dict[str, Vector]
@@ -76,6 +78,8 @@ def read_off(measure: Measure, run: Columns, status: str, kind: MetricKind) -> f
     quantity = run[measure.quantity]
     along_axis = name in AXES
     reached = trigger >= measure.level if along_axis else kind.has_reached(trigger, measure.level)
+    if name in OF_STEPS:
+        reached[0] = False  # no step has been taken
     if np.isnan(trigger).all() or np.isnan(quantity).all():
         return np.nan
     if not reached.any():
@@ -88,10 +92,12 @@ def read_off(measure: Measure, run: Columns, status: str, kind: MetricKind) -> f
     if i == 0 or b == measure.level or not (np.isfinite([a, b, p, q]).all() and b > 0 and (along_axis or a > 0)):
         return float(q)
     steps = run["iterations"][i] - run["iterations"][i - 1]
-    if not along_axis and steps == 1:  # no iterate lies between them
+    if not along_axis and (steps == 1 or a > CLIFF * b):  # no iterate between them is known to have got there
         return float(q)
     if along_axis:
         share = math.floor(steps * (measure.level - a) / (b - a) + 1e-9) / max(steps, 1)  # only whole steps count
+        if share and p > CLIFF * q >= 0:
+            return np.nan
         return float(p ** (1 - share) * q**share if p > 0 and q > 0 else p + share * (q - p))
     return float(p + (q - p) * np.log(a / measure.level) / np.log(a / b))
 

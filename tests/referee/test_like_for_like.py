@@ -368,5 +368,72 @@ def test_a_solver_that_leaves_x_alone_is_named():
 
 
 def test_a_swept_stepsize_is_not_read_as_the_metric(sbbp):
-    found, printed = verdicts(sbbp, "sweep: {stepsize: [exact, block]}", "kind: above, bound: 0.1, measure: stepsize")
+    keys = "metrics: stepsize\nsweep: {stepsize: [exact, block]}"
+    found, printed = verdicts(sbbp, keys, "kind: above, bound: 0.1, measure: stepsize")
     assert found == ["unclear"] and "is swept" in printed
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"solver": "rk", "stop": {"residual": 1e-8, "every": 10}},
+        {"solver": "rk", "stop": {"change": 1e-12}},
+        {"update": "bilevel"},
+    ],
+)
+def test_every_way_to_converge_keeps_the_whole_history(keys):
+    result = run_method(equations(), **keys)
+    assert result.status == "converged" and list(result.history["iterations"][:3]) == [0, 1, 2]
+    assert result.history["error"][0] == 1 and (np.diff(result.history["iterations"]) > 0).all()
+
+
+def test_fractions_of_a_row_add_up():
+    @sbbp_cli.register("solver", "by_columns")
+    def by_columns(problem, rng):
+        while True:
+            yield problem.start, 0.4
+
+    assert run_method(equations(), solver="by_columns", stop={"max_iterations": 100}).rows == 40
+
+
+@pytest.mark.parametrize(
+    ("keys", "claim", "told"),
+    [
+        ("stop: {max_iterations: 900}", "kind: above, bound: 800, measure: iterations", "no goal"),
+        (
+            "methods: [{label: a}, {label: b, tau: 1}]",
+            "kind: above, bound: 0, measure: iterations, methods: a, minus: {methods: b}",
+            "never negative",
+        ),
+        (
+            "stop: {gradient: 1e-6}\nmetrics: normal_residual",
+            "kind: above, bound: 1e-9, measure: normal_residual",
+            "1 unclear",
+        ),
+    ],
+)
+def test_a_claim_that_would_hold_by_construction_is_withheld(sbbp, keys, claim, told):
+    found, printed = verdicts(sbbp, keys, claim)
+    assert found == ["unclear"] and told in printed
+
+
+def test_a_fall_between_two_recorded_points_is_not_interpolated(sbbp):
+    plug_in = """
+import itertools, sbbp_cli
+
+@sbbp_cli.register("solver", "sudden")
+def sudden(problem, rng):
+    for k in itertools.count(1):
+        yield problem.solution * (1 - (1e-12 if k >= 55 else 0.5))
+"""
+    sbbp.write("p.py", plug_in)
+    keys = "plugins: p.py\nsolver: sudden"
+    claims = (f"kind: below, bound: 1e-6, measure: error at {k} iterations" for k in (50, 54, 55))
+    assert verdicts(sbbp, keys, *claims)[0] == ["fails", "unclear", "holds"]
+
+
+def test_another_method_under_the_same_label_is_not_taken_for_itself(sbbp):
+    sbbp.run(sbbp.write("first.yaml", EQUATIONS + "cases: [{label: x, n: 30}]\nmethods: [{label: m, solver: cyclic}]"))
+    keys = "cases: [{label: x}]\nmethods: [{label: m, solver: rk}]"
+    found, printed = verdicts(sbbp, keys, "kind: below, bound: 1, measure: iterations, over: {config: first}")
+    assert found == ["unclear"] and "different problems" in printed

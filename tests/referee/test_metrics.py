@@ -82,10 +82,10 @@ def test_the_bounds_of_theorems_by_hand():
 
 
 def test_reading_measures_off_a_curve():
-    run = {"iterations": np.array([0.0, 10, 20]), "error": np.array([1, 1e-2, 1e-6])}
+    run = {"iterations": np.array([0.0, 10, 20]), "error": np.array([1, 1e-2, 1e-4])}
     texts = ["error at 15 iterations", "iterations to error 1e-3", "iterations to error 1e-9", "error at 99 iterations"]
     values = [read_off(Measure.parse(text), run, "converged", METRICS["error"]) for text in texts]
-    assert_allclose(values, [1e-4, 12.5, np.inf, np.nan])
+    assert_allclose(values, [1e-3, 15, np.inf, np.nan])
     assert np.isnan(read_off(Measure.parse(texts[-1]), run, "max_iterations", METRICS["error"]))
 
 

@@ -83,11 +83,10 @@ POINT_METRICS = {
     "F_gap": _misfit("F − F̄, with F̄ from an independent solve", r"$F(X)-\bar{F}$"),
     "psi": MetricKind("ψ(x)", r"$\psi(X)$", needs="parts", reads_rows=False, is_linear=True, least=-math.inf),
     "support": MetricKind("the number of nonzero entries of x", r"$\|X\|_0$", None, reads_rows=False, is_linear=True),
-    "bregman": MetricKind(
+    "bregman": _distance(
         "the Bregman distance to x̂, or to a minimiser of F where x̂ is no solution",
         r"$D_\psi(X,\bar{x})$",
         needs="solution parts",
-        reads_rows=False,
     ),
 }
 METRICS = {

@@ -113,10 +113,10 @@ def _converges(series: Series) -> bool:
 
 def unequal_problems(compared: Sequence[Series]) -> str:
     """Of the runs behind one ratio or difference. Each method may well be set against itself on another problem."""
-    problems: dict[str, set[str]] = {}
+    problems: dict[tuple[str, str], set[str]] = {}
     for series in compared:
         if series.rules:
-            problems.setdefault(series.method, set()).add(series.rules["instances"])
+            problems.setdefault((series.method, series.rules.get("kinds", "")), set()).add(series.rules["instances"])
     if len(set(map(frozenset, problems.values()))) > 1:
         return "The methods ran on different problems or instances. Compare them on one case."
     return ""
@@ -132,15 +132,15 @@ def handicap(series: Series, other: Series, measure: str) -> str:
     if other.rules.get("tuned", 0) > 1 and series.rules.get("tunable") and not series.rules.get("tuned"):
         return f"{other.method} is tuned, and {series.method} is not. Give that a `tune` too, if only of one value."
     tuned_for = series.rules.get("tuned_for", measure)
-    if series.rules.get("tuned", 0) > 1 and len({_cost_in(tuned_for), _cost_in(measure)} - {""}) > 1:
+    if series.rules.get("tuned", 0) > 1 and _aim(tuned_for) != _aim(measure):
         return f"{series.method} is tuned for `{tuned_for}`. Set `tuning.measure` to what the claim compares."
     return ""
 
 
-def _cost_in(measure: str) -> str:
-    """Iterations, rows or seconds, whichever the measure is counted in; empty if none."""
-    axis = next((name for name in Measure.parse(measure)[:2] if name in AXES), "")
-    return {"epochs": "rows", "loop_seconds": "seconds"}.get(str(axis), str(axis))
+def _aim(measure: str) -> Measure:
+    """Rows and epochs order the values of a parameter alike."""
+    parsed = Measure.parse(measure)
+    return parsed._replace(quantity="rows") if parsed.quantity == "epochs" else parsed
 
 
 def is_slowed(series: Series) -> bool:

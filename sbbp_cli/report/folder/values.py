@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sbbp_cli.base.settings.measures import AXES, DISTANCE, Measure
+from sbbp_cli.base.settings.measures import AXES, DISTANCE, MISFIT, Measure
 from sbbp_cli.report.folder.reading import Series
 from sbbp_cli.report.folder.statistics import Array, median
 
@@ -54,7 +54,7 @@ def _costs(series: Series, measure: str) -> Values:
 def _metrics(series: Series, measure: str) -> Values:
     """An empty cell is unknown. But a run that stopped at its goal in this metric is taken to stay at least as good."""
     trials = series.trials
-    metric = Measure.parse(measure).quantity
+    metric, axis, point = Measure.parse(measure)
     kind = series.kind(metric)
     values = trials[measure].to_numpy(dtype=float)
     if kind.higher_is_better is None:  # older results have infinity there
@@ -63,6 +63,8 @@ def _metrics(series: Series, measure: str) -> Values:
     low = np.where(unknown, kind.least, values)
     high = np.where(unknown, np.inf, values)
     stopped = unknown & at_goal(series, metric)
+    if axis in trials:
+        stopped &= trials[axis].to_numpy(dtype=float) <= point
     if stopped.any():
         side = low if kind.higher_is_better else high
         side[stopped] = trials[metric].to_numpy(dtype=float)[stopped]
@@ -88,8 +90,9 @@ def comparable_values(series: Series, measure: str) -> Values:
         return Values(np.where(is_unknown, kind.least, values.low), np.where(is_unknown, np.inf, values.high))
     stopped = at_goal(series, measure)
     for goal in series.rules.get("goals", {}):
-        if trigger is None and kind.gauges and series.kind(goal).gauges in (kind.gauges, DISTANCE):
-            stopped = np.logical_or(stopped, at_goal(series, goal))
+        gauged = MISFIT if goal in ("gradient", "discrepancy") else series.kind(goal).gauges
+        if trigger is None and kind.gauges and gauged in (kind.gauges, DISTANCE):
+            stopped = series.trials.status.to_numpy() == "converged"
     if values.higher_is_better:
         return values._replace(high=np.where(stopped, np.inf, values.high))
     return values._replace(low=np.where(stopped, kind.least, values.low))

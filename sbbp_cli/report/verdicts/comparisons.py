@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sbbp_cli.base.settings.claims import Baseline, Condition
-from sbbp_cli.base.settings.measures import Measure
+from sbbp_cli.base.settings.measures import AXES, Measure
 from sbbp_cli.base.settings.presentation import TableKeys
 from sbbp_cli.report.folder.comparability import handicap, obstacle, unequal_problems
 from sbbp_cli.report.folder.reading import case_name
@@ -57,6 +57,8 @@ def _with_doubt(comparison: Comparison, condition: Condition, store: ResultStore
     compared = [store.series(runs) for runs in dict.fromkeys(sample.runs for sample in comparison.quantity.samples)]
     if reason := obstacle(compared, measure) or unequal_problems(compared):
         return replace(comparison, doubt=reason)
+    if measure in AXES and any(series.rules and not series.rules["goals"] for series in compared):
+        return replace(comparison, doubt="These runs have no goal, so nothing is their cost. Set `stop.error`.")
     if condition.statistic == "max" and len(comparison.quantity.samples) > 1:
         return replace(comparison, doubt="Trials cannot show which worst case is larger. Test each against a number.")
     pairs = itertools.permutations(compared, 2)
@@ -159,6 +161,8 @@ class _Builder:
                 name = f"{name} ÷ {bound}"
                 quantity = _contrast(quantity, self.sample(method, bound))
             limit = factor * (bound if isinstance(bound, float) else 1.0)
+            if condition.minus and condition.kind == "above" and limit <= 0:
+                raise Unavailable("`minus` gives a rise, which is never negative. Use an `ordering`.")
             least, most = (-math.inf, limit) if condition.kind == "below" else (limit, math.inf)
 
         return Comparison(self.where, name, quantity, least, most)
