@@ -215,7 +215,7 @@ def _require_form(source: Any, family: str) -> None:
 def _renamed(cls: Any) -> Any:
     """numba tells NamedTuples apart by name and fields alone, and the cache goes by name too."""
     from_file = cls.__module__.startswith(PLUGIN_MODULE) and cls.__qualname__ == cls.__name__
-    if from_file and hasattr(sys.modules.get(cls.__module__), cls.__name__):
+    if from_file and getattr(sys.modules.get(cls.__module__), cls.__name__, cls) is not cls:
         raise InputError(f"the name {cls.__name__} is used twice in one plug-in; rename one")
     cls.__name__ += f"_{cls.__module__}" if from_file else f"{UNCACHED}{next(_definitions)}"
     return cls

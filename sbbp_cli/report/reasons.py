@@ -116,6 +116,8 @@ def caveats(verdict: Verdict, store: ResultStore) -> list[str]:
             in_rows = {"rows", "epochs"} & set(Measure.parse(sample.measure))
             if in_rows and store.series(sample.runs).rules.get("counts_own_rows"):
                 found.append(f"The rows of {sample.runs.method} are by its own count.")
+            if in_rows and store.series(sample.runs).rules.get("factorises"):
+                found.append(f"The rows of {sample.runs.method} leave out its set-up and its factorising.")
     return list(dict.fromkeys(found))
 
 

@@ -19,7 +19,7 @@ from sbbp_cli.study.race import TIMED_OUT
 
 TIME_DECIMALS = 9  # the clock's resolution
 CLIFF = 1e3  # no smooth curve falls by this factor between two recorded points, so it is unknown where this one did
-WANDERING = 10  # the last recorded points, which show how far a metric moves back and forth
+WANDERING = 10  # recorded points, which show how far a metric moves back and forth
 
 Columns = dict[str, Vector]
 
@@ -60,6 +60,11 @@ def trial_rows(plan: Plan, series: PlannedSeries, records: Sequence[Record], set
         **({TIMED_OUT: status == TIMED_OUT} if plan.config.race else {}),
         **series.swept,
     }
+    stop = series.stop
+    for name in stop.goals.keys() & ends.keys() - {"error"} if stop.every != 1 else ():  # these are tested now and then
+        kind = series.case.metrics.kind(name)
+        dipped = np.array([_may_have_dipped(run, name, stop.goals[name], kind) for run in runs])
+        table["wandered"] = dipped | table.get("wandered", False)
     for measure in plan.measures:
         if measure.trigger in ends and measure.quantity in ends:
             kind = series.case.metrics.kind(str(measure.trigger))
@@ -82,9 +87,11 @@ def read_off(measure: Measure, run: Columns, status: str, kind: MetricKind) -> f
         reached[0] = False  # no step has been taken
     if np.isnan(trigger).all() or np.isnan(quantity).all():
         return np.nan
+    if not along_axis and status != "diverged" and _may_have_dipped(run, name, measure.level, kind):
+        return np.nan
     if not reached.any():
         if not along_axis:
-            return np.nan if status != "diverged" and _may_have_dipped(run, name, measure.level, kind) else np.inf
+            return np.inf
         return float(quantity[-1]) if status == "diverged" else np.nan
     i = int(reached.argmax())
     a, b = trigger[[i - 1, i]]
@@ -103,14 +110,17 @@ def read_off(measure: Measure, run: Columns, status: str, kind: MetricKind) -> f
 
 
 def _may_have_dipped(run: Columns, metric: str, level: float, kind: MetricKind) -> bool:
-    """The metric ends by wandering so near the level that an iterate which was not recorded may have reached it."""
-    values = np.append(run[metric][-WANDERING:], level)
-    if (np.diff(run["iterations"][-WANDERING:]) == 1).all() or not np.isfinite(values).all():
+    """Well before it was seen at the level, if ever, the metric wandered so near that it may have been there."""
+    reached = kind.has_reached(run[metric], level)
+    end = int(reached.argmax()) if reached.any() else len(reached)
+    window = slice(max(end - WANDERING, 0), end)
+    values = np.append(run[metric][window], level)
+    if (np.diff(run["iterations"][window]) == 1).all() or not np.isfinite(values).all():
         return False
     if not kind.is_linear and (values > 0).all():
         values = np.log(values)
     gaps = np.abs(values[:-1] - values[-1])
-    return bool(gaps.min() <= 2 * np.diff(gaps).max())
+    return bool(gaps[: WANDERING // 2].min() <= 2 * np.diff(gaps).max())
 
 
 def tabulate(plan: Plan, series: PlannedSeries, records: Sequence[Record]) -> tuple[pd.DataFrame, pd.DataFrame]:

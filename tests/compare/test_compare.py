@@ -247,3 +247,10 @@ def test_a_method_that_raises_is_reported_and_the_others_are_ranked(sbbp):
     assert "twin" in ranked and "peek" not in ranked
     assert "raised an error: peek" in (sbbp.folder / "results/compare/RANKING.md").read_text()
     assert (sbbp.folder / "results/compare/profile.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_register_may_be_called_after_the_class(sbbp):
+    decorator = next(line for line in MINE.splitlines() if line.startswith("@"))
+    plug_in = MINE.replace(decorator, "") + f"{decorator[1:]}(Mine)\n"
+    sbbp("compare", sbbp.write("s.yaml", STUDY), sbbp.write("p.py", plug_in))
+    assert "mine" in set(pd.read_csv(sbbp.folder / "results/compare/ranking.csv").method)

@@ -437,3 +437,30 @@ def test_another_method_under_the_same_label_is_not_taken_for_itself(sbbp):
     keys = "cases: [{label: x}]\nmethods: [{label: m, solver: rk}]"
     found, printed = verdicts(sbbp, keys, "kind: below, bound: 1, measure: iterations, over: {config: first}")
     assert found == ["unclear"] and "different problems" in printed
+
+
+NOISY = "trials: 12\nallow_unsound: true\nproblem: {kind: linear, m: 200, n: 20, equalities: 1, noise: 0.05}\n"
+
+
+@pytest.mark.parametrize(
+    ("config", "claim"),
+    [
+        (NOISY + "solver: rk\nstop: {residual: 0.8}", "kind: above, bound: 1000, measure: iterations"),
+        (EQUATIONS + "stop: {residual: 1e-6, every: 1000}", "kind: above, bound: 900, measure: iterations"),
+        (EQUATIONS + "stop: {error: 1e-4}\nmetrics: error_avg", "kind: above, bound: 0.001, measure: error_avg"),
+        (EQUATIONS + "stop: {error: 0.5}", "kind: below, bound: 0.5, measure: error at 1000 iterations"),
+        (
+            NOISY + "stop: {max_iterations: 50}\nmetrics: bregman\nmethods: [{label: a}, {label: b, deviation: huber}]",
+            "kind: within, factor: 1e9, measure: bregman, methods: [a, b]",
+        ),
+    ],
+    ids=["wandering", "spaced tests", "average", "rough goal", "own minimisers"],
+)
+def test_what_the_stop_rule_hides_gives_no_verdict(sbbp, config, claim):
+    assert reported(sbbp, f"{config}\nclaims: [{{says: S, {claim}}}]").startswith("unclear")
+
+
+def test_a_goal_on_the_error_dictates_a_users_metric(sbbp):
+    sbbp.write("p.py", "import sbbp_cli\nsbbp_cli.register('metric', 'top')(lambda p, x: abs(x - p.solution).max())")
+    keys = "plugins: p.py\nmetrics: top\nstop: {error: 1e-4}\nmethods: [{label: a}, {label: b, tau: 1}]"
+    assert verdicts(sbbp, keys, "kind: within, factor: 5, measure: top, methods: [a, b]")[0] == ["unclear"]

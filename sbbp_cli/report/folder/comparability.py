@@ -50,6 +50,8 @@ def _obstacles(compared: Sequence[Series], measure: str) -> Iterator[str]:
     if at_the_end:
         names += [name for series in compared for name in series.rules.get("goals", ())]
     used = {name.removesuffix(AVERAGE) for name in names}
+    if "bregman" in used and any(series.rules.get("noisy") for series in compared):
+        used.add("F")  # the distance is then to a minimiser of F
     if used & set(OF_F) and _differ_on_one_problem(compared, "F"):
         yield (
             "Each method has its own F here, as their deviations, weights or sampling differ. Use error, residual or "
@@ -67,7 +69,7 @@ def _obstacles(compared: Sequence[Series], measure: str) -> Iterator[str]:
     if at_the_end and _differ(compared, _goals):
         yield "The methods stop by different rules. Give them one rule, or use a measure such as `rows to error 1e-6`."
     if at_the_end and quantity not in AXES and (reason := _unequal_budgets(compared)):
-        yield f"{reason} Use a measure such as `error at 500 rows`."
+        yield f"{reason} Name a point that all reach, as in `error at 500 rows`."
     if _have_other_versions(compared):
         yield "A plug-in has changed between these runs. Run their studies again."
     if any("solution" in compared[0].kind(name).needs for name in used) and _differ_on_one_problem(

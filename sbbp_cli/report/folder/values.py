@@ -1,7 +1,7 @@
 """The one rule for what a trial says of a measure: a number, a bound, or nothing."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from sbbp_cli.report.folder.reading import Series
 from sbbp_cli.report.folder.statistics import Array, median
 
 TIE = 1.1  # a smaller factor between two costs is no difference
+SETTLED = 1e-6  # without noise, a run that meets so strict a goal is taken to stay there
 
 
 class Values(NamedTuple):
@@ -71,9 +72,23 @@ def _metrics(series: Series, measure: str) -> Values:
     return Values(low, high, bool(kind.higher_is_better))
 
 
+def _goals(series: Series) -> dict[str, Any]:
+    return dict(series.rules.get("goals", {}))
+
+
+def _share_before_goal(series: Series) -> Array:
+    """Of each run, the part in which it is known not to have met its goal. Diverged runs never would have."""
+    trials = series.trials
+    share = np.ones(len(trials))
+    if (every := series.rules.get("every")) and _goals(series).keys() - {"error"}:
+        share = 1 - (every - 1) / trials.iterations.to_numpy().clip(min=every - 1 or 1)
+    share[trials.get("wandered", False) == 1] = 0.0
+    return np.where(trials.status.to_numpy() == "diverged", 1.0, share)
+
+
 def at_goal(series: Series, metric: str) -> Array:
     """For each trial, whether it was stopped because this metric had reached its level."""
-    level = series.rules.get("goals", {}).get(metric)
+    level = _goals(series).get(metric)
     if level is None or metric not in series.trials:
         return np.zeros(len(series.trials), dtype=bool)
     reached = series.kind(metric).has_reached(series.trials[metric].to_numpy(dtype=float), level)
@@ -81,18 +96,28 @@ def at_goal(series: Series, metric: str) -> Array:
 
 
 def comparable_values(series: Series, measure: str) -> Values:
-    """For a verdict. A goal dictates the last value of its metric and of those that follow it, so these are bounds."""
+    """As far as a verdict may rely on them: what the stop rule has hidden or dictated is only a bound."""
     values = values_of(series, measure)
     metric, trigger, _ = Measure.parse(measure)
+    if metric in AXES:
+        return values if trigger else values._replace(low=values.low * _share_before_goal(series))
     kind = series.kind(metric)
-    if trigger in AXES and series.rules.get("noisy"):  # there a metric can get worse again after its goal
-        is_unknown = series.trials[measure].isna().to_numpy()
-        return Values(np.where(is_unknown, kind.least, values.low), np.where(is_unknown, np.inf, values.high))
-    stopped = at_goal(series, measure)
-    for goal in series.rules.get("goals", {}):
-        gauged = MISFIT if goal in ("gradient", "discrepancy") else series.kind(goal).gauges
-        if trigger is None and kind.gauges and gauged in (kind.gauges, DISTANCE):
-            stopped = series.trials.status.to_numpy() == "converged"
+    if trigger:
+        if not (series.rules.get("noisy") or kind.higher_is_better) and _goals(series).get(metric, 0) <= SETTLED:
+            return values
+        is_open = series.trials[measure].isna().to_numpy()  # the metric may get worse again after its goal
+        return Values(np.where(is_open, kind.least, values.low), np.where(is_open, np.inf, values.high))
+    stopped = _is_dictated(series, metric)
     if values.higher_is_better:
         return values._replace(high=np.where(stopped, np.inf, values.high))
     return values._replace(low=np.where(stopped, kind.least, values.low))
+
+
+def _is_dictated(series: Series, metric: str) -> Array:
+    """For each trial, whether this last value shows only where a goal stopped it. A distance fixes x itself."""
+    kind = series.kind(metric)
+    gauged = {MISFIT if goal in ("gradient", "discrepancy") else series.kind(goal).gauges for goal in _goals(series)}
+    rates_x = kind.higher_is_better is not None or metric in series.rules.get("directions", {})
+    if (DISTANCE in gauged and rates_x) or (kind.gauges == MISFIT and MISFIT in gauged):
+        return (series.trials.status == "converged").to_numpy()
+    return at_goal(series, metric)
