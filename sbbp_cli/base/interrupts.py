@@ -20,12 +20,13 @@ GRACE_SECONDS = 1.2
 SIGNALS = (signal.SIGINT, signal.SIGTERM)
 # Its input has a byte for each signal, and a line for each change of activity.
 WATCHDOG = """
-import os, select, signal, sys
+import os, select, signal, sys, time
 for number in (2, 15):
     signal.signal(number, signal.SIG_IGN)
 heard = b""
 while not {2, 15} & set(heard):
-    heard = heard[-4096:] + (os.read(0, 4096) or sys.exit())
+    time.sleep(0.02)  # waking for every run would slow the workers
+    heard = heard[-4096:] + (os.read(0, 65536) or sys.exit())
 os.write(1, b"!")
 while select.select([0], [], [], 3)[0]:
     os.read(0, 4096) or sys.exit()

@@ -1,5 +1,6 @@
 """This machine: what is installed on it, its cores, and worker processes that never outlive the command."""
 
+import gc
 import os
 import platform
 import signal
@@ -79,5 +80,6 @@ def follow_parent(parent: int) -> None:
             time.sleep(0.2)
         os._exit(1)
 
+    gc.set_threshold(50_000)  # as in the command itself
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()

@@ -114,7 +114,10 @@ def _may_have_dipped(run: Columns, metric: str, level: float, kind: MetricKind) 
     reached = kind.has_reached(run[metric], level)
     end = int(reached.argmax()) if reached.any() else len(reached)
     window = slice(max(end - WANDERING, 0), end)
-    values = np.append(run[metric][window], level)
+    seen = run[metric][window].tolist()
+    if seen == sorted(seen, reverse=not kind.higher_is_better):  # it only ever got better
+        return False
+    values = np.array([*seen, level])
     if (np.diff(run["iterations"][window]) == 1).all() or not np.isfinite(values).all():
         return False
     if not kind.is_linear and (values > 0).all():

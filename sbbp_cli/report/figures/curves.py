@@ -76,17 +76,19 @@ def draw_curves(shown: Shown, stored: Mapping[tuple[str, str], pd.DataFrame], ax
 def _curve(rows: pd.DataFrame, series: Series, panel: Panel) -> Curve:
     rows = rows.assign(x=rows["iteration" if panel.x == "iterations" else panel.x].astype(float))
 
+    whole = rows[rows.metric == panel.y]
+
     def until_stopped(share: float) -> pd.DataFrame:
         """Up to where `share` of the runs have ended; after that, this quantile only rests.
 
         That end lies between two recorded points, and the later of them has the value at which the quantile rests.
         """
-        line = rows[rows.metric == panel.y]
-        ended = line.running.to_numpy() < (1 - share) * line.running.max()
-        line = line.iloc[: ended.argmax() + 1] if ended.any() else line
-        if len(line) and panel.x in series.trials and line.x.notna().all():
+        ended = whole.running.to_numpy() < (1 - share) * whole.running.max()
+        line = whole.iloc[: ended.argmax() + 1] if ended.any() else whole
+        x = line.x.to_numpy()
+        if len(line) and panel.x in series.trials and not np.isnan(x).any():
             end = series.trials[panel.x].quantile(share)
-            line = pd.concat([line[:-1][line.x[:-1] < end], line[-1:].assign(x=end)])
+            line = line.assign(x=np.append(x[:-1], end))[np.append(x[:-1] < end, True)]
         if list(line.iteration) == [0, 1]:  # a slope would show errors that a direct solver never has
             line = pd.concat([line[:1], line[:1].assign(x=line.x.iloc[-1]), line[1:]])
         return line[line.x != 0] if panel.log_x else line

@@ -100,7 +100,7 @@ def lay_out(
         box.set_bbox_to_anchor((0.5, 1 - above / height))
     figure.set_layout_engine("constrained", w_pad=0.06 * unit, rect=(0, below / height, 1, body / height))
     figure.get_layout_engine().execute(figure)  # type: ignore[union-attr]
-    figure.set_layout_engine("none")  # or else every format would be laid out anew
+    figure.set_layout_engine(None)  # or else every format would be drawn twice, and laid out anew
     return height - above
 
 

@@ -48,6 +48,7 @@ FIXED = {
     "svg.image_inline": True,
     "savefig.bbox": "standard",
     "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
 }
 
 # Okabe and Ito's colours without their yellow, and three of Paul Tol's muted ones. Every colour has its own
