@@ -85,6 +85,8 @@ def read_off(measure: Measure, run: Columns, status: str, kind: MetricKind) -> f
     reached = trigger >= measure.level if along_axis else kind.has_reached(trigger, measure.level)
     if name in OF_STEPS:
         reached[0] = False  # no step has been taken
+    if reached[0] and not along_axis and kind.higher_is_better is None:  # as the support of x = 0 is small
+        return np.nan
     if np.isnan(trigger).all() or np.isnan(quantity).all():
         return np.nan
     if not along_axis and status != "diverged" and _may_have_dipped(run, name, measure.level, kind):

@@ -399,7 +399,21 @@ def test_fractions_of_a_row_add_up():
 @pytest.mark.parametrize(
     ("keys", "claim", "told"),
     [
-        ("stop: {max_iterations: 900}", "kind: above, bound: 800, measure: iterations", "no goal"),
+        ("stop: {max_iterations: 900}", "kind: above, bound: 800, measure: iterations", "no level"),
+        ("stop: {change: 1e-6}", "kind: below, bound: 800, measure: iterations", "no level"),
+        ("metrics: support", "kind: below, bound: 2, measure: iterations to support 5", "1 unclear"),
+        (
+            "cases: [{m: 40, n: 80, sparsity: 3}]\nstop: {error: 1e-4, residual: 1e-9}\n"
+            "methods: [{label: a, solver: lsqr}, {label: b, psi: {kind: elastic_net, lam: 9}}]",
+            "kind: ordering, measure: iterations, methods: [a, b]",
+            "different ones of their stop rules",
+        ),
+        (
+            "cases: [{noise: 0.01}]\nstop: {discrepancy: 2}\n"
+            "methods: [{label: a, solver: direct}, {label: b, solver: rek}]",
+            "kind: ordering, measure: error, methods: [a, b]",
+            "different residuals",
+        ),
         (
             "methods: [{label: a}, {label: b, tau: 1}]",
             "kind: above, bound: 0, measure: iterations, methods: a, minus: {methods: b}",

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from sbbp_cli.base.errors import listed
-from sbbp_cli.base.settings.measures import AVERAGE, AXES, TIMES, Measure
+from sbbp_cli.base.settings.measures import AVERAGE, AXES, DISTANCE, TIMES, Measure
 from sbbp_cli.report.folder.reading import Series
-from sbbp_cli.report.folder.values import TIE
+from sbbp_cli.report.folder.values import TIE, at_goal
 
 OF_F = ("F", "F_gap", "gradient", "change")  # metrics and stop rules that depend on a method's own F,
 OF_PSI = ("psi", "bregman")  # and on its own ψ
@@ -68,6 +68,10 @@ def _obstacles(compared: Sequence[Series], measure: str) -> Iterator[str]:
         yield "The times are by different clocks. Give the studies the same `clock`."
     if at_the_end and _differ(compared, _goals):
         yield "The methods stop by different rules. Give them one rule, or use a measure such as `rows to error 1e-6`."
+    if at_the_end and _met_other_goals(compared):
+        yield "The methods met different ones of their stop rules. Keep one rule."
+    if at_the_end and compared[0].kind(quantity).gauges == DISTANCE and _overshot_unequally(compared):
+        yield "The methods stopped at different residuals, as their last steps overshoot. Give them a budget instead."
     if at_the_end and quantity not in AXES and (reason := _unequal_budgets(compared)):
         yield f"{reason} Name a point that all reach, as in `error at 500 rows`."
     if _have_other_versions(compared):
@@ -82,6 +86,20 @@ def _obstacles(compared: Sequence[Series], measure: str) -> Iterator[str]:
     is_race = any(series.rules.get("raced") for series in compared)  # there the reference is the task, for all alike
     if computed and not is_race and _differ_on_one_problem(compared, "psi") and not all(map(_converges, compared)):
         yield "The methods differ in ψ, so the `reference` need not be the solution that each seeks. Use the residual."
+
+
+def _met_other_goals(compared: Sequence[Series]) -> bool:
+    met = [
+        {name for name in series.rules.get("goals", ()) if at_goal(series, name).mean() > 0.5} for series in compared
+    ]
+    return any(met) and not set.intersection(*filter(None, met))
+
+
+def _overshot_unequally(compared: Sequence[Series]) -> bool:
+    """Under the discrepancy rule, the error depends on how far below its level a run gets."""
+    stopped = (series for series in compared if "discrepancy" in series.rules.get("goals", ()) and _converges(series))
+    residuals = [series.trials.residual.median() for series in stopped]
+    return bool(residuals) and max(residuals) > TIE * min(residuals)
 
 
 def _unequal_budgets(compared: Sequence[Series]) -> str:

@@ -188,8 +188,10 @@ class ResultStore:
 
     def _sample(self, runs: Runs, measure: str, statistic: Statistic = "median") -> Sample:
         series = self._study(runs.config).get((runs.case, runs.method))
-        if series is None or measure not in series.trials:
-            where = f"{runs.method} on {runs.case}"
+        where = f"{runs.method} on {runs.case}"
+        if series is None:
+            raise Unavailable(f"{runs.config} has no runs of {where}; check the claim's `cases` and `methods`.")
+        if measure not in series.trials:
             raise Unavailable(f"{runs.config} has no `{measure}` for {where}; add it to `measures` and run it again.")
         if measure in series.swept:
             raise Unavailable(f"`{measure}` is swept, so its column holds that. Use `{measure} at 100 iterations`.")
