@@ -103,8 +103,7 @@ def write_ranking(
             for grid, title in captioned
         ),
         "ranking.png": pictures.slowdowns(contests),
-        "profile.png": pictures.profile(contests, prominent, "png"),
-        "profile.pdf": pictures.profile(contests, prominent, "pdf"),
+        **pictures.profile(contests, prominent),
     }
     replace_ours(folder, files)
     pages = render_pages(

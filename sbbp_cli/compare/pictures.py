@@ -43,19 +43,21 @@ def prominent(contests: Sequence[Contest], own: Sequence[str]) -> list[str]:
     return list(dict.fromkeys([*(name for name in (*own, OURS) if name in ratios), *order[:PROFILED]]))
 
 
-def _figure(draw: Any, style: Style, legend: Sequence[Any] = (), suffix: str = "png") -> bytes:
+def _figure(draw: Any, style: Style, legend: Sequence[Any] = ()) -> Figure:
     figure = Figure(dpi=DPI)
     lay_out(figure, style, [PanelGroup("", [draw])], ["", ""], legend, "")
-    return encoded(figure, suffix)
+    return figure
 
 
-def profile(contests: Sequence[Contest], methods: Sequence[str], suffix: str) -> bytes:
+def profile(contests: Sequence[Contest], methods: Sequence[str]) -> dict[str, bytes]:
+    """Its files, by name."""
     ratios = _ratios(contests)
     style = Style(width=6.4, height=3.6)
     with matplotlib.rc_context(rc_settings(style, contests[0].results.folder)):
         styles = line_styles({name: Line(name, name, name, 0) for name in methods}, style)
         draw = partial(draw_profile, {name: ratios[name] for name in methods}, styles, "seconds", 20.0)
-        return _figure(draw, style, [(PLAIN.plain(name), styles[name]) for name in methods], suffix)
+        figure = _figure(draw, style, [(PLAIN.plain(name), styles[name]) for name in methods])
+        return {f"profile.{suffix}": encoded(figure, suffix) for suffix in ("png", "pdf")}
 
 
 def slowdowns(contests: Sequence[Contest]) -> bytes:
@@ -84,7 +86,7 @@ def slowdowns(contests: Sequence[Contest]) -> bytes:
 
     style = Style(width=min(2.2 + 0.5 * len(contests), 40), height=min(1.2 + 0.2 * len(methods), 20))
     with matplotlib.rc_context(rc_settings(style, contests[0].results.folder)):
-        return _figure(draw, style)
+        return encoded(_figure(draw, style), "png")
 
 
 def curves(contest: Contest, own: Sequence[str]) -> bytes | None:

@@ -60,7 +60,7 @@ class Contest:
 
     @property
     def goals(self) -> dict[str, float]:
-        return dict(self.entries[0].series.rules.get("goals", {}))
+        return self.entries[0].series.goals
 
     @property
     def best(self) -> float:
@@ -88,7 +88,7 @@ def _contest(name: str, results: ResultFolder, methods: list[Series]) -> Contest
     seconds, rows = (_costs(methods, measure, bool(reason)) for measure, reason in obstacles.items())
     entries = []
     for series, *costs in zip(methods, seconds, rows, strict=True):
-        goals = series.rules.get("goals", {})
+        goals = series.goals
         rough = str(rough_measure(goals))
         metric, _ = goal_of(goals) or ("residual", 0.0)
         entries.append(
@@ -106,7 +106,7 @@ def _contest(name: str, results: ResultFolder, methods: list[Series]) -> Contest
 
 
 def _starts_at_the_goal(results: ResultFolder, series: Series) -> bool:
-    metric, level = goal_of(series.rules.get("goals", {})) or ("", 0.0)
+    metric, level = goal_of(series.goals) or ("", 0.0)
     curves = results.curves
     start = curves["median"][(curves.case == series.case) & (curves.metric == metric) & (curves.iteration == 0)]
     return bool(len(start) and series.kind(metric).has_reached(start, level).all())

@@ -60,7 +60,7 @@ class Reference:
         if system is not None:
             self.known[system] = problem.solution
         problem.is_reference = True
-        if problem.misfit(problem.solution) > INCONSISTENT * problem.misfit(np.zeros(problem.n)) and not self.objective:
+        if not self.objective and misses(problem, problem.solution):
             problem.consistent = False
         return problem
 
@@ -70,6 +70,11 @@ class Reference:
         if not (isinstance(problem, Problem) and problem.equalities_only):
             raise ParameterError("reference", "`pseudoinverse` needs equations Ax = b", "use `minimiser`")
         return _least_squares(problem.matrix, problem.upper)
+
+
+def misses(problem: BaseProblem, x: Vector) -> bool:
+    """Whether x violates the constraints by more than rounded data would explain."""
+    return bool(problem.misfit(x) > INCONSISTENT * problem.misfit(np.zeros(problem.n)))
 
 
 class Pseudoinverse(NamedTuple):

@@ -1,6 +1,7 @@
 """Checks that need an instance. They run on the first trial's, before any work starts."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from sbbp_cli.methods.specification import BUDGETS, PART_KEYS
 from sbbp_cli.problems.common import BaseProblem
 from sbbp_cli.referee.measuring import Measurement
 from sbbp_cli.referee.metrics import Metrics
-from sbbp_cli.referee.reference import INCONSISTENT
+from sbbp_cli.referee.reference import misses
 from sbbp_cli.report.folder.comparability import OF_F, OF_PSI
 from sbbp_cli.study.cache_key import dependencies_of, plugin_parts
 from sbbp_cli.study.expansion import Case, Plan, PlannedSeries
@@ -173,7 +174,7 @@ def _is_noisy(problem: BaseProblem) -> bool:
     """The point that errors are measured against is not known to meet the constraints."""
     if problem.solution is None:
         return not problem.consistent
-    return bool(problem.misfit(problem.solution) > INCONSISTENT * problem.misfit(np.zeros(problem.n)))
+    return problem.remember("is noisy", partial(misses, problem, problem.solution))
 
 
 def _only_budgets(plan: Plan) -> list[str]:

@@ -1,6 +1,5 @@
 """From one series' runs to its rows in trials.csv, curves.csv and summary.csv."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,20 +7,17 @@ import numpy as np
 import pandas as pd
 
 from sbbp_cli.base.kernels.arrays import Vector
-from sbbp_cli.base.settings.measures import AXES, STORED_AXES, Measure, MetricKind
+from sbbp_cli.base.settings.measures import AXES, STORED_AXES
 from sbbp_cli.methods.monitor import GRID
-from sbbp_cli.referee.metrics import OF_STEPS
+from sbbp_cli.methods.specification import Stop
 from sbbp_cli.report.folder.statistics import median, median_interval, quantiles
 from sbbp_cli.report.folder.values import Values
 from sbbp_cli.study.checkpoints import Record
 from sbbp_cli.study.expansion import Case, Plan, PlannedSeries
 from sbbp_cli.study.race import TIMED_OUT
+from sbbp_cli.study.recorded import Columns, may_have_dipped, read_off
 
 TIME_DECIMALS = 9  # the clock's resolution
-CLIFF = 1e3  # no smooth curve falls by this factor between two recorded points, so it is unknown where this one did
-WANDERING = 10  # recorded points, which show how far a metric moves back and forth
-
-Columns = dict[str, Vector]
 
 
 def columns_of(record: Record, case: Case) -> Columns:
@@ -37,6 +33,11 @@ def _ends(runs: Sequence[Columns]) -> Columns:
 def _whole(counts: Vector) -> Any:
     """Integers, and empty cells where a solver does not count."""
     return pd.array(counts.round(), dtype="Int64")
+
+
+def _seldom_tested(stop: Stop) -> set[str]:
+    """The goals that a run can meet and leave again between two tests."""
+    return set() if stop.every == 1 else stop.goals.keys() - {"error"}
 
 
 def trial_rows(plan: Plan, series: PlannedSeries, records: Sequence[Record], setups: list[int]) -> pd.DataFrame:
@@ -60,72 +61,15 @@ def trial_rows(plan: Plan, series: PlannedSeries, records: Sequence[Record], set
         **({TIMED_OUT: status == TIMED_OUT} if plan.config.race else {}),
         **series.swept,
     }
-    stop = series.stop
-    for name in stop.goals.keys() & ends.keys() - {"error"} if stop.every != 1 else ():  # these are tested now and then
+    for name in _seldom_tested(series.stop) & ends.keys():
         kind = series.case.metrics.kind(name)
-        dipped = np.array([_may_have_dipped(run, name, stop.goals[name], kind) for run in runs])
+        dipped = np.array([may_have_dipped(run, name, series.stop.goals[name], kind) for run in runs])
         table["wandered"] = dipped | table.get("wandered", False)
     for measure in plan.measures:
         if measure.trigger in ends and measure.quantity in ends:
             kind = series.case.metrics.kind(str(measure.trigger))
             table[str(measure)] = [read_off(measure, *each, kind) for each in zip(runs, status, strict=True)]
     return pd.DataFrame(table)
-
-
-def read_off(measure: Measure, run: Columns, status: str, kind: MetricKind) -> float:
-    """Interpolate between recorded points, with metrics on a log scale. `kind` is the trigger's.
-
-    A metric's level that is clearly never reached costs infinity. A point beyond the run's end is unknown, unless it
-    diverged.
-    """
-    name = str(measure.trigger)
-    trigger = run[name]
-    quantity = run[measure.quantity]
-    along_axis = name in AXES
-    reached = trigger >= measure.level if along_axis else kind.has_reached(trigger, measure.level)
-    if name in OF_STEPS:
-        reached[0] = False  # no step has been taken
-    if reached[0] and not along_axis and kind.higher_is_better is None:  # as the support of x = 0 is small
-        return np.nan
-    if np.isnan(trigger).all() or np.isnan(quantity).all():
-        return np.nan
-    if not along_axis and status != "diverged" and _may_have_dipped(run, name, measure.level, kind):
-        return np.nan
-    if not reached.any():
-        if not along_axis:
-            return np.inf
-        return float(quantity[-1]) if status == "diverged" else np.nan
-    i = int(reached.argmax())
-    a, b = trigger[[i - 1, i]]
-    p, q = quantity[[i - 1, i]]
-    if i == 0 or b == measure.level or not (np.isfinite([a, b, p, q]).all() and b > 0 and (along_axis or a > 0)):
-        return float(q)
-    steps = run["iterations"][i] - run["iterations"][i - 1]
-    if not along_axis and (steps == 1 or a > CLIFF * b):  # no iterate between them is known to have got there
-        return float(q)
-    if along_axis:
-        share = math.floor(steps * (measure.level - a) / (b - a) + 1e-9) / max(steps, 1)  # only whole steps count
-        if share and p > CLIFF * q >= 0:
-            return np.nan
-        return float(p ** (1 - share) * q**share if p > 0 and q > 0 else p + share * (q - p))
-    return float(p + (q - p) * np.log(a / measure.level) / np.log(a / b))
-
-
-def _may_have_dipped(run: Columns, metric: str, level: float, kind: MetricKind) -> bool:
-    """Well before it was seen at the level, if ever, the metric wandered so near that it may have been there."""
-    reached = kind.has_reached(run[metric], level)
-    end = int(reached.argmax()) if reached.any() else len(reached)
-    window = slice(max(end - WANDERING, 0), end)
-    seen = run[metric][window].tolist()
-    if seen == sorted(seen, reverse=not kind.higher_is_better):  # it only ever got better
-        return False
-    values = np.array([*seen, level])
-    if (np.diff(run["iterations"][window]) == 1).all() or not np.isfinite(values).all():
-        return False
-    if not kind.is_linear and (values > 0).all():
-        values = np.log(values)
-    gaps = np.abs(values[:-1] - values[-1])
-    return bool(gaps[: WANDERING // 2].min() <= 2 * np.diff(gaps).max())
 
 
 def tabulate(plan: Plan, series: PlannedSeries, records: Sequence[Record]) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -11,7 +11,7 @@ from sbbp_cli import InputError, Problem
 from sbbp_cli.base.settings.measures import METRICS, Measure
 from sbbp_cli.methods.monitor import CAPACITY
 from sbbp_cli.referee.minimum import least_value
-from sbbp_cli.study.tables import read_off
+from sbbp_cli.study.recorded import read_off
 from transcription import bregman, term
 
 
@@ -87,6 +87,9 @@ def test_reading_measures_off_a_curve():
     values = [read_off(Measure.parse(text), run, "converged", METRICS["error"]) for text in texts]
     assert_allclose(values, [1e-3, 15, np.inf, np.nan])
     assert np.isnan(read_off(Measure.parse(texts[-1]), run, "max_iterations", METRICS["error"]))
+    run["error"][-1] = 1e-6  # too sudden a fall to say where it happened
+    values = [read_off(Measure.parse(text), run, "converged", METRICS["error"]) for text in texts]
+    assert_allclose(values, [np.nan, 20, np.inf, np.nan])
 
 
 def test_a_history_is_complete_when_the_call_returns():

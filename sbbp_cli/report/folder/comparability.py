@@ -48,7 +48,7 @@ def _obstacles(compared: Sequence[Series], measure: str) -> Iterator[str]:
     at_the_end = trigger is None
     names = [quantity, trigger or ""]
     if at_the_end:
-        names += [name for series in compared for name in series.rules.get("goals", ())]
+        names += [name for series in compared for name in series.goals]
     used = {name.removesuffix(AVERAGE) for name in names}
     if "bregman" in used and any(series.rules.get("noisy") for series in compared):
         used.add("F")  # the distance is then to a minimiser of F
@@ -66,19 +66,12 @@ def _obstacles(compared: Sequence[Series], measure: str) -> Iterator[str]:
         yield f"The times are from different processors ({listed(processors)}). Run them again with --fresh."
     if timed and _differ(compared, lambda rules: rules.get("clock")):
         yield "The times are by different clocks. Give the studies the same `clock`."
-    if at_the_end and _differ(compared, _goals):
-        yield "The methods stop by different rules. Give them one rule, or use a measure such as `rows to error 1e-6`."
-    if at_the_end and _met_other_goals(compared):
-        yield "The methods met different ones of their stop rules. Keep one rule."
-    if at_the_end and compared[0].kind(quantity).gauges == DISTANCE and _overshot_unequally(compared):
-        yield "The methods stopped at different residuals, as their last steps overshoot. Give them a budget instead."
-    if at_the_end and quantity not in AXES and (reason := _unequal_budgets(compared)):
-        yield f"{reason} Name a point that all reach, as in `error at 500 rows`."
+    if at_the_end:
+        yield from _unequal_ends(compared, quantity)
     if _have_other_versions(compared):
         yield "A plug-in has changed between these runs. Run their studies again."
-    if any("solution" in compared[0].kind(name).needs for name in used) and _differ_on_one_problem(
-        compared, "reference"
-    ):
+    uses_solution = any("solution" in compared[0].kind(name).needs for name in used)
+    if uses_solution and _differ_on_one_problem(compared, "reference"):
         yield "The errors are against different solutions. Give the studies the same `reference`."
     if _differ_on_one_problem(compared, "start"):
         yield "The methods start at different points. Give them one `start`."
@@ -88,16 +81,25 @@ def _obstacles(compared: Sequence[Series], measure: str) -> Iterator[str]:
         yield "The methods differ in ψ, so the `reference` need not be the solution that each seeks. Use the residual."
 
 
-def _met_other_goals(compared: Sequence[Series]) -> bool:
-    met = [
-        {name for name in series.rules.get("goals", ()) if at_goal(series, name).mean() > 0.5} for series in compared
-    ]
-    return any(met) and not set.intersection(*filter(None, met))
+def _unequal_ends(compared: Sequence[Series], quantity: str) -> Iterator[str]:
+    if _differ(compared, _goals):
+        yield "The methods stop by different rules. Give them one rule, or use a measure such as `rows to error 1e-6`."
+    if _share_none([{name for name in series.goals if at_goal(series, name).mean() > 0.5} for series in compared]):
+        yield "The methods met different ones of their stop rules. Keep one rule."
+    if compared[0].kind(quantity).gauges == DISTANCE and _overshot_unequally(compared):
+        yield "The methods stopped at different residuals, as their last steps overshoot. Give them a budget instead."
+    if quantity not in AXES and (reason := _unequal_budgets(compared)):
+        yield f"{reason} Name a point that all reach, as in `error at 500 rows`."
+
+
+def _share_none(endings: Sequence[set[str]]) -> bool:
+    """Each set has the rules that ended one method. A method that none of them ended is passed over."""
+    return any(endings) and not set.intersection(*filter(None, endings))
 
 
 def _overshot_unequally(compared: Sequence[Series]) -> bool:
     """Under the discrepancy rule, the error depends on how far below its level a run gets."""
-    stopped = (series for series in compared if "discrepancy" in series.rules.get("goals", ()) and _converges(series))
+    stopped = (series for series in compared if "discrepancy" in series.goals and _converges(series))
     residuals = [series.trials.residual.median() for series in stopped]
     return bool(residuals) and max(residuals) > TIE * min(residuals)
 
@@ -117,9 +119,8 @@ def _unequal_budgets(compared: Sequence[Series]) -> str:
             return f"The last step of {series.method} goes far beyond its budget."
         if ending == {"max_iterations"} and series.rules.get("unasked_cap"):
             return f"The default of `stop.max_iterations` ended {series.method} before its budget was spent."
-        if ending:
-            endings.append(ending)
-    return "Different budgets ended these methods." if endings and not set.intersection(*endings) else ""
+        endings.append(ending)
+    return "Different budgets ended these methods." if _share_none(endings) else ""
 
 
 def _have_other_versions(compared: Sequence[Series]) -> bool:

@@ -165,6 +165,11 @@ class Series:
         """With the config's own trials alone."""
         return replace(self, trials=self.trials[: self.own])
 
+    @property
+    def goals(self) -> dict[str, Any]:
+        """The stop rules by which its runs converge."""
+        return dict(self.rules.get("goals", {}))
+
     def kind(self, metric: str) -> MetricKind:
         return metric_kind(metric, self.rules.get("directions", {}))
 

@@ -1,7 +1,7 @@
 """The one rule for what a trial says of a measure: a number, a bound, or nothing."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -72,15 +72,11 @@ def _metrics(series: Series, measure: str) -> Values:
     return Values(low, high, bool(kind.higher_is_better))
 
 
-def _goals(series: Series) -> dict[str, Any]:
-    return dict(series.rules.get("goals", {}))
-
-
 def _share_before_goal(series: Series) -> Array:
     """Of each run, the part in which it is known not to have met its goal. Diverged runs never would have."""
     trials = series.trials
     share = np.ones(len(trials))
-    if (every := series.rules.get("every")) and _goals(series).keys() - {"error"}:
+    if (every := series.rules.get("every")) and series.goals.keys() - {"error"}:
         share = 1 - (every - 1) / trials.iterations.to_numpy().clip(min=every - 1 or 1)
     share[trials.get("wandered", False) == 1] = 0.0
     return np.where(trials.status.to_numpy() == "diverged", 1.0, share)
@@ -88,7 +84,7 @@ def _share_before_goal(series: Series) -> Array:
 
 def at_goal(series: Series, metric: str) -> Array:
     """For each trial, whether it was stopped because this metric had reached its level."""
-    level = _goals(series).get(metric)
+    level = series.goals.get(metric)
     if level is None or metric not in series.trials:
         return np.zeros(len(series.trials), dtype=bool)
     reached = series.kind(metric).has_reached(series.trials[metric].to_numpy(dtype=float), level)
@@ -103,7 +99,7 @@ def comparable_values(series: Series, measure: str) -> Values:
         return values if trigger else values._replace(low=values.low * _share_before_goal(series))
     kind = series.kind(metric)
     if trigger:
-        if not (series.rules.get("noisy") or kind.higher_is_better) and _goals(series).get(metric, 0) <= SETTLED:
+        if not (series.rules.get("noisy") or kind.higher_is_better) and series.goals.get(metric, 0) <= SETTLED:
             return values
         is_open = series.trials[measure].isna().to_numpy()  # the metric may get worse again after its goal
         return Values(np.where(is_open, kind.least, values.low), np.where(is_open, np.inf, values.high))
@@ -116,7 +112,7 @@ def comparable_values(series: Series, measure: str) -> Values:
 def _is_dictated(series: Series, metric: str) -> Array:
     """For each trial, whether this last value shows only where a goal stopped it. A distance fixes x itself."""
     kind = series.kind(metric)
-    gauged = {MISFIT if goal in ("gradient", "discrepancy") else series.kind(goal).gauges for goal in _goals(series)}
+    gauged = {MISFIT if goal in ("gradient", "discrepancy") else series.kind(goal).gauges for goal in series.goals}
     rates_x = kind.higher_is_better is not None or metric in series.rules.get("directions", {})
     if (DISTANCE in gauged and rates_x) or (kind.gauges == MISFIT and MISFIT in gauged):
         return (series.trials.status == "converged").to_numpy()

@@ -57,7 +57,7 @@ def _with_doubt(comparison: Comparison, condition: Condition, store: ResultStore
     compared = [store.series(runs) for runs in dict.fromkeys(sample.runs for sample in comparison.quantity.samples)]
     if reason := obstacle(compared, measure) or unequal_problems(compared):
         return replace(comparison, doubt=reason)
-    if measure in AXES and any(series.rules and series.rules["goals"].keys() <= {"change"} for series in compared):
+    if measure in AXES and any(series.rules and series.goals.keys() <= {"change"} for series in compared):
         return replace(comparison, doubt="These runs have no level to reach, so they have no cost. Set `stop.error`.")
     if condition.statistic == "max" and len(comparison.quantity.samples) > 1:
         return replace(comparison, doubt="Trials cannot show which worst case is larger. Test each against a number.")
