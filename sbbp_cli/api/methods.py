@@ -1,7 +1,7 @@
 """Running one chosen method on one problem."""
 
 from collections.abc import Sequence
-from typing import Any, get_args
+from typing import Any, Literal, get_args
 
 from sbbp_cli.base.errors import InputError, suggest, warn
 from sbbp_cli.base.settings.validation import validate
@@ -11,6 +11,7 @@ from sbbp_cli.referee import theorems  # noqa: F401 (it registers its metrics)
 from sbbp_cli.referee.measuring import Clock, Measurement, MethodResult
 from sbbp_cli.referee.metrics import Metrics
 from sbbp_cli.referee.reference import Kind, Reference
+from sbbp_cli.referee.tracing import Callback, require_tracing_options
 
 
 def run_method(
@@ -19,7 +20,8 @@ def run_method(
     seed: int = 0,
     metrics: Sequence[str] = (),
     allow_unsound: bool = False,
-    history: bool = True,
+    history: bool | Literal["all"] = True,
+    callback: Callback | None = None,
     reference: Kind | None = None,
     clock: Clock = "wall",
     **method: Any,
@@ -35,8 +37,7 @@ def run_method(
         raise InputError(f"reference: '{reference}' is unknown; {suggest(str(reference), get_args(Kind))}")
     if clock not in get_args(Clock):
         raise InputError(f"clock: '{clock}' is unknown; {suggest(str(clock), get_args(Clock))}")
-    if metrics and not history:
-        raise InputError("metrics: are recorded in the history; remove them, or history=False")
+    require_tracing_options(history, metrics, callback)
     checked = validate(Method, method)
     problem.check(allow_unsound)
     try:
@@ -45,7 +46,7 @@ def run_method(
         measurement = Measurement(problem, checked, seed, recorded, clock)
         for doubt in () if allow_unsound else measurement.assembly.advice:
             warn(f"{doubt} (or pass allow_unsound=True)")
-        result = measurement.run()
+        result = measurement.run(keeps_all=history == "all", callback=callback)
     finally:
         problem.forget()
     for message in measurement.warnings:

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from sbbp_cli.base.errors import listed
-from sbbp_cli.base.settings.measures import METRICS, goal_of, rough_measure
+from sbbp_cli.base.settings.measures import METRICS
+from sbbp_cli.base.settings.stop_rules import goal_of, rough_measure
 from sbbp_cli.base.terminal import print_table
 from sbbp_cli.compare import pictures, tables
 from sbbp_cli.compare.ranking import Contest, as_table

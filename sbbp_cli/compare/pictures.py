@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
-from sbbp_cli.base.settings.measures import goal_of
 from sbbp_cli.base.settings.presentation import Panel, Plot, Presentation, Style
+from sbbp_cli.base.settings.stop_rules import goal_of
 from sbbp_cli.compare.ranking import Contest
 from sbbp_cli.compare.tables import OURS, factor, mean_slowdowns
 from sbbp_cli.report.figures.figure import encoded, render_figure

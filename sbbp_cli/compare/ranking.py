@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from sbbp_cli.base.settings.measures import goal_of, rough_measure
+from sbbp_cli.base.settings.stop_rules import goal_of, rough_measure
 from sbbp_cli.report.folder.comparability import is_slowed, obstacle
 from sbbp_cli.report.folder.reading import ResultFolder, Series, all_series
 from sbbp_cli.report.folder.statistics import median, rare_heads

@@ -15,6 +15,7 @@ from sbbp_cli.base.kernels.clock import off_the_clock
 from sbbp_cli.base.kernels.jit import compilable, uncompiled
 from sbbp_cli.base.registry import OF_PARTS, Choice
 from sbbp_cli.base.settings.validation import validate
+from sbbp_cli.methods.factoring import load_scipy
 from sbbp_cli.methods.loop import Parts
 from sbbp_cli.methods.monitor import NEVER
 from sbbp_cli.methods.sbbp.duality import is_separable, starting_pair, starting_point
@@ -59,7 +60,9 @@ def assemble(problem: BaseProblem, method: Method, seed: int, proximity: Proximi
     solver = method.solver
     traits = {"problem": problem.traits}
     with off_the_clock():
-        keys = _with_defaults(method, problem)
+        keys = with_defaults(method, usual_method(problem))
+        if _uses_scipy(method):
+            load_scipy()
         if solver:
             require("solver", solver.part.needs, traits, {"solver": solver})
         if solver and OF_PARTS in solver.part.traits:
@@ -110,11 +113,24 @@ def _parsed(keys: str) -> dict[str, Any]:
     return {key: value for key, value in validate(Method, json.loads(keys)) if value is not None}
 
 
-def _with_defaults(method: Method, problem: BaseProblem) -> dict[str, Any]:
-    """What the user gave, over what the update prefers, over what suits the problem."""
+def _uses_scipy(method: Method) -> bool:
+    """Whether the method is a baseline or factors a matrix. SciPy's solvers load too slowly to load for all."""
+    for choice in (method.solver, method.psi):
+        if choice and ({"factorises", "preconditioned"} & choice.part.traits or ".baselines." in choice.origin):
+            return True
+    return False
+
+
+def with_defaults(method: Method, usual: dict[str, Any]) -> dict[str, Any]:
+    """All keys of a method. What the user gave wins over what its update prefers, and that over `usual`.
+
+    `usual` has the keys that suit the problem, as `usual_method` gives them.
+    """
     given = {key: value for key, value in method if value is not None}
-    preferred = _parsed(json.dumps(method.update.part.defaults)) if method.update else {}
-    keys = _parsed(json.dumps(usual_method(problem))) | preferred | given
+    preferred = {}
+    if method.update:
+        preferred = _parsed(json.dumps(method.update.part.defaults))
+    keys = _parsed(json.dumps(usual)) | preferred | given
     if "stop" in preferred:  # its rules hold beside the user's
         unset = [name for name in preferred["stop"].model_fields_set if getattr(keys["stop"], name) is None]
         keys["stop"] = keys["stop"].model_copy(update={name: getattr(preferred["stop"], name) for name in unset})
@@ -164,9 +180,18 @@ def _block_size(tau: int | str | None, proximity: Proximity, psi: Choice) -> int
         return proximity.optimal_tau
     if isinstance(tau, int) and tau > m:
         raise Conflict("tau", f"{tau} is above the number of constraints, m = {m}", "lower it or write `full`")
-    if tau is None:  # a preconditioned step costs n², as much as n rows
-        return min(max(USUAL_TAU, proximity.problem.n) if "preconditioned" in psi.part.traits else USUAL_TAU, m)
-    return m if tau == "full" else int(tau)
+    if tau is None:
+        return usual_tau(psi, m, proximity.problem.n)
+    if tau == "full":
+        return m
+    return int(tau)
+
+
+def usual_tau(psi: Choice, m: int, n: int) -> int:
+    """The block size of a method that names none, on m constraints in n unknowns."""
+    if "preconditioned" in psi.part.traits:  # its step costs n², which is as much as n rows do
+        return min(max(USUAL_TAU, n), m)
+    return min(USUAL_TAU, m)
 
 
 def _with_parts(assembly: Assembly, keys: dict[str, Any]) -> Assembly:
@@ -205,20 +230,23 @@ def _with_parts(assembly: Assembly, keys: dict[str, Any]) -> Assembly:
     with off_the_clock():
         compiled = wanted and compilable(parts) and "matrix" in traits["problem"]
     assembly = replace(assembly.on(proximity), traits=traits, start=pair, tau=tau, parts=parts, compiled=compiled)
-    reads_matrix = bool(setting.lent) or not choices["deviation"].is_built_in
+    reads_matrix = setting.problem_was_read or not choices["deviation"].is_built_in
     return replace(assembly, reads_matrix=reads_matrix, advice=tuple(setting.advice))
 
 
 def _observe_traits(setting: Setting, fixed_needed: bool) -> None:
-    """What a user's part has not declared is found out on a spare copy of it."""
+    """Find out what a user's ψ and stepsize have not declared, on spare copies of them, and note it in the traits."""
     psi = setting.choices["psi"]
     stepsize = setting.choices["stepsize"]
     traits = setting.traits
+    spare_setting = replace(setting, advice=[])
     if not psi.is_built_in:
-        spare = psi.build(replace(setting, advice=[], lent=[]))
+        spare = psi.build(spare_setting)
         check_psi(spare, setting.n)
-        traits["psi"] = traits["psi"] - {"separable"} | ({"separable"} if is_separable(spare) else set())
-    if fixed_needed and not stepsize.is_built_in and "fixed" not in traits["stepsize"]:
-        traits["stepsize"] |= (
-            {"fixed"} if behaves_fixed(stepsize.build(replace(setting, advice=[], lent=[]))) else set()
-        )
+        if is_separable(spare):
+            traits["psi"].add("separable")
+        else:
+            traits["psi"].discard("separable")
+    is_in_doubt = fixed_needed and not stepsize.is_built_in and "fixed" not in traits["stepsize"]
+    if is_in_doubt and behaves_fixed(stepsize.build(replace(spare_setting))):
+        traits["stepsize"].add("fixed")

@@ -1,6 +1,8 @@
 """Factorisations of a Gram matrix CᵀC that say when it is too near to singular to trust."""
 
 from collections.abc import Callable
+from functools import cache
+from importlib import import_module
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +13,13 @@ SINGULAR = 1e-14  # the reciprocal condition number of the Gram matrix, with its
 LEAST_PIVOT = 1e-11  # likewise
 LARGEST = 8192  # the order of a dense factor, which then takes half a gigabyte
 FILLED = 0.05  # a Gram matrix with more nonzeros than this share is factored as a dense one
+
+
+@cache
+def load_scipy() -> None:
+    """Import the parts of SciPy that methods call, so that no run is timed while they load."""
+    for name in ("linalg", "optimize", "sparse.csgraph", "sparse.linalg"):
+        import_module(f"scipy.{name}")
 
 
 def dense(matrix: Matrix) -> Vector:

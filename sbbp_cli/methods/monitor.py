@@ -1,6 +1,7 @@
 """What happens between two iterations: counting, the clock, the test of the error, and keeping iterates."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
 from enum import IntEnum
 from typing import Any, NamedTuple
 
@@ -39,6 +40,16 @@ class Snapshots:
 
     def __len__(self) -> int:
         return len(self.x)
+
+    @classmethod
+    def joined(cls, stacks: Sequence["Snapshots"]) -> "Snapshots":
+        """One stack with the iterates of all the given ones, in order."""
+        return cls(*(np.concatenate([getattr(stack, each.name) for stack in stacks]) for each in fields(cls)))
+
+    @property
+    def iterations(self) -> Vector:
+        """The number of each iterate."""
+        return self.progress[:, 0]
 
     def __getitem__(self, places: Any) -> "Snapshots":
         return Snapshots(self.progress[places], self.x[places], self.dual[places], self.total[places])

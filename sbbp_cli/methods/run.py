@@ -12,12 +12,13 @@ from sbbp_cli.base.errors import defined_at
 from sbbp_cli.base.kernels.arrays import Indices, aligned
 from sbbp_cli.base.kernels.clock import CLOCKS, now, off_the_clock, this_thread
 from sbbp_cli.base.kernels.machine_code import entry_point
+from sbbp_cli.base.settings.stop_rules import BUDGETS, RULES
 from sbbp_cli.methods import loop
 from sbbp_cli.methods.assembly import Assembly
 from sbbp_cli.methods.monitor import NEVER, STATE, Monitor, Pause, Progress, Recorder, Recording, Snapshots, State
 from sbbp_cli.methods.sbbp.duality import mirror_map
 
-Status = Literal["converged", "max_iterations", "diverged"]
+Status = Literal["converged", "max_iterations", "diverged", "stopped"]
 Test = Callable[["Run"], bool]
 
 SLICE_WORK = 3e7  # matrix entries between returns to Python, where Ctrl-C is noticed: some 30 ms
@@ -53,6 +54,7 @@ class Watch:
     referee: Observer | None = None
     tick: Callable[[Progress], None] | None = None
     runaway: float = 1e30  # ‖x − x̂‖/(1 + ‖x̂‖) beyond this is divergence
+    each_iterate: Callable[["Run"], None] | None = None  # is shown the run at its start and after every iteration
 
 
 class Run(ABC):
@@ -128,18 +130,19 @@ class Run(ABC):
         self.monitor.recorder.running_total[:] = iterate.total[0]
 
     def charge(self, seconds: float) -> None:
-        """For work that was done outside the loop."""
+        """Add the seconds of work that was done outside the loop to the run's time."""
         self.state.seconds += seconds
 
-    def spent(self, progress: Progress) -> bool:
-        stop = self.assembly.stop
-        return (
-            progress.iterations >= stop.max_iterations
-            or progress.rows >= (stop.max_rows or NEVER)
-            or progress.seconds >= (stop.max_seconds or math.inf)
-        )
+    def spent(self, progress: Progress) -> str:
+        """The key of a budget that `progress` has used up, or else an empty text."""
+        for key in BUDGETS:
+            budget = getattr(self.assembly.stop, key)
+            if budget is not None and getattr(progress, RULES[key].axis) >= budget:
+                return key
+        return ""
 
     def by_error(self) -> Status:
+        """The status that the distance to the solution alone gives the latest iterate."""
         with np.errstate(all="ignore"):
             error2 = float(np.sum((self.x - self.monitor.reference) ** 2))
         if error2 <= self.state.error2:
@@ -158,7 +161,7 @@ class Run(ABC):
         while True:
             k = self.state.k
             self.ended_by_itself = pause == Pause.ENDED
-            is_last = pause != Pause.SLICE or self.spent(self.progress)
+            is_last = pause != Pause.SLICE or bool(self.spent(self.progress))
             if (referee and referee.review(self, is_last, pause == Pause.DIVERGED)) or pause == Pause.SMALL_ERROR:
                 return "converged"
             if pause == Pause.DIVERGED:
@@ -189,10 +192,26 @@ class Run(ABC):
             left = stop.max_seconds - self.state.seconds
             length = min(length, 1 + int(0.5 * k * left / max(self.state.seconds, 1e-9)) if k else 1)
         self.state.until = min(until, k + length, stop.max_iterations)
-        self._proceed()
+        if self.watch.each_iterate:
+            self._proceed_singly(self.watch.each_iterate)
+        else:
+            self._proceed()
         if self.watch.tick:
             self.watch.tick(self.progress)
         return Pause(self.state.pause)
+
+    def _proceed_singly(self, show: Callable[["Run"], None]) -> None:
+        """Go exactly as far as `_proceed` would, but return to Python after each iteration to `show` the run."""
+        state = self.state
+        end = state.until
+        show(self)
+        while state.k < end:
+            before = state.k
+            state.until = before + 1
+            self._proceed()
+            show(self)
+            if state.k == before or state.pause != Pause.SLICE:
+                return
 
 
 class LoopRun(Run):

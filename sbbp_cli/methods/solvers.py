@@ -172,7 +172,7 @@ class BudgetRun(_SolverRun):
         self.choice.build(*self._arguments(), 1)  # warms it up
         self._check_start()
         shorter = None
-        last = self._judged(Progress(seconds=self._before), self.x.copy())
+        start = last = self._judged(Progress(seconds=self._before), self.x.copy())
         for budget in np.minimum(GRID[1:], self.assembly.stop.max_iterations).tolist():
             if last.status != "max_iterations" or self.spent(last.progress):
                 break
@@ -194,8 +194,18 @@ class BudgetRun(_SolverRun):
                 "returns its budget or 0 beside x, as SciPy's `x, info` does, and that is read as the rows that it "
                 "visited; return x alone, or give the true count of rows as a float"
             )
+        if self.watch.each_iterate:
+            self._show_each(self.watch.each_iterate, start, last.progress.iterations)
         self._adopt(last)
         return last.status
+
+    def _show_each(self, show: Callable[[Run], None], start: Attempt, iterations: int) -> None:
+        """Show the run at each of its iterates. Each of them takes a run of its own."""
+        self._adopt(start)
+        show(self)
+        for budget in range(1, iterations + 1):
+            self._attempt(budget)
+            show(self)
 
     def _attempt(self, budget: int) -> Attempt:
         arguments = self._arguments()

@@ -4,7 +4,6 @@ import math
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
-    BeforeValidator,
     ConfigDict,
     Field,
     PlainSerializer,
@@ -16,15 +15,15 @@ from pydantic import (
 from sbbp_cli.base.errors import ParameterError
 from sbbp_cli.base.registry import PARTS, WHOLE_RUN, Choice
 from sbbp_cli.base.settings.measures import AVERAGE, METRICS
-from sbbp_cli.base.settings.validation import Amount, Count, Model, NonNegative, Positive, one_of
+from sbbp_cli.base.settings.stop_rules import BUDGETS, StopKeys
+from sbbp_cli.base.settings.validation import Count, Model, Positive, one_of
 
 PART_KEYS = ("deviation", "psi", "sampling", "stepsize", "update")
 NOT_FOR_SOLVERS = (*PART_KEYS[1:], "tau", "weights")
-BUDGETS = ("max_iterations", "max_rows", "max_seconds")
 
 
 def metric_names() -> list[str]:
-    """Of all that can be taken of one iterate. A plug-in's comes first, and so hides a built-in one."""
+    """The names of all metrics of a single iterate. A plug-in's come first, and so hide built-in ones."""
     own = [name for name, part in PARTS["metric"].items() if WHOLE_RUN not in part.traits]
     return [*own, *(name + AVERAGE for name in own), *METRICS]
 
@@ -87,40 +86,10 @@ Weights = Annotated[
 ]
 
 
-class Discrepancy(Model):
-    """Stop once dist(Ax, Q) ≤ factor · noise."""
-
-    noise: NonNegative | None = Field(None, description="The norm of the noise in b; default: the problem's own.")
-    factor: Positive = 1.0
-
-    def level(self, known: float | None) -> float:
-        return self.factor * (known or 0.0 if self.noise is None else self.noise)
-
-
-DiscrepancyOrFactor = Annotated[
-    Discrepancy,
-    BeforeValidator(
-        lambda given: {"factor": given} if isinstance(given, int | float) else given,
-        json_schema_input_type=Discrepancy | Positive,
-    ),
-]
-
-
-class Stop(Model):
+class Stop(StopKeys):
     """A run ends at the first rule that is met. Any further key is a metric, with the level that it must reach."""
 
     model_config = ConfigDict(extra="allow", json_schema_extra={"additionalProperties": {"type": "number"}})
-
-    max_iterations: Amount = Field(20_000, description="The budget in iterations.")
-    max_rows: Count | None = Field(None, description="A budget in rows visited.")
-    max_seconds: Positive | None = Field(None, description="A budget in seconds of solving.")
-    error: NonNegative | None = Field(None, description="On ‖x − x̂‖/‖x̂‖.")
-    residual: NonNegative | None = Field(None, description="On the `residual` metric.")
-    discrepancy: DiscrepancyOrFactor | None = Field(None, description="On dist(Ax, Q), as a multiple of the noise.")
-    gradient: NonNegative | None = Field(None, description="On ‖∇F‖.")
-    change: NonNegative | None = Field(None, description="On the change in F over one pass.")
-    gap: NonNegative | None = Field(None, description="On the relative duality gap of the `bilevel` update.")
-    every: Count | None = Field(None, description="Test only every so many iterations; the error is always tested.")
 
     @classmethod
     def further_keys(cls) -> dict[str, Any]:
@@ -128,7 +97,7 @@ class Stop(Model):
 
     @property
     def levels(self) -> dict[str, float]:
-        """Of the further metrics."""
+        """The keys that name a metric and have no field of their own, each with the level to reach."""
         return dict(self.model_extra or {})
 
     @property
@@ -159,14 +128,17 @@ class Method(Model):
 
     @model_validator(mode="after")
     def _parts_or_solver(self) -> Self:
-        for key in NOT_FOR_SOLVERS if self.solver and not hasattr(self, "methods") else ():
+        is_whole_config = hasattr(self, "methods")  # its parts may be meant for the methods that have no solver
+        if self.solver is None or is_whole_config:
+            return self
+        for key in NOT_FOR_SOLVERS:
             if getattr(self, key) is not None:
                 raise ParameterError(key, "has no effect on a `solver`, which stands for all the parts; remove one")
         return self
 
     @property
     def identity(self) -> str:
-        """Equal for methods that do the same."""
+        """A text that is equal for two methods if they are given the same keys."""
         texts = {name: getattr(value, "identity", value) for name, value in self if value is not None}
         if self.stop:
             texts["stop"] = self.stop.model_dump(exclude_defaults=True)

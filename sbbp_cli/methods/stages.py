@@ -3,15 +3,16 @@
 from typing import Any
 
 from sbbp_cli.base.kernels.clock import now
+from sbbp_cli.base.settings.stop_rules import BUDGETS
 from sbbp_cli.base.settings.validation import validate
 from sbbp_cli.methods.assembly import Assembly, assemble
 from sbbp_cli.methods.run import LoopRun, Run, Status, Watch
 from sbbp_cli.methods.solvers import solver_run
-from sbbp_cli.methods.specification import BUDGETS, Method, Stop
+from sbbp_cli.methods.specification import Method, Stop
 
 
 def first_run(assembly: Assembly, watch: Watch) -> Run:
-    """Making it compiles whatever it needs."""
+    """A new run of the assembled method. Making it compiles whatever the method needs."""
     return solver_run(assembly, watch) if "solver" in assembly.choices else LoopRun(assembly, watch)
 
 
@@ -47,7 +48,7 @@ def side_run(assembly: Assembly, keys: dict[str, Any], watch: Watch, after: Run 
 
 
 def gap_closed(run: Run) -> bool:
-    """On success the run's iterate becomes the certified one."""
+    """Whether the bilevel update's duality gap is within `stop.gap`. If so, the run's x becomes the certified point."""
     assembly = run.assembly
     certified = assembly.parts.update.close_gap(assembly.proximity, assembly.parts.psi, assembly.stop.gap)
     if certified:

@@ -12,17 +12,22 @@ import numpy as np
 
 from sbbp_cli.base.errors import ParameterError
 from sbbp_cli.base.kernels.arrays import Indices, Vector
+from sbbp_cli.base.settings.stop_rules import RULES, rule_of
 from sbbp_cli.methods.assembly import Assembly
 from sbbp_cli.methods.monitor import GRID, NEVER, Recording, Snapshots
 from sbbp_cli.methods.run import Run
 from sbbp_cli.problems.proximity import unscaled
-from sbbp_cli.referee.metrics import OF_STEPS, Curves, Metrics
+from sbbp_cli.referee.history import Curves
+from sbbp_cli.referee.metrics import OF_STEPS, Metrics
+from sbbp_cli.referee.minimum import is_least_violation
+from sbbp_cli.referee.tracing import Tracer
 
 RESOLUTION = 50  # kept iterates are at most a fiftieth apart
 FIRST_TEST = 0.5  # passes over the rows; the work then doubles from test to test, until it grows by a pass
 GROWTH = 1 / 8  # or by this share, if that is more
 GUESSES = 4
 SAMPLE = 32  # coordinates that a guess rests on
+SAME_SUM = 1e-9  # the loop and NumPy add up in different orders, which can move a norm by this share
 SOLVED = 1e-12  # ‖∇F‖ at a solution, relative to the sizes of the data and of x
 
 
@@ -54,47 +59,70 @@ class Goals:
         if "absolute_error" in self.levels and "absolute_error" not in self.metrics.registered:
             distances.append(self.levels.pop("absolute_error"))
         self.distance = max(distances, default=None)
-        self.misfit = stop.discrepancy.level(problem.noise) if stop.discrepancy else None
-        self.read_rows = any(level is not None for level in (stop.residual, stop.gradient, self.misfit)) or any(
-            self.metrics.kind(name).reads_rows for name in self.levels
-        )
+        self.tested = {key: rule.test for key, rule in RULES.items() if rule.test and getattr(stop, key) is not None}
+        self.read_rows = bool(self.tested) or any(self.metrics.kind(name).reads_rows for name in self.levels)
         self.exist = self.read_rows or bool(self.levels)
+        self.has_stood_still = False  # the latest test of `change` was met
         self._last_value = math.inf
+
+    def _shortfalls(self, iterates: Snapshots) -> dict[str, Vector]:
+        """For each rule that the referee tests on single iterates, the logarithm of the factor by which each misses."""
+        shortfalls = {}
+        with np.errstate(all="ignore"):
+            for key, test in self.tested.items():
+                values, limit = test(self.assembly, iterates.x, getattr(self.stop, key))
+                shortfalls[key] = _gap(np.asarray(values), limit)
+            for name, level in self.levels.items():
+                values = self.metrics.of(name, self.assembly, iterates)
+                if name in OF_STEPS:
+                    values = np.where(iterates.iterations > 0, values, np.nan)
+                if self.metrics.kind(name).higher_is_better:
+                    shortfalls[name] = _gap(level, values)
+                else:
+                    shortfalls[name] = _gap(values, level)
+        return shortfalls
 
     def shortfall(self, iterates: Snapshots) -> Vector:
         """For each iterate, the logarithm of the factor by which it misses the nearest goal: at most 0 if one is met.
 
-        It covers the rules that are about one iterate, but for the distance.
+        It covers the rules that are about one iterate, but for the distance to the solution.
         """
-        stop = self.stop
-        problem = self.assembly.problem
-        gaps = [np.full(len(iterates), np.inf)]
-        with np.errstate(all="ignore"):
-            if stop.residual is not None:
-                gaps.append(_gap(problem.residual(iterates.x), stop.residual))
-            if self.misfit is not None:
-                gaps.append(_gap(problem.misfit(iterates.x), self.misfit))
-            if stop.gradient is not None:
-                gradients = [self.assembly.proximity.evaluate(x)[1] for x in iterates.x]
-                gaps.append(_gap(np.linalg.norm(gradients, axis=1), stop.gradient))
-            for name, level in self.levels.items():
-                values = self.metrics.of(name, self.assembly, iterates)
-                if name in OF_STEPS:
-                    values = np.where(iterates.progress[:, 0] > 0, values, np.nan)
-                gaps.append(_gap(level, values) if self.metrics.kind(name).higher_is_better else _gap(values, level))
-        return np.where(np.isfinite(iterates.x).all(axis=1), np.min(gaps, axis=0), np.inf)
+        nearest = np.min([np.full(len(iterates), np.inf), *self._shortfalls(iterates).values()], axis=0)
+        return np.where(np.isfinite(iterates.x).all(axis=1), nearest, np.inf)
+
+    def met_by(self, run: Run) -> str:
+        """The stop key by which a run has converged. If it meets a level and a standstill at once, the level."""
+        keys = list(self.stop.goals)
+        if len(keys) == 1:
+            return keys[0]
+        shortfalls = {key: float(values[0]) for key, values in self._shortfalls(run.iterate).items()}
+        for key in ("error", "absolute_error"):  # the loop tests these
+            if key in keys and key not in shortfalls:
+                value = Metrics((key,)).of(key, self.assembly, run.iterate)
+                with np.errstate(all="ignore"):
+                    shortfalls[key] = float(_gap(value, self.stop.goals[key])[0])
+        met = [key for key in keys if shortfalls.get(key, math.inf) <= SAME_SUM]
+        if met:
+            return min(met, key=lambda key: rule_of(key).role != "level")
+        if self.has_stood_still:
+            return "change"
+        if "gap" in keys:
+            return "gap"
+        return min(shortfalls, key=shortfalls.__getitem__)
 
     def met(self, iterate: Snapshots) -> bool:
         return bool(self.shortfall(iterate)[0] <= 0)
 
     def change_met(self, x: Vector) -> bool:
-        """Since the last call."""
+        """Whether F has changed by at most `stop.change` since the last call."""
         proximity = self.assembly.proximity
         before = self._last_value
         self._last_value = float(proximity.value(x))
         if before == self._last_value:  # x also stands still while x* crosses the elastic net's dead zone
-            return proximity.is_stationary(x, *proximity.evaluate(x))
-        return abs(before - self._last_value) <= (self.stop.change or 0.0)
+            self.has_stood_still = proximity.is_stationary(x, *proximity.evaluate(x))
+        else:
+            self.has_stood_still = abs(before - self._last_value) <= (self.stop.change or 0.0)
+        return self.has_stood_still
 
 
 def _gap(value: Vector | float, level: Vector | float) -> Vector:
@@ -133,10 +161,11 @@ def _first_met(kept: Snapshots, goals: Goals) -> int:
 class Referee:
     """Follows one run. Without `goals` it only takes the curves."""
 
-    def __init__(self, assembly: Assembly, goals: Goals | None, curves: Curves | None) -> None:
+    def __init__(self, assembly: Assembly, goals: Goals | None, curves: Curves | None, tracer: Tracer | None) -> None:
         self.assembly = assembly
         self.goals = goals
         self.curves = curves
+        self.tracer = tracer
         self.distance = goals.distance if goals else None
         self._searches = bool(goals and goals.exist and not assembly.stop.every)
         self._next_work = FIRST_TEST * assembly.problem.total_rows if self._searches else math.inf
@@ -148,7 +177,12 @@ class Referee:
         averages = any(Metrics((), registered).base(name) != name for name in names)
         self.recording: Recording | None = None
         if curves or averages or self._searches:
-            self.recording = Recording(_fine_grid() if self._searches else GRID, "bregman" in names, averages)
+            grid = GRID
+            if self._searches or (curves and curves.marks):
+                grid = _fine_grid()
+            self.recording = Recording(grid, "bregman" in names, averages)
+        if tracer and self._searches:
+            tracer.holds_back = True
 
     def _work(self, run: Run) -> int:
         """In rows. It does not depend on the clock, so neither do the results."""
@@ -173,6 +207,8 @@ class Referee:
                 run.put_back(kept[found : found + 1])
                 return True
             if self._searches:
+                if self.tracer:
+                    self.tracer.release(run)
                 one_pass = self.assembly.problem.total_rows
                 self._next_work = max(work + max(min(work, one_pass), GROWTH * work), FIRST_TEST * one_pass)
         return not broke and self._on_time(run, is_last)
@@ -206,17 +242,18 @@ class Referee:
 
     def note(self, iterates: Snapshots) -> None:
         if self.curves:
-            iterations = iterates.progress[:, 0]
-            on_grid = GRID[np.searchsorted(GRID, iterations)] == iterations
-            if on_grid.any():
-                self.curves.add(iterates[on_grid])
+            self.curves.note(iterates)
 
     def is_solution(self, run: Run) -> bool:
-        proximity = unscaled(self.assembly.problem)
+        problem = self.assembly.problem
+        proximity = unscaled(problem)
         value, gradient = proximity.evaluate(run.x)
         slope = math.sqrt(np.nan_to_num(proximity.lipschitz @ proximity.shares, nan=1.0))
         size = slope * np.linalg.norm(run.x) + math.sqrt(2 * value)
-        return bool(np.linalg.norm(gradient) <= SOLVED * slope * size)
+        if not np.linalg.norm(gradient) <= SOLVED * slope * size:
+            return False
+        # On an ill-conditioned matrix the gradient is also small far from a solution, so an independent solve decides.
+        return "matrix" not in problem.traits or is_least_violation(proximity, run.x)
 
     def accepts_end(self, run: Run) -> bool:
         """A solver that ends by itself at a solution has converged, unless it has missed a level that was asked for."""

@@ -1,6 +1,6 @@
 """One method on one problem, from its set-up to its history. Studies and `run_method` both come through here."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -8,7 +8,9 @@ import numpy as np
 
 from sbbp_cli.base.kernels.arrays import Vector
 from sbbp_cli.base.kernels.clock import now, timed_by
-from sbbp_cli.methods.assembly import assemble
+from sbbp_cli.base.settings.measures import Measure
+from sbbp_cli.base.settings.stop_rules import BY_CALLBACK, BY_DIVERGENCE, BY_SOLVER
+from sbbp_cli.methods.assembly import Assembly, assemble
 from sbbp_cli.methods.monitor import Progress
 from sbbp_cli.methods.rehearsal import compiled_plug_ins, rehearse, replay
 from sbbp_cli.methods.run import Run, Status, Watch
@@ -18,7 +20,9 @@ from sbbp_cli.problems.common import BaseProblem
 from sbbp_cli.problems.inputs import require_finite
 from sbbp_cli.problems.problem import Problem
 from sbbp_cli.referee.goals import Goals, Referee
-from sbbp_cli.referee.metrics import Curves, History, Metrics
+from sbbp_cli.referee.history import Curves, History
+from sbbp_cli.referee.metrics import Metrics
+from sbbp_cli.referee.tracing import Callback, CallbackRaised, Tracer
 
 Clock = Literal["wall", "cpu"]
 
@@ -35,6 +39,7 @@ class MethodResult:
     compiled: bool = True
     history: History = field(default_factory=dict, repr=False)  # the axes and the metrics at each recorded iteration
     loop_seconds: float = 0.0  # without the set-up
+    ended_by: str = ""
 
 
 def _require_finite(problem: BaseProblem) -> None:
@@ -44,7 +49,7 @@ def _require_finite(problem: BaseProblem) -> None:
 
 
 class Measurement:
-    """Making it sets the method up, on the clock, and raises InputError for what cannot run."""
+    """One run of a method. Making it sets the method up, on the clock, and raises InputError for what cannot run."""
 
     def __init__(
         self, problem: BaseProblem, method: Method, seed: int, metrics: Metrics | None, clock: Clock = "wall"
@@ -61,31 +66,49 @@ class Measurement:
             metrics.require(self.assembly)
         self._goals = Goals(self.assembly)
 
-    def run(self, tick: Callable[[Progress], None] | None = None, until: int | None = None) -> MethodResult:
-        """`until` ends it at that iteration, whatever its budget."""
+    def run(
+        self,
+        tick: Callable[[Progress], None] | None = None,
+        until: int | None = None,
+        marks: Sequence[Measure] = (),
+        keeps_all: bool = False,
+        callback: Callback | None = None,
+    ) -> MethodResult:
+        """Run the method to its end. `tick` is called every 30 ms or so, and may raise to abandon the run.
+
+        `until` ends it at that iteration, whatever its budget. `marks` and `keeps_all` say which iterates the history
+        has; see `Curves`. `callback` is shown every iterate.
+        """
         assembly = self.assembly
-        if until:
+        if until is not None:
             assembly = replace(assembly, stop=assembly.stop.model_copy(update={"max_iterations": until}))
-        curves = Curves(assembly, self.metrics) if self.metrics else None
-        referee = Referee(assembly, self._goals, curves)
-        onlooker = Referee(assembly, None, curves)  # a preparation's iterates are not the method's answers
-        onlooker.recording = referee.recording
+        curves = None
+        if self.metrics:
+            curves = Curves(assembly, self.metrics, marks, keeps_all)
+        tracer = None
+        if keeps_all or callback:
+            tracer = Tracer(callback, curves if keeps_all else None)
+        referee = Referee(assembly, self._goals, curves, tracer)
         try:
-            with timed_by(self.clock):
-                run, status = run_assembled(assembly, Watch(referee, tick), self._assembling, Watch(onlooker, tick))
-        except Exception:
-            _require_finite(assembly.problem)
-            # An error in compiled code has no line, but the same run in plain Python gives one.
-            if compiled_plug_ins(assembly) and (error := replay(assembly, assembly.stop.max_iterations)):
-                raise error from None
-            raise
+            run, status = self._drive(assembly, referee, tick)
+        except CallbackRaised as raised:
+            if not isinstance(raised.error, StopIteration):
+                raise raised.error from None
+            run = raised.run
+            run.put_back(raised.iterate)
+            status = "stopped"
         if referee.recording:  # not every way to end a run passes the last kept iterates to the referee
             referee.note(run.kept()[:-1])
         if status == "diverged" or (run.ended_by_itself and status != "converged"):
             _require_finite(assembly.problem)
-        if status == "max_iterations" and run.ended_by_itself and referee.accepts_end(run):
+        ended_by = self._what_ended(run, status)
+        if ended_by == BY_SOLVER and referee.accepts_end(run):
             status = "converged"
-        self.warnings = [*run.warnings, *(() if until else self._remarks(run, status))]
+            if assembly.stop.change is not None:  # x will never change again
+                ended_by = "change"
+        self.warnings = list(run.warnings)
+        if until is None:
+            self.warnings += self._remarks(run, status)
         iterations, rows, seconds, *_ = run.progress
         return MethodResult(
             x=run.x.copy(),
@@ -96,7 +119,41 @@ class Measurement:
             compiled=assembly.compiled,
             history=curves.history(run, status) if curves else {},
             loop_seconds=seconds - run.setup_seconds,
+            ended_by=ended_by,
         )
+
+    def _drive(
+        self, assembly: Assembly, referee: Referee, tick: Callable[[Progress], None] | None
+    ) -> tuple[Run, Status]:
+        """Run the method under the referee's eyes, and return its last stage with how that ended."""
+        tracer = referee.tracer
+        watch = Watch(referee, tick, each_iterate=tracer.see if tracer else None)
+        onlooker = Referee(assembly, None, referee.curves, tracer)  # a preparation's iterates are no answers
+        onlooker.recording = referee.recording
+        try:
+            with timed_by(self.clock):
+                run, status = run_assembled(assembly, watch, self._assembling, replace(watch, referee=onlooker))
+        except Exception:
+            _require_finite(assembly.problem)
+            # An error in compiled code has no line, but the same run in plain Python gives one.
+            if compiled_plug_ins(assembly) and (error := replay(assembly, assembly.stop.max_iterations)):
+                raise error from None
+            raise
+        if tracer:
+            tracer.release(run)
+        return run, status
+
+    def _what_ended(self, run: Run, status: Status) -> str:
+        """The stop key that ended the run, or else divergence, the callback or the solver itself."""
+        if status == "converged":
+            return self._goals.met_by(run)
+        if status == "diverged":
+            return BY_DIVERGENCE
+        if status == "stopped":
+            return BY_CALLBACK
+        if run.ended_by_itself:
+            return BY_SOLVER
+        return run.spent(run.progress) or "max_iterations"
 
     def _remarks(self, run: Run, status: Status) -> Iterator[str]:
         """Causes that would otherwise go unnoticed, and make a comparison unequal."""

@@ -1,7 +1,6 @@
-"""The metrics of recorded iterates, a stack at a time, and the history that they make."""
+"""The metrics of recorded iterates, a stack at a time."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -9,16 +8,16 @@ import numpy as np
 from sbbp_cli.base.errors import InputError, ParameterError, defined_at
 from sbbp_cli.base.kernels.arrays import Vector, read_only
 from sbbp_cli.base.registry import PARTS, WHOLE_RUN, Choice
-from sbbp_cli.base.settings.measures import AVERAGE, STORED_AXES, MetricKind, metric_kind
+from sbbp_cli.base.settings.measures import AVERAGE, MetricKind, metric_kind
 from sbbp_cli.base.settings.validation import one_of
 from sbbp_cli.methods.assembly import Assembly
 from sbbp_cli.methods.monitor import Snapshots
-from sbbp_cli.methods.run import Run, Status
 from sbbp_cli.methods.sbbp.duality import bregman_distance, psi_value, subgradient
 from sbbp_cli.methods.specification import metric_names
 from sbbp_cli.problems.common import BaseProblem
 from sbbp_cli.problems.problem import Problem
 from sbbp_cli.problems.proximity import unscaled
+from sbbp_cli.referee.domain import domain_of
 from sbbp_cli.referee.minimum import FEASIBLE, least_value, minimum
 
 BATCH = 2**19  # floats in a stack of iterates, or of their products with A
@@ -27,7 +26,7 @@ NEGLIGIBLE = 1e-9  # of the violation at x = 0
 
 
 class Points:
-    """A stack of points of shape (count, n). Each metric is a method of its name; `require_metrics` guards them."""
+    """A stack of points of shape (count, n). Each metric is a method of its name; `Metrics.require` guards them."""
 
     def __init__(self, assembly: Assembly, x: Vector, dual: Vector | None) -> None:
         self.assembly = assembly
@@ -75,7 +74,7 @@ class Points:
         return self.assembly.proximity.value(self.x)
 
     def f_gap(self) -> Vector:
-        return np.maximum(self.f() - least_value(self.assembly.proximity), 0.0)
+        return np.maximum(self.f() - least_value(self.assembly.proximity, domain_of(self.assembly)), 0.0)
 
     def psi(self) -> Vector:
         return psi_value(self.assembly.parts.psi, self.x)
@@ -95,7 +94,7 @@ class Points:
             return self.solution
         if problem.misfit(self.solution) <= FEASIBLE * problem.misfit(np.zeros(problem.n)):
             return self.solution
-        return minimum(self.assembly.proximity).x
+        return minimum(self.assembly.proximity, domain_of(self.assembly)).x
 
 
 def _least_misfit(problem: BaseProblem) -> float:
@@ -105,11 +104,12 @@ def _least_misfit(problem: BaseProblem) -> float:
     return least if least > NEGLIGIBLE * problem.misfit(np.zeros(problem.n)) else 0.0
 
 
-History = Mapping[str, Vector]  # a column for each axis and metric
 OF_STEPS = {"stepsize": 3, "L_adapt": 4}  # their places in Progress
 
 
 class Metrics(NamedTuple):
+    """The metrics that a run records, by name."""
+
     names: tuple[str, ...] = ()
     registered: Mapping[str, Choice] = {}  # those among them that plug-ins or the paper define
     at_ends: tuple[str, ...] = ()  # those that get no curve
@@ -185,62 +185,3 @@ def _by_plug_in(choice: Choice, problem: BaseProblem, stack: Vector) -> Vector:
         if np.ndim(value) or np.asarray(value).dtype.kind not in "fiub":
             raise InputError(f"{defined_at(choice.part.source)}: returns {type(value).__name__}; return one number")
     return np.array(values, dtype=np.float64)
-
-
-class Curves:
-    """Turns a run's snapshots into its history. What a run cannot know is NaN."""
-
-    def __init__(self, assembly: Assembly, metrics: Metrics) -> None:
-        self.assembly = assembly
-        self.metrics = metrics
-        self._waiting: list[Snapshots] = []
-        self._pieces: list[Vector] = []
-        names = [*metrics.names, "bregman"] if metrics.of_whole_run else metrics.names
-        known = (name for name in dict.fromkeys(names) if metrics.knows(name, assembly))
-        self.measured = [name for name in known if name not in metrics.of_whole_run]
-
-    def add(self, snapshots: Snapshots) -> None:
-        """It copies them, and measures many at once."""
-        if "bregman" not in self.measured:
-            snapshots = replace(snapshots, dual=snapshots.dual[:, :0])
-        self._waiting.append(snapshots[np.arange(len(snapshots))])
-        if sum(map(len, self._waiting)) * self.assembly.problem.n >= BATCH:
-            self._measure()
-
-    def _measure(self) -> None:
-        if self._waiting:
-            stacks = zip(*(vars(each).values() for each in self._waiting), strict=True)
-            snapshots = Snapshots(*map(np.concatenate, stacks))
-            columns = (self._column(name, snapshots) for name in self.measured)
-            self._pieces.append(np.column_stack([snapshots.progress[:, :3], *columns]))
-            self._waiting.clear()
-
-    def _column(self, name: str, snapshots: Snapshots) -> Vector:
-        if name not in self.metrics.at_ends:
-            return self.metrics.of(name, self.assembly, snapshots)
-        column = np.full(len(snapshots), np.nan)
-        column[[0, -1]] = self.metrics.of(name, self.assembly, snapshots[np.array([0, -1])])
-        return column
-
-    def history(self, run: Run, status: Status) -> dict[str, Vector]:
-        """It ends at the run's result; what a method did after that is dropped."""
-        self.add(run.iterate)
-        self._measure()
-        table = np.concatenate(self._pieces)
-        table = np.vstack([table[table[:, 0] < table[-1, 0]], table[-1]])
-        iterations, rows, seconds, *values = table.T
-        columns = dict(zip(self.measured, values, strict=True))
-        for name in self.metrics.of_whole_run:
-            column = self.metrics.registered[name].build(self.assembly, {"iterations": iterations, **columns})
-            if column is not None:
-                columns[name] = column
-        if status == "diverged":
-            for name, column in columns.items():
-                worst = self.metrics.kind(name).worst
-                column[np.isnan(column)] = worst
-                column[-1] = worst
-        unknown = np.full(len(table), np.nan)
-        seconds = np.minimum.accumulate(seconds[::-1])[::-1]  # a rerun can be slower than a later, longer one
-        axes = (iterations, rows if run.counts_rows else unknown, seconds, seconds - run.setup_seconds)
-        history = dict(zip(STORED_AXES, axes, strict=True))
-        return history | {name: columns.get(name, unknown) for name in self.metrics.names}

@@ -1,6 +1,7 @@
 """The solution that errors are measured against, where the planted one is not what methods find."""
 
 import copy
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
@@ -89,13 +90,18 @@ class Pseudoinverse(NamedTuple):
 def pseudoinverse(matrix: Matrix, b: Vector) -> Pseudoinverse:
     """A⁺b. A sparse matrix goes to LSQR, for as long as that costs less than a dense SVD would."""
     if not isinstance(matrix, np.ndarray):
-        from scipy.sparse.linalg import lsqr
+        from scipy.sparse.linalg import aslinearoperator, lsqr
 
         entries = float(np.prod(matrix.shape, dtype=float))
         fits = entries <= MOST_DENSE and hasattr(matrix, "toarray")
         short = min(matrix.shape)
         most = max(int(entries * short / (10 * matrix.size + 1e5)), 4 * short) if fits else MOST_ITERATIONS
-        x, _, iterations, _, _, _, condition, *_ = lsqr(matrix, b, atol=0, btol=0, conlim=0, iter_lim=most)
+        # LSQR's tests hold an absolute ε, so it gets A and b at a size of about one.
+        size_of_b = _power_of_two(b)
+        size_of_a = _power_of_two(matrix.T @ (b / size_of_b))
+        scaled = aslinearoperator(matrix) * (1 / size_of_a)
+        x, _, iterations, _, _, _, condition, *_ = lsqr(scaled, b / size_of_b, atol=0, btol=0, conlim=0, iter_lim=most)
+        x *= size_of_b / size_of_a
         # Its estimate is in Frobenius norms, which can be `short` times too large.
         if iterations < most and (condition < SINGLE_PRECISION or not fits):
             return Pseudoinverse(x, condition / short)
@@ -104,6 +110,11 @@ def pseudoinverse(matrix: Matrix, b: Vector) -> Pseudoinverse:
         matrix = matrix.toarray()
     x, _, rank, values = np.linalg.lstsq(matrix, b)
     return Pseudoinverse(np.asarray(x, np.float64), float(values[0] / values[rank - 1]) if rank else 1.0)
+
+
+def _power_of_two(vector: Vector) -> float:
+    """The power of two that is next above the vector's largest entry, or 1. Dividing by it rounds nothing."""
+    return math.ldexp(1.0, math.frexp(float(np.abs(vector).max()))[1])
 
 
 def _least_squares(matrix: Matrix, b: Vector) -> Vector:

@@ -10,9 +10,10 @@ from sbbp_cli.base.activity import doing
 from sbbp_cli.base.errors import Conflict, InputError, ParameterError, PluginError, warn
 from sbbp_cli.base.kernels.cache import PLUGIN_HASHES, digest
 from sbbp_cli.base.settings.measures import AXES, Measure
+from sbbp_cli.base.settings.stop_rules import BUDGETS
 from sbbp_cli.methods.assembly import Assembly
 from sbbp_cli.methods.sbbp.duality import psi_value
-from sbbp_cli.methods.specification import BUDGETS, PART_KEYS
+from sbbp_cli.methods.specification import PART_KEYS
 from sbbp_cli.problems.common import BaseProblem
 from sbbp_cli.referee.measuring import Measurement
 from sbbp_cli.referee.metrics import Metrics

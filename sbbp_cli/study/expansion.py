@@ -13,7 +13,8 @@ from sbbp_cli.base.kernels.cache import digest
 from sbbp_cli.base.registry import PARTS, Choice
 from sbbp_cli.base.settings.documents import CONFIGS, Document, read_document
 from sbbp_cli.base.settings.dotted import Override, as_document, find, locate, overridden
-from sbbp_cli.base.settings.measures import Measure, rough_measure
+from sbbp_cli.base.settings.measures import Measure
+from sbbp_cli.base.settings.stop_rules import rough_measure
 from sbbp_cli.base.settings.validation import canonical, validate
 from sbbp_cli.methods.specification import NOT_FOR_SOLVERS, Method, Stop
 from sbbp_cli.referee.metrics import Metrics

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from sbbp_cli.base.errors import RunError, listed
-from sbbp_cli.base.settings.measures import goal_of, rough_measure
+from sbbp_cli.base.settings.stop_rules import goal_of, rough_measure
 from sbbp_cli.report.folder.reading import Series
 from sbbp_cli.report.folder.statistics import median
 from sbbp_cli.report.folder.values import values_of

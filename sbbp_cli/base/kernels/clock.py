@@ -1,5 +1,6 @@
 """The one clock that times every method. It stands still while its thread compiles, for sbbp or for a plug-in."""
 
+import resource
 import threading
 import time
 from collections.abc import Iterator
@@ -46,11 +47,21 @@ def share_the_process() -> None:
     this_thread.is_shared = True
 
 
+def _has_time_limit() -> bool:
+    """Under `ulimit -t`, Linux moves the process's clock only in ticks of milliseconds. The thread's stays exact."""
+    return resource.getrlimit(resource.RLIMIT_CPU)[0] != resource.RLIM_INFINITY
+
+
 @contextmanager
 def timed_by(kind: str) -> Iterator[None]:
-    """`wall` or `cpu`. The process's time includes any threads that a plug-in starts."""
+    """Time this thread's runs by the clock `wall` or `cpu`.
+
+    Where it can be, `cpu` is the time of the whole process, which includes any threads that a plug-in starts.
+    """
     before = this_thread.of_python, this_thread.of_loop
-    processor = THREAD if this_thread.is_shared else PROCESS
+    processor = PROCESS
+    if this_thread.is_shared or _has_time_limit():
+        processor = THREAD
     this_thread.of_loop = processor if kind == "cpu" else WALL
     this_thread.of_python = processor if kind == "cpu" or this_thread.is_shared else WALL
     try:

@@ -115,7 +115,7 @@ def metric_name(word: Any) -> str:
 
 
 class Measure(NamedTuple):
-    """`quantity` at the end of a run, or at the moment when `trigger` reaches `level`."""
+    """One number of a run: `quantity` at its end, or at the moment when `trigger` reaches `level`."""
 
     quantity: str
     trigger: str | None = None
@@ -132,8 +132,13 @@ class Measure(NamedTuple):
             raise ValueError(f"'{words}' is no measure; write `error`, `error at 500 rows` or `rows to error 1e-6`")
         return cls(metric_name(words))
 
+    @property
+    def is_cost(self) -> bool:
+        """Whether it counts iterations, rows or seconds, and is not the value of a metric."""
+        return self.quantity in AXES
+
     def __str__(self) -> str:
-        """Also its column in trials.csv."""
+        """The measure as a config writes it, which is also the name of its column in trials.csv."""
         if self.trigger is None:
             return self.quantity
         if self.trigger in AXES:
@@ -152,19 +157,3 @@ def _level(text: str) -> float:
 
 Metric = Annotated[str, BeforeValidator(lambda word: metric_name(word))]
 MeasureText = Annotated[str, BeforeValidator(lambda text: str(Measure.parse(text)))]
-
-
-def goal_of(goals: Mapping[str, Any]) -> tuple[str, float] | None:
-    """The first of a run's stop rules that is a level of a metric."""
-    levels = (
-        (name, level) for name, level in goals.items() if name not in ("discrepancy", "gradient", "change", "gap")
-    )
-    return next(levels, None)
-
-
-def rough_measure(goals: Mapping[str, Any]) -> Measure | None:
-    """The time to a third of the goal's digits: 1e-2 for 1e-6."""
-    name, level = goal_of(goals) or ("", 0.0)
-    if name not in METRICS or METRICS[name].higher_is_better is not False or not 0 < level < 1:
-        return None
-    return Measure("seconds", name, float(f"{level ** (1 / 3):.1g}"))

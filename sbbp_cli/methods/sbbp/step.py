@@ -28,14 +28,14 @@ class Setting:
     choices: dict[str, Choice] = field(default_factory=dict)  # by family
     traits: dict[str, set[str]] = field(default_factory=dict)  # by key of the method
     advice: list[Conflict] = field(default_factory=list)  # what will run, but without a guarantee
-    lent: list[BaseProblem] = field(default_factory=list)  # to parts, which may then read rows uncounted
+    problem_was_read: bool = False  # by a part, which may then read rows that sbbp does not count
     start: Vector = field(default_factory=lambda: np.zeros(0))  # x_0, once ψ exists
 
     @property
     def problem(self) -> BaseProblem:
         """The constraints that the method works on, read-only."""
-        self.lent.append(self.proximity.problem.read_only_copy())
-        return self.lent[-1]
+        self.problem_was_read = True
+        return self.proximity.problem.read_only_copy()
 
     @property
     def m(self) -> int:

@@ -14,7 +14,7 @@ from sbbp_cli.base.errors import Conflict
 from sbbp_cli.base.kernels.arrays import Vector
 from sbbp_cli.base.registry import WHOLE_RUN, register
 from sbbp_cli.methods.assembly import Assembly
-from sbbp_cli.referee.metrics import History
+from sbbp_cli.referee.history import History
 from sbbp_cli.referee.minimum import least_value
 
 LARGEST_N = 5000

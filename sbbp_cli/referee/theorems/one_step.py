@@ -23,7 +23,7 @@ from sbbp_cli.methods.assembly import Assembly, assemble
 from sbbp_cli.methods.run import LoopRun, Watch
 from sbbp_cli.methods.sbbp.duality import bregman_distance
 from sbbp_cli.methods.sbbp.step import Step
-from sbbp_cli.referee.metrics import History
+from sbbp_cli.referee.history import History
 
 STATES = (0, 2, 8, 32, 128, 512)  # the iterations that are checked, beside a run's last
 MOST_BATCHES = 5000
