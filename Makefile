@@ -13,7 +13,7 @@ KEPT := REPORT.md claims.csv $(foreach name,$(PAPER),$(name)/summary.csv $(name)
 	table2/table2.tex $(addsuffix /REPORT.md,extensions published) compare/RANKING.md compare/ranking.csv \
 	benchmark/benchmark.md
 
-.PHONY: reproduce extensions field tuning reference test lint bench
+.PHONY: reproduce extensions field tuning originals quick docs reference test lint bench
 
 # ARGS reaches `sbbp run`, as in: make reproduce ARGS="--fresh --trials 200"
 reproduce: .venv/has-base
@@ -34,6 +34,10 @@ tuning: .venv/has-base
 	@$(BIN)/sbbp compare --quick --out $(OUT)/tuning/quick $(ARGS)
 	@$(BIN)/sbbp compare --out $(OUT)/tuning/full $(ARGS)
 	@$(BIN)/python experiments/collect_tuning.py $(OUT)/tuning > configs/field/tuned.csv
+
+# After a change to what a bundled study runs, this makes the changed study the original.
+originals: .venv/has-base
+	@$(BIN)/python -c "from sbbp_cli.study.originals import *; FROZEN.write_text(frozen_text())"
 
 # The results are made in a scratch folder, so that nothing from earlier runs is among them.
 reference: OUT = results/.next

@@ -1,11 +1,14 @@
 """Result folders with trials of a known distribution."""
 
+import json
+
 import numpy as np
 import pandas as pd
 import yaml
 
 from sbbp_cli.base.settings.presentation import Presentation
 from sbbp_cli.base.settings.validation import validate
+from sbbp_cli.report.folder.how_measured import RULER, HowMeasured
 from sbbp_cli.report.verdicts.judging import judge
 from sbbp_cli.report.verdicts.samples import ResultStore
 
@@ -32,6 +35,9 @@ def write_folder(folder, runs, budgets=None):
     pd.DataFrame(summary | {"iterations": 1, "seconds": 1, "family": list(runs)}).to_csv(
         folder / "summary.csv", index=False
     )
+    record = HowMeasured(instances="made up", goals={"error": 1e-300}, budgets={}, ruler=RULER, clock="cpu").to_json()
+    rules = [{"case": "c", "method": method, **record} for method in runs]
+    (folder / "run.json").write_text(json.dumps({"format_version": 1, "rules": rules}))
     return folder
 
 

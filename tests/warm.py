@@ -17,7 +17,10 @@ for name in (
     "cli.running",
     "cli.showing",
     "cli.solving",
-    "report.figures.figure",
+    "report.figures.files",
+    "study.preparing",
+    "study.several",
+    "study.unfinished",
     "solving.second_order",
 ):
     importlib.import_module(f"sbbp_cli.{name}")

@@ -1,18 +1,21 @@
 """Running a config from Python, and opening its results."""
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
-from sbbp_cli.base.errors import InputError, suggest
+from sbbp_cli.base.errors import InputError
 from sbbp_cli.base.settings.dotted import Override
-from sbbp_cli.report.folder.reading import ResultFolder, overview, presentation_from
+from sbbp_cli.report.folder.reading import ResultFolder, presentation_from
+from sbbp_cli.report.overview import overview
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from sbbp_cli.problems.common import BaseProblem
+    from sbbp_cli.referee.measuring import MethodResult
+    from sbbp_cli.referee.tracing import Callback
 
 
 class Results(ResultFolder):
@@ -26,17 +29,28 @@ class Results(ResultFolder):
             return build_figure(self, presentation)
 
     def instance(self, case: str | int = 0, trial: int = 0) -> "BaseProblem":
-        """That trial's problem, made again from config.yaml and its plug-ins. A case is a label or a position."""
-        from sbbp_cli.study.expansion import make_plan
+        """That trial's problem."""
+        from sbbp_cli.study.replaying import instance_of
 
-        plan = make_plan(self.folder / "config.yaml")
-        cases = {found.label: found for found in plan.cases}
-        chosen = cases.get(case) if isinstance(case, str) else dict(enumerate(plan.cases)).get(case)
-        if chosen is None:
-            raise InputError(f"{self.folder}: has no case '{case}'; {suggest(str(case), cases)}")
-        if not (hasattr(trial, "__index__") and trial >= 0):
-            raise InputError(f"{self.folder}: has no trial {trial!r}; trials are numbered from 0")
-        return chosen.instances.draw(plan.config.seed, int(trial))[0]
+        return instance_of(self, case, trial)
+
+    def rerun(
+        self,
+        case: str | int,
+        method: str | int,
+        trial: int,
+        *,
+        history: bool | Literal["all"] = True,
+        metrics: Sequence[str] = (),
+        callback: "Callback | None" = None,
+    ) -> "MethodResult":
+        """Run one trial again."""
+        from sbbp_cli.referee.tracing import require_tracing_options
+        from sbbp_cli.study.replaying import rerun
+
+        require_tracing_options(history, metrics, callback)
+        names = [metrics] if isinstance(metrics, str) else metrics
+        return rerun(self, case, method, trial, history, names, callback)
 
     def __repr__(self) -> str:
         return f"{self.folder}: medians\n{overview(self).to_string(index=False)}"
@@ -70,23 +84,21 @@ def run(
     notebook and on a terminal.
     """
     from sbbp_cli.base.progress import ProgressMeter, in_notebook
-    from sbbp_cli.report.draw import redraw
-    from sbbp_cli.study.extra_trials import settle as settle_claims
-    from sbbp_cli.study.runner import Resources, Study, prepare
+    from sbbp_cli.study.preparing import announcing_compilation, prepare
+    from sbbp_cli.study.runner import Resources, Study
+    from sbbp_cli.study.several import run_studies
 
     if not isinstance(config, str | Path | Mapping):
         raise InputError("run takes a config's path, a bundled name or a dict")
     if max_trials is not None and not settle:
         raise InputError("max_trials is the cap of settle=True; add that, or override `trials`")
-    (plan,) = prepare([config], _overrides(overrides), Path(out), plot=plot, fresh=fresh)
-    shown = (in_notebook() or sys.stderr.isatty()) if progress is None else progress
-    with ProgressMeter(shown) as meter:
+    if progress is None:
+        progress = in_notebook() or sys.stderr.isatty()
+    meter = ProgressMeter(progress)
+    with announcing_compilation(meter.say):
+        (plan,) = prepare([config], _overrides(overrides), Path(out), plot=plot, fresh=fresh)
         study = Study(plan, Path(out), Resources(jobs, scheduler), meter, fresh)
-        study.run()
-        if settle:
-            settle_claims([study], max_trials)
-    if plot:
-        redraw([study.folder])
+        run_studies([study], plot=plot, settling=settle, cap=max_trials, show=False)
     return Results(study.folder)
 
 

@@ -87,7 +87,7 @@ def decode(content: bytes | bytearray) -> tuple[str, list[int]]:
 
 
 def write_together(folder: Path, contents: Mapping[str, str | bytes]) -> None:
-    """Nothing is replaced until everything is on the disk."""
+    """Write files by their paths from `folder`. Nothing is replaced until everything is on the disk."""
     staged = {name: folder / f".{uuid.uuid4().hex}.part" for name in contents}
     try:
         for name, content in contents.items():
@@ -97,6 +97,7 @@ def write_together(folder: Path, contents: Mapping[str, str | bytes]) -> None:
                 os.fsync(stream.fileno())
         with _signals_deferred():
             for name, path in staged.items():
+                (folder / name).parent.mkdir(parents=True, exist_ok=True)
                 path.replace(folder / name)
     finally:
         for path in staged.values():

@@ -72,6 +72,11 @@ def in_processes(function: Callable[[Any], T], items: Sequence[Any], count: int)
         return list(executor.map(function, items))
 
 
+def helper_process() -> Any:
+    """An executor with one worker process, which ends when this one does."""
+    return ProcessPoolExecutor(1, initializer=follow_parent, initargs=(os.getpid(),))
+
+
 def follow_parent(parent: int) -> None:
     """The parent handles Ctrl-C; if it is killed, its workers end too."""
 

@@ -9,6 +9,7 @@ from rich import progress
 from rich.console import Console
 
 QUIET_SECONDS = 10  # between lines, where there is no terminal
+NOTEBOOK_SECONDS = 0.5
 
 
 class ProgressMeter:
@@ -32,6 +33,8 @@ class ProgressMeter:
         )
         self._task = self._bar.add_task("", total=None, left="")
         self._in_notebook = in_notebook()
+        self.is_log = not (self._in_notebook or sys.stderr.isatty())
+        self.whole = ""  # how far the whole command is, as in "study 3 of 14"
         self._last_line = time.monotonic()
         self._width = 0
         self.restart()
@@ -48,39 +51,61 @@ class ProgressMeter:
             print(" " * self._width, end="  \r", file=sys.stderr, flush=True)
 
     def restart(self) -> None:
+        """Forget the work and the pace so far."""
         self._left: dict[str, float] = {}
         self._done = 0.0
         self._first: tuple[float, float] | None = None  # the time and the work of the first advance
 
     def expect(self, job: str, work: float) -> None:
+        """Set how much work a job has left."""
         self._left[job] = work
 
     def advance(self, job: str, work: float) -> None:
+        """Note that a job has done some work."""
         self._left[job] -= work
         self._done += work
         self._first = self._first or (time.monotonic(), self._done)
 
+    @property
+    def seconds_left(self) -> float | None:
+        """The time that the expected work will take at the pace so far; None until there is a pace."""
+        if self._first is None:
+            return None
+        began, done_then = self._first
+        if self._done <= done_then:
+            return None
+        pace = (time.monotonic() - began) / (self._done - done_then)
+        return round(self._work_left * pace, 1)
+
+    @property
+    def _work_left(self) -> float:
+        return max(sum(self._left.values()), 0.0)
+
     def show(self, text: str) -> None:
-        now = time.monotonic()
-        work = max(sum(self._left.values()), 0.0)
-        left = ""
-        if self._first and self._done > self._first[1]:
-            pace = (now - self._first[0]) / (self._done - self._first[1])
-            left = f"{timedelta(seconds=round(work * pace))} left"
+        """Update the bar. Without a terminal, print a line if the last one is long enough ago."""
+        seconds = self.seconds_left
+        left = "" if seconds is None else f"{timedelta(seconds=round(seconds))} left"
         if not self._bar.disable:
-            self._bar.update(
-                self._task, description=text, completed=self._done, total=self._done + work or None, left=left
-            )
-        elif self.shown and now - self._last_line >= (0.5 if self._in_notebook else QUIET_SECONDS):
-            line = f"{text}, {left}" if left else text
-            print(line, end="  \r" if self._in_notebook else "\n", file=sys.stderr, flush=True)
-            self._last_line = now
+            total = self._done + self._work_left
+            self._bar.update(self._task, description=text, completed=self._done, total=total or None, left=left)
+            return
+        line = ", ".join(filter(None, [text, left, self.whole]))
+        quiet = time.monotonic() - self._last_line
+        if self.shown and self._in_notebook and quiet >= NOTEBOOK_SECONDS:
+            print(line, end="  \r", file=sys.stderr, flush=True)
+            self._last_line = time.monotonic()
             self._width = max(self._width, len(line))
+        elif quiet >= QUIET_SECONDS:
+            self.say(line)
 
     def say(self, message: str) -> None:
-        if self.shown:
-            print(message, file=sys.stderr, flush=True)
-            self._last_line = time.monotonic()
+        """Print a line that stays. In a log it starts with the time of day."""
+        if not self.shown:
+            return
+        if self.is_log:
+            message = f"{time.strftime('%H:%M:%S')} {message}"
+        print(message, file=sys.stderr, flush=True)
+        self._last_line = time.monotonic()
 
 
 def in_notebook() -> bool:

@@ -1,6 +1,8 @@
 """What a command prints: tables on standard output, and at its end one message and the exit status."""
 
+import errno
 import os
+import resource
 import signal
 import sys
 import warnings
@@ -46,9 +48,19 @@ def handling_errors() -> Iterator[None]:
         os._exit(128 + signal.SIGPIPE)
     except OSError as error:
         where = f"{error.filename}: " if error.filename else ""
-        _fail(f"{where}{error.strerror or error}; check the disk's space and permissions, and run it again", FAILED)
+        _fail(where + _cause_and_fix(error), FAILED)
     except MemoryError:
         _fail("out of memory; lower --jobs or the problem's size", FAILED)
+
+
+def _cause_and_fix(error: OSError) -> str:
+    """What to tell a user of an error of the system."""
+    if error.errno == errno.EFBIG:
+        limit, _ = resource.getrlimit(resource.RLIMIT_FSIZE)
+        return f"a file would exceed the file size limit of {limit // 1024} KiB; raise `ulimit -f`, and run it again"
+    if error.errno in (errno.EACCES, errno.EPERM, errno.EROFS):
+        return f"cannot be written to ({error.strerror}); change its permissions, or choose another --out"
+    return f"{error.strerror or error}; check the disk's space and permissions, and run it again"
 
 
 def _fail(message: object, status: int) -> NoReturn:

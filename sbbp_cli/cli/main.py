@@ -3,6 +3,7 @@
 import atexit
 import gc
 import os
+import shlex
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -50,6 +51,12 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
+def _one_blas_thread_from_the_start() -> None:
+    """Trials get one BLAS thread each. Idle ones would spin while the libraries load, and Apple's obey only this."""
+    for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        os.environ.setdefault(name, "1")
+
+
 def _complete_config(incomplete: str) -> list[str]:
     folder, start = os.path.split(incomplete)
     paths = (path for path in Path(folder).glob("*") if path.name.startswith(start))
@@ -90,24 +97,55 @@ def run(
     scheduler: Scheduler = None,
 ) -> None:
     """Run studies, reusing the trials that are already done."""
-    # Idle BLAS threads spin while the libraries load, and trials get one each anyway.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    _one_blas_thread_from_the_start()
     with handling_errors():
         from sbbp_cli.base.progress import ProgressMeter
         from sbbp_cli.cli import running
-        from sbbp_cli.study.runner import Resources, Study, prepare
+        from sbbp_cli.study.preparing import announcing_compilation, prepare
+        from sbbp_cli.study.runner import Resources, Study
         from sbbp_cli.study.several import run_studies
 
         if max_trials and not settle:
             raise InputError("--max-trials: is the cap of --settle; add that, or use --trials")
         changes = running.overrides(settings or [], trials=trials, seed=seed)
-        plans = prepare(configs, changes, out, plot=not no_plot, fresh=fresh and not dry_run)
         meter = ProgressMeter()
-        studies = [Study(plan, out, Resources(jobs, scheduler), meter, fresh) for plan in plans]
-        if dry_run:
-            running.show_plans(studies)
-        else:
-            run_studies(studies, plot=not no_plot, settling=settle, cap=max_trials)
+        with announcing_compilation(meter.say):
+            plans = prepare(configs, changes, out, plot=not no_plot, fresh=fresh and not dry_run)
+            studies = [Study(plan, out, Resources(jobs, scheduler), meter, fresh) for plan in plans]
+            if dry_run:
+                running.show_plans(studies)
+            else:
+                run_studies(studies, plot=not no_plot, settling=settle, cap=max_trials)
+
+
+@app.command()
+def init(
+    file: Annotated[Path, Argument(metavar="FILE.yaml", help="The config to write. It must not exist yet.")],
+    source: Annotated[
+        str | None,
+        Option(
+            "--from", metavar="NAME", help="Start from a bundled study, such as fig3.", autocompletion=_complete_config
+        ),
+    ] = None,
+) -> None:
+    """Write a short config with comments, ready to run and to edit."""
+    with handling_errors():
+        from sbbp_cli.cli.starting import write_config
+
+        write_config(file, source)
+        print(f"Wrote {file}. Run it with: sbbp run {shlex.quote(str(file))}")
+
+
+@app.command()
+def status(
+    folder: Annotated[Path, Argument(metavar="[DIR]", help="A result folder, or their folder.")] = Path("results"),
+    as_json: Annotated[bool, Option("--json", help="Print a JSON list, with an object for each study.")] = False,
+) -> None:
+    """Say how far each study is. It works while a job runs."""
+    with handling_errors():
+        from sbbp_cli.cli.watching import show_status
+
+        show_status(folder, as_json)
 
 
 @app.command()
@@ -131,21 +169,21 @@ def compare(
     fresh: Fresh = False,
 ) -> None:
     """Race your methods against SBBP, its rivals and the standard solvers, and say which to use."""
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    _one_blas_thread_from_the_start()
     with handling_errors():
         from sbbp_cli.cli import running
-        from sbbp_cli.compare.suite import Comparison
+        from sbbp_cli.compare.suite import Benchmark
         from sbbp_cli.study.runner import Resources
 
         changes = running.overrides(settings or [], trials=trials)
         reading = {"rhs": rhs, "sense": sense and sense.value}
         resources = Resources(jobs, scheduler)
-        comparison = Comparison(entrants or [], on or [], reading, changes, out, resources, quick=quick, fresh=fresh)
+        benchmark = Benchmark(entrants or [], on or [], reading, changes, out, resources, quick=quick, fresh=fresh)
         if dry_run:
-            running.show_plans(comparison.studies)
-            print(comparison.estimate())
+            running.show_plans(benchmark.studies)
+            print(benchmark.estimate())
         else:
-            comparison.run()
+            benchmark.run()
 
 
 @app.command()
@@ -161,7 +199,7 @@ def plot(
         Path | None, Option(metavar="PATH", help="A folder, or a .pdf, .svg, .png, .tex or .md file.")
     ] = None,
 ) -> None:
-    """Redraw figures and tables from stored results; runs no solver."""
+    """Draw figures and tables from stored results, or from the trials so far. It runs no solver and no plug-in."""
     with handling_errors():
         from sbbp_cli.cli.showing import plot_folders
 

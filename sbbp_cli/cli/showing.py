@@ -1,15 +1,18 @@
-"""The work of `sbbp plot` and `sbbp report`, which load no solver."""
+"""The work of `sbbp plot` and `sbbp report`."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from sbbp_cli.base.errors import InputError
+from sbbp_cli.base.errors import InputError, warn
 from sbbp_cli.base.settings.dotted import Override
+from sbbp_cli.base.status import CHECKPOINTS, status_of
 from sbbp_cli.report.agreement import agreement, require_reference
 from sbbp_cli.report.document import write_report
 from sbbp_cli.report.draw import draw, names_a_file
-from sbbp_cli.report.folder.reading import ResultFolder
+from sbbp_cli.report.folder import OUTLINE
+from sbbp_cli.report.folder.ownership import partial_name, require_ours
+from sbbp_cli.report.folder.reading import ResultFolder, presentation_of
 from sbbp_cli.report.reasons import caveats, tally
 from sbbp_cli.report.verdicts.samples import ResultStore
 
@@ -17,17 +20,47 @@ from sbbp_cli.report.verdicts.samples import ResultStore
 def plot_folders(
     folders: Sequence[Path], settings: Sequence[str], renames: Sequence[str], out: Path | None
 ) -> list[Path]:
+    """Draw each result folder, and return the files written."""
     found = [ResultFolder(folder) for folder in folders]
     overrides = [_from_here(Override.parse(setting)) for setting in settings]
     if out and ((names_a_file(out) and len(found) > 1) or len({results.name for results in found}) < len(found)):
         raise InputError(f"--out {out}: several figures would get the same name; draw one at a time")
     if out and not (names_a_file(out) or out.is_dir()) and (out.exists() or out.suffix[1:].isalpha()):
         raise InputError(f"--out {out}: should be a folder, or end in .pdf, .svg, .png, .tex or .md")
-    return [
-        path
-        for results in found
-        for path in draw(results, [*overrides, *(_rename(text, results) for text in renames)], out)
-    ]
+    written = []
+    for results in found:
+        partial = _plot_unfinished(results, overrides, renames, out)
+        written += partial or draw(results, [*overrides, *(_rename(text, results) for text in renames)], out)
+    return written
+
+
+def _plot_unfinished(
+    results: ResultFolder, overrides: list[Override], renames: Sequence[str], out: Path | None
+) -> list[Path]:
+    """Draw the trials so far of an unfinished study. Returns nothing if the folder's own results are to be drawn."""
+    folder = results.folder
+    if (folder / CHECKPOINTS / OUTLINE).exists():
+        from sbbp_cli.study.unfinished import results_so_far  # this loads the solver's libraries
+
+        with results_so_far(folder) as so_far:
+            if so_far:
+                style_file = presentation_of(so_far.results).plot.style.file
+                if style_file:  # its path starts from the real folder
+                    overrides = [Override("plot.style.file", str((folder / style_file).resolve()), ""), *overrides]
+                overrides = [*overrides, *(_rename(text, so_far.results) for text in renames)]
+                if out is None or not names_a_file(out):
+                    out = (out or folder) / partial_name(results.name)
+                    require_ours(out.parent, [out.name])
+                return draw(so_far.results, overrides, out, of=so_far.total)
+    status = status_of(folder)
+    if status and status.state != "finished" and not (folder / "summary.csv").exists():
+        fix = "try again later" if status.state == "running" else "run its config again"
+        raise InputError(
+            f"{folder}: no trial has been finished by every method yet, so there is nothing to draw; {fix}"
+        )
+    if (folder / CHECKPOINTS / OUTLINE).exists():
+        warn(f"{folder}: its latest study has no complete trial yet, so this shows the earlier results")
+    return []
 
 
 def _from_here(override: Override) -> Override:

@@ -7,9 +7,8 @@ from typing import Any
 
 from sbbp_cli.base.errors import InputError
 from sbbp_cli.base.registry import FROM_FILES, PARTS
-from sbbp_cli.base.settings.documents import Document, read_document
+from sbbp_cli.base.settings.documents import Document, read_document, with_included
 from sbbp_cli.base.settings.dotted import Override, as_document
-from sbbp_cli.study.expansion import with_included
 from sbbp_cli.study.plugins import Plugin, activate
 
 MAY_BE_INCONSISTENT = {"least squares", "inconsistent"}  # the standard cases that a file with its own b may be like
@@ -18,6 +17,8 @@ RULES: dict[str, Any] = {"race": {}, "clock": "cpu", "skip_unfit": True}  # unle
 
 @dataclass
 class Entrants:
+    """What the user has entered, from the files that follow `sbbp compare`."""
+
     configs: list[Path] = field(default_factory=list)  # whole studies, which replace the standard ones
     plugins: list[Path] = field(default_factory=list)
     methods: list[Any] = field(default_factory=list)  # entries of `methods`
@@ -46,7 +47,10 @@ class Entrants:
         return found
 
     def joining(self, config: Path, has_own_b: bool | None = None) -> list[Override]:
-        """An entrant takes the place of a method with its label. `has_own_b` is about the file, if there is one."""
+        """The overrides that enter these methods into a study. One takes the place of a method with its label.
+
+        For a file of --on, `has_own_b` says whether it has a right-hand side.
+        """
         document = with_included(read_document(config), config)
         plugins = dict.fromkeys(str(path.resolve()) for path in (*_plugins_of(document, config), *self.plugins))
         taken = {str(_key(method, "label")) for method in self.methods if _key(method, "label") is not None}
@@ -67,7 +71,7 @@ def _key(method: Any, name: str) -> Any:
 
 
 def _suits_a_file(method: Any, has_own_b: bool) -> bool:
-    """It also frees the entry from its cases."""
+    """Whether a standard entry is to run on a user's file. This also removes the entry's `cases`."""
     cases = method.pop("cases", None) if isinstance(method, dict) else None
     names = set(map(str, cases if isinstance(cases, list) else [cases]))
     return not cases or (has_own_b and bool(names & MAY_BE_INCONSISTENT))
@@ -79,6 +83,7 @@ def _plugins_of(document: Document, path: Path) -> list[Path]:
 
 
 def _solvers_of(path: Path) -> list[Any]:
+    """An entry of `methods` for each solver that a plug-in registers, with its grid for tuning."""
     if not path.is_file():
         raise InputError(f"{path}: no such file; check the path")
     activate([Plugin.read(path.resolve(), fresh=False)])

@@ -2,8 +2,9 @@
 
 import re
 import warnings
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ from sbbp_cli.base.errors import InputError, InputWarning, warn
 from sbbp_cli.base.settings.dotted import Override
 from sbbp_cli.problems.files.system import NamedProblem
 from sbbp_cli.referee.reference import INCONSISTENT, ON_ROUNDING, pseudoinverse
-from sbbp_cli.study.expansion import PlannedSeries
+from sbbp_cli.study.plan import PlannedSeries
 
 LEVEL = 1e-6
 SECONDS_PER_ENTRY = 1e-6  # some thousand passes, for as long as no method has reached the goal
@@ -24,6 +25,8 @@ LEAST_SECONDS = 3.0
 
 @dataclass(frozen=True)
 class MatrixFile:
+    """One file of --on, and what is known of its system."""
+
     path: Path
     reading: dict[str, Any]  # the flags --rhs and --sense
     name: str  # of its result folder
@@ -33,6 +36,7 @@ class MatrixFile:
     is_equations: bool
     is_consistent: bool
     goal: str
+    label: str  # of its case: the file's name, or its whole path if another file has that name
 
     @property
     def overrides(self) -> list[Override]:
@@ -43,10 +47,10 @@ class MatrixFile:
         trials = "Each trial plants another Gaussian solution." if self.is_bare else "All trials share its system."
         keys = {
             "name": self.name,
-            "title": self.path.name,
-            "note": f"{self.path.name} is {self.shape[0]}×{self.shape[1]}. {trials}",
+            "title": self.label,
+            "note": f"{self.label} is {self.shape[0]}×{self.shape[1]}. {trials}",
             "problem": problem,
-            "cases": None,
+            "cases": [{"label": self.label}],
             "reference": "pseudoinverse" if self.goal == "error" else "planted",
             "stop": {self.goal: LEVEL, "max_iterations": 10**9},
             "race.most": round(max(SECONDS_PER_ENTRY * self.entries, LEAST_SECONDS), 1),
@@ -55,7 +59,10 @@ class MatrixFile:
         return [Override(key, value, f"--on {self.path}") for key, value in keys.items()]
 
     def python_line(self, series: PlannedSeries, iterations: int, plugins: Sequence[str]) -> str:
-        """The solution is unknown outside a study, so it stops on the violation, or else after enough iterations."""
+        """A line of Python that solves the system with this series' method.
+
+        The solution is unknown outside a study, so it stops on the violation, or else after enough iterations.
+        """
         statements = ["import sbbp_cli as sbbp"]
         if plugins:
             statements += ["import runpy", *(f"runpy.run_path({path!r})" for path in plugins)]
@@ -78,7 +85,7 @@ class MatrixFile:
 
 
 def read_matrices(named: Sequence[Path], reading: dict[str, Any]) -> list[MatrixFile]:
-    """A folder stands for the matrices in it. It may hold other files too."""
+    """The files of --on. A folder stands for the matrices in it, and may hold other files too."""
     if "rhs" in reading and (len(named) > 1 or named[0].is_dir()):
         raise InputError("--rhs: belongs to one matrix; give a single file to --on, or remove it")
     found: dict[Path, MatrixFile] = {}
@@ -96,7 +103,8 @@ def read_matrices(named: Sequence[Path], reading: dict[str, Any]) -> list[Matrix
             found[path.resolve()] = _examined(path, reading, problem, [each.name for each in found.values()])
         if given.is_dir() and len(found) == before:
             raise InputError(f"--on {given}: holds no further matrix that sbbp can read; name another folder")
-    return list(found.values())
+    names = Counter(file.path.name for file in found.values())
+    return [replace(file, label=str(file.path)) if names[file.path.name] > 1 else file for file in found.values()]
 
 
 def _read(path: Path, reading: dict[str, Any], in_folder: bool) -> NamedProblem:
@@ -109,6 +117,7 @@ def _read(path: Path, reading: dict[str, Any], in_folder: bool) -> NamedProblem:
 
 
 def _examined(path: Path, reading: dict[str, Any], problem: NamedProblem, taken: Sequence[str]) -> MatrixFile:
+    """Find the goal that suits a system, and a name for its result folder that is not `taken`."""
     is_equations = reading.get("sense", "eq") == "eq" if problem.bare else problem.equalities_only
     shape = (problem.total_rows, problem.n)
     if not problem.bare and not problem.misfit(np.zeros(problem.n)):
@@ -118,10 +127,13 @@ def _examined(path: Path, reading: dict[str, Any], problem: NamedProblem, taken:
     stem = re.sub(r"\W", "_", path.name.partition(".")[0])[:100] or "matrix"
     names = (stem, *(f"{stem}_{count}" for count in range(2, len(taken) + 2)))
     name = next(name for name in names if name.lower() not in map(str.lower, taken))
-    return MatrixFile(path, reading, name, shape, problem.matrix.size, problem.bare, is_equations, is_consistent, goal)
+    return MatrixFile(
+        path, reading, name, shape, problem.matrix.size, problem.bare, is_equations, is_consistent, goal, path.name
+    )
 
 
 def _goal_of_equations(path: Path, problem: NamedProblem) -> tuple[str, bool]:
+    """The metric to stop on, and whether the equations have a solution."""
     matrix = problem.matrix
     b = matrix @ np.random.default_rng(0).standard_normal(problem.n) if problem.bare else problem.upper
     found = pseudoinverse(matrix, b)
@@ -133,5 +145,6 @@ def _goal_of_equations(path: Path, problem: NamedProblem) -> tuple[str, bool]:
 
 
 def _goal_of_inequalities(problem: NamedProblem) -> tuple[str, bool]:
+    """The metric to stop on, and whether the inequalities have a solution."""
     is_consistent = problem.bare or solve(problem).verdict != "inconsistent"
     return "violation" if is_consistent else "relative_gap", is_consistent

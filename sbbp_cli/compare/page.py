@@ -11,13 +11,14 @@ from sbbp_cli.base.settings.stop_rules import goal_of, rough_measure
 from sbbp_cli.base.terminal import print_table
 from sbbp_cli.compare import pictures, tables
 from sbbp_cli.compare.ranking import Contest, as_table
+from sbbp_cli.report.folder.csv_files import to_csv
 from sbbp_cli.report.folder.ownership import replace_ours
-from sbbp_cli.report.folder.reading import ResultFolder, presentation_of, to_csv
+from sbbp_cli.report.folder.reading import ResultFolder, presentation_of
 from sbbp_cli.report.folder.values import TIE
+from sbbp_cli.report.grid import latex_tables, markdown_table, text_lines
 from sbbp_cli.report.markup import latex, render_pages
-from sbbp_cli.report.table import latex_tables, markdown_table, text_lines
-from sbbp_cli.study.expansion import Case
 from sbbp_cli.study.grids import at_the_edge
+from sbbp_cli.study.plan import Case
 from sbbp_cli.study.sweep import label
 
 RANKING_FILES = (
@@ -44,25 +45,30 @@ def goals_in_words(contest: Contest) -> str:
 
 
 def _warnings(contest: Contest) -> Iterator[str]:
+    """What a reader must know before trusting a problem's ranks."""
     yield from contest.withheld
     if contest.winners() and contest.best < BRIEF:
         yield f"The best runs take under {1000 * BRIEF:g} ms, so their order in time is partly noise."
-    if diverged := [entry.method for entry in contest.entries if (entry.series.trials.status == "diverged").any()]:
+    diverged = [entry.method for entry in contest.entries if (entry.series.trials.status == "diverged").any()]
+    if diverged:
         yield f"Some or all runs diverged for {listed(diverged)}."
     fewest = min(entry.rows.most for entry in contest.entries)
-    if unknown := [
-        entry.method
-        for entry in contest.entries
-        if not entry.rows.is_known and 0 < entry.rows.least < fewest < math.inf
-    ]:
+    cut_short = [entry for entry in contest.entries if not entry.rows.is_known]
+    unknown = [entry.method for entry in cut_short if 0 < entry.rows.least < fewest < math.inf]
+    if unknown:
         yield f"The clock ended {listed(unknown)} before they had read as many rows as the first by rows."
 
 
 def _notes(contest: Contest, case: Case) -> Iterator[str]:
+    """The remarks under a problem's tables."""
     yield from _warnings(contest)
+    _, caveat = tables.without_fragile_winner(contest)
+    if caveat:
+        yield caveat
     if case.instances.reference.kind == "pseudoinverse" and "error" in contest.goals:
         yield "Here x̂ is A⁺b. Where there are several solutions, rgs finds another one."
-    if tuned := [series for series in case.series if series.tuned]:
+    tuned = [series for series in case.series if series.tuned]
+    if tuned:
         edges = {each.label: " (at an edge of its grid)" if at_the_edge(each) else "" for each in tuned}
         yield "Tuned: " + "; ".join(f"{each.label}, {label('', each.tuned)}{edges[each.label]}" for each in tuned) + "."
         if case.instances.is_fixed:
@@ -81,7 +87,7 @@ def write_ranking(
     own: Sequence[str],
     mapped: ResultFolder | None,
 ) -> None:
-    """`own` are the user's methods, and `mapped` is the study behind the map of winners."""
+    """Write the ranking's files. `own` are the user's methods, and `mapped` is the study behind the map of winners."""
     prominent = pictures.prominent(contests, own)
     drawn = {f"curves-{place}.png": pictures.curves(contest, own) for place, contest in enumerate(contests, 1)}
     if mapped:
@@ -100,8 +106,10 @@ def write_ranking(
     files: dict[str, str | bytes] = {
         "ranking.csv": to_csv(as_table(contests)),
         "ranking.tex": "".join(
-            latex_tables(grid, latex(f"{title}: medians of {trials} trials. {tables.legend(contests)}"))
-            for grid, title in captioned
+            latex_tables(
+                grid, latex(f"{title}: medians of {trials} trials. {tables.legend(contests)}"), f"tab:ranking-{number}"
+            )
+            for number, (grid, title) in enumerate(captioned, start=1)
         ),
         "ranking.png": pictures.slowdowns(contests),
         **pictures.profile(contests, prominent),
@@ -129,9 +137,10 @@ def write_ranking(
 
 
 def show(contests: Sequence[Contest], own: Sequence[str]) -> None:
+    """Print the advice for several problems, or the whole ranking of a single one."""
     if len(contests) > 1:
         head, *lines = text_lines(tables.advice(contests, own))
-        print_table("What to use; methods that are named together tie", head, lines, text_columns=4)
+        print_table("The fastest methods; those that are named together tie", head, lines, text_columns=4)
     else:
         contest = contests[0]
         rows = {names[0]: cells for names, cells in tables.by_rows(contest).lines}
@@ -140,5 +149,6 @@ def show(contests: Sequence[Contest], own: Sequence[str]) -> None:
         print_table(f"{contest.name}: medians", [*head, "rows", "row rank"], lines, text_columns=1)
         print(textwrap.fill(f"{goals_in_words(contest)} {tables.legend(contests)}", 100))
     for contest in contests:
-        for text in _warnings(contest) if len(contests) == 1 else contest.withheld:
+        texts = list(_warnings(contest)) if len(contests) == 1 else contest.withheld
+        for text in texts:
             print(f"{contest.name}: {text}")

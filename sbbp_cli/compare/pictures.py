@@ -13,14 +13,16 @@ from matplotlib.figure import Figure
 from sbbp_cli.base.settings.presentation import Panel, Plot, Presentation, Style
 from sbbp_cli.base.settings.stop_rules import goal_of
 from sbbp_cli.compare.ranking import Contest
-from sbbp_cli.compare.tables import OURS, factor, mean_slowdowns
-from sbbp_cli.report.figures.figure import encoded, render_figure
+from sbbp_cli.compare.tables import best_sbbp, factor, mean_slowdowns
+from sbbp_cli.report.figures.files import render_figure
 from sbbp_cli.report.figures.groups import Line
 from sbbp_cli.report.figures.labels import Labeller
 from sbbp_cli.report.figures.layout import PanelGroup, lay_out
 from sbbp_cli.report.figures.overviews import draw_profile, ratios_to_best
 from sbbp_cli.report.figures.style import line_styles, rc_settings
-from sbbp_cli.report.folder.reading import ResultFolder, Series, presentation_of
+from sbbp_cli.report.figures.styled import encoded
+from sbbp_cli.report.folder.reading import ResultFolder, presentation_of
+from sbbp_cli.report.folder.series import Series
 
 LEADERS = 3  # whose curves a problem shows
 PROFILED = 8
@@ -37,10 +39,12 @@ def _ratios(contests: Sequence[Contest]) -> dict[str, Any]:
 
 
 def prominent(contests: Sequence[Contest], own: Sequence[str]) -> list[str]:
-    """The user's methods, SBBP, and those with the most area under their profile."""
+    """The user's methods, the best SBBP, and those with the most area under their profile."""
     ratios = _ratios(contests)
     order = sorted(ratios, key=lambda name: np.log(ratios[name].clip(max=10)).mean())
-    return list(dict.fromkeys([*(name for name in (*own, OURS) if name in ratios), *order[:PROFILED]]))
+    of_sbbp = {entry.method for contest in contests for entry in contest.entries if entry.series.how.is_sbbp}
+    leading_sbbp = [name for name in order if name in of_sbbp][:1]
+    return list(dict.fromkeys([*(name for name in own if name in ratios), *leading_sbbp, *order[:PROFILED]]))
 
 
 def _figure(draw: Any, style: Style, legend: Sequence[Any] = ()) -> Figure:
@@ -95,7 +99,8 @@ def curves(contest: Contest, own: Sequence[str]) -> bytes | None:
     if metric not in contest.results.curves.metric.unique():
         return None
     names = [entry.method for entry in contest.entries]
-    ours = [name for name in names if name.startswith(OURS)][:1]
+    sbbp = best_sbbp(contest)
+    ours = [sbbp.method] if sbbp else []
     shown = [name for name in names if name in (*names[:LEADERS], *ours, *own)]
     solved = [entry for entry in contest.entries if entry.method in shown and entry.seconds.is_known]
     longest = max((entry.seconds.most for entry in solved), default=0.0)

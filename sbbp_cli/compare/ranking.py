@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,15 +10,19 @@ import numpy as np
 import pandas as pd
 
 from sbbp_cli.base.settings.stop_rules import goal_of, rough_measure
-from sbbp_cli.report.folder.comparability import is_slowed, obstacle
-from sbbp_cli.report.folder.reading import ResultFolder, Series, all_series
+from sbbp_cli.report.folder.comparability import obstacle
+from sbbp_cli.report.folder.reading import ResultFolder
+from sbbp_cli.report.folder.series import Series, all_series
 from sbbp_cli.report.folder.statistics import median, rare_heads
 from sbbp_cli.report.folder.values import TIE, Values, values_of
 from sbbp_cli.report.verdicts.confidence import RISK
 
 
 class Cost(NamedTuple):
-    """Medians. They differ if the clock ended the median run, and are infinite if it failed otherwise."""
+    """The least and the most that a median cost can be, and its rank.
+
+    The two differ if the clock ended the median run, and both are infinite if that run failed otherwise.
+    """
 
     least: float
     most: float
@@ -46,7 +50,7 @@ class Entry:
 
     @property
     def converged(self) -> int:
-        return int((self.series.trials.status == "converged").sum())
+        return int(self.series.reached.sum())
 
 
 @dataclass(frozen=True)
@@ -59,7 +63,7 @@ class Contest:
     withheld: list[str]  # why it lacks a ranking by time, or by rows
 
     @property
-    def goals(self) -> dict[str, float]:
+    def goals(self) -> Mapping[str, float]:
         return self.entries[0].series.goals
 
     @property
@@ -67,15 +71,21 @@ class Contest:
         return self.entries[0].seconds.most
 
     def winners(self) -> list[Entry]:
-        """Those that always converged come first."""
+        """The entries that rank first by time. Those that converged most often come first."""
         first = (entry for entry in self.entries if entry.seconds.rank == 1 and entry.seconds.is_known)
         return sorted(first, key=lambda entry: -entry.converged)
+
+    def without(self, left_out: Entry) -> "Contest":
+        """The contest among the other entries, ranked anew."""
+        others = [entry.series for entry in self.entries if entry is not left_out]
+        return _contest(self.name, self.results, others)
 
     def entry(self, method: str) -> Entry | None:
         return next((entry for entry in self.entries if entry.method == method), None)
 
 
 def contests_of(results: ResultFolder) -> list[Contest]:
+    """A contest for each case of a study."""
     everything = [series.without_extras for series in all_series(results)]
     by_case = itertools.groupby(everything, key=lambda series: series.case)
     return [_contest(case, results, list(group)) for case, group in by_case]
@@ -113,7 +123,9 @@ def _starts_at_the_goal(results: ResultFolder, series: Series) -> bool:
 
 
 def _bounds(series: Series, measure: str) -> Values:
-    """A run that failed by itself would fail in any time. One that the clock ended costs more than it has spent."""
+    """Each run's cost. One that failed by itself would fail in any time; one that the clock ended costs more than it
+    spent.
+    """
     values = values_of(series, measure)
     trials = series.trials
     by_clock = trials.get("timed_out", False)
@@ -121,17 +133,21 @@ def _bounds(series: Series, measure: str) -> Values:
 
 
 def _costs(methods: Sequence[Series], measure: str, is_withheld: bool) -> list[Cost]:
+    """Each method's cost in a measure, with its rank unless that is withheld."""
     bounds = [_bounds(series, measure) for series in methods]
+    has_compiled = not all(series.is_slowed for series in methods)
     costs = []
     for series, values, rank in zip(methods, bounds, ranks(bounds), strict=True):
         # Python's overhead may be all that keeps a plug-in from a better place.
-        is_unfair = rank != 1 and is_slowed(series) and measure == "seconds" and not all(map(is_slowed, methods))
+        is_unfair = rank != 1 and series.is_slowed and measure == "seconds" and has_compiled
         costs.append(Cost(median(values.low), median(values.high), None if is_withheld or is_unfair else rank))
     return costs
 
 
 def ranks(costs: Sequence[Values]) -> list[int | None]:
-    """One more than the number of methods that beat each. One whose cost is unknown has a rank only if it is last."""
+    """For each method, one more than the number that beat it. One whose cost is unknown has a rank only if it is
+    last.
+    """
     solved = [each for each in costs if math.isfinite(median(each.high))]
     found: list[int | None] = []
     for each in costs:
@@ -144,7 +160,7 @@ def ranks(costs: Sequence[Values]) -> list[int | None]:
 
 
 def beats(first: Values, second: Values) -> bool:
-    """By the sign test on their shared instances; with too few trials for that, on every one."""
+    """Whether the first is clearly cheaper: by the sign test over the instances, or with very few on every one."""
     count = len(first.high)
     return int((TIE * first.high < second.low).sum()) >= min(rare_heads(count, RISK)[0], count)
 

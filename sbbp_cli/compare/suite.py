@@ -1,6 +1,7 @@
 """The work of `sbbp compare`: make a study of each problem and all entrants, run those, and rank."""
 
 import math
+import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -11,26 +12,31 @@ from sbbp_cli.base.machine import usable_cores
 from sbbp_cli.base.progress import ProgressMeter
 from sbbp_cli.base.settings.documents import CONFIGS, find_config
 from sbbp_cli.base.settings.dotted import Override
+from sbbp_cli.base.status import CHECKPOINTS
 from sbbp_cli.compare import page, tables
 from sbbp_cli.compare.entrants import Entrants, in_every_case
 from sbbp_cli.compare.matrices import MatrixFile, read_matrices
 from sbbp_cli.compare.ranking import Contest, contests_of
-from sbbp_cli.report.folder import CHECKPOINTS
 from sbbp_cli.report.folder.ownership import require_ours
 from sbbp_cli.report.folder.reading import ResultFolder
 from sbbp_cli.study.cache_key import plugin_parts
-from sbbp_cli.study.checkpoints import locked
-from sbbp_cli.study.expansion import Plan
 from sbbp_cli.study.grids import WHOLE
-from sbbp_cli.study.runner import Resources, Study, prepare
+from sbbp_cli.study.locks import locked
+from sbbp_cli.study.plan import Plan
+from sbbp_cli.study.preparing import prepare
+from sbbp_cli.study.runner import Resources, Study
 from sbbp_cli.study.several import run_studies
 
 STANDARD = ("compare_equations", "compare_sparse", "compare_inequalities")
 MAP = "compare_map"
+LEFT_OUT_OF_THE_TIME = (
+    "That line can take several times the ranked time. The ranking leaves out reading the file, loading the libraries "
+    "and testing the goal, and it stops each run at the first iterate that meets the goal."
+)
 
 
-class Comparison:
-    """Making it reads and checks everything, and runs nothing."""
+class Benchmark:
+    """The studies behind one ranking. Making it reads and checks everything, and runs nothing."""
 
     def __init__(
         self,
@@ -73,8 +79,9 @@ class Comparison:
             *(plan.config.name for plan in ranked),
             *(f"case {case.label}" for plan in ranked for case in plan.cases),
         ]
-        if len(set(names)) < len(names):
-            raise InputError("compare: two configs, cases or files have the same name; make them differ")
+        repeated = [name for name in names if names.count(name) > 1]
+        if repeated:
+            raise InputError(f"compare: {repeated[0]} is the name of two configs or cases; make them differ")
         # The map is about the built-in methods as they are, so it goes with the standard suite alone.
         has_map = not (on or entrants.configs or quick or any(change.text for change in changes))
         mapped = plans(find_config(MAP), []) if has_map else []
@@ -82,7 +89,7 @@ class Comparison:
         self._ranked = self.studies[: len(ranked)]
 
     def estimate(self) -> str:
-        """Most runs end at the race's least limit, and none goes beyond its largest."""
+        """A sentence on how long the runs will take. Most end at the race's least limit."""
         runs = 0
         low = high = 0.0
         for study in self.studies:
@@ -93,8 +100,7 @@ class Comparison:
                 count = config.trials - counts[pair] + (WHOLE * config.tuning.trials if is_tuned else 0)
                 one = (series.firsts or [series])[0]
                 limits = [
-                    config.race.limit(best, one.rules.get("slowed", False)) if config.race else math.inf
-                    for best in (0, math.inf)
+                    config.race.limit(best, bool(one.how.slowed)) if config.race else math.inf for best in (0, math.inf)
                 ]
                 runs += count
                 low += count * min(one.stop.max_seconds or limits[0], 1.0)
@@ -128,7 +134,7 @@ class Comparison:
             self._recommend(file, study.plan, contest)
 
     def _own_methods(self) -> list[str]:
-        """The entrants stand last among each study's methods."""
+        """The labels of the user's methods, which stand last among each study's."""
         found = []
         for plan in (study.plan for study in self._ranked):
             count = len(plan.config.methods)
@@ -137,19 +143,19 @@ class Comparison:
         return list(dict.fromkeys(found))
 
     def _recommend(self, file: MatrixFile, plan: Plan, contest: Contest) -> None:
+        """Print which method to use on one of the user's files, and the line of Python that runs it."""
+        contest, caveat = tables.without_fragile_winner(contest)
         if not contest.winners():
-            print(f"{contest.name}: {tables.verdict(contest)}")
+            print(f"{contest.name}: {tables.verdict(contest)}. {caveat}".strip())
             return
         entry = contest.winners()[0]
         series = plan.series[contest.name, entry.method]
         plugins = [plugin.path for plugin in plan.plugins] if plugin_parts(series) else []
         lead = tables.lead(contest)
-        print(
-            f"{contest.name}: use {tables.verdict(contest)}"
-            + (f" ({lead})" if lead != tables.DASH else "")
-            + ". In Python:"
-        )
+        margin = "" if lead == tables.DASH else f" ({lead})"
+        print(f"{contest.name}: use {tables.verdict(contest)}{margin}. In Python:")
         print(f"    {file.python_line(series, int(entry.series.trials.iterations.max()), plugins)}")
+        print(textwrap.fill(f"{LEFT_OUT_OF_THE_TIME} {caveat}".strip(), 100))
 
 
 def _duration(seconds: float) -> str:

@@ -8,12 +8,12 @@ import numpy as np
 
 from sbbp_cli.base.errors import listed
 from sbbp_cli.compare.ranking import Contest, Cost, Entry
-from sbbp_cli.report.folder.comparability import is_slowed
-from sbbp_cli.report.table import DASH, Cell, Grid, formatted
+from sbbp_cli.report.grid import DASH, Cell, Grid
+from sbbp_cli.report.table import formatted
 
 SHIFT = 1e-3  # seconds that are added to every time in the geometric mean, so that very short runs do not rule it
 FAILURE = 20.0  # a failed run counts as at least this many times the best time
-OURS = "SBBP"  # how the labels of its variants begin
+FRAGILE = "square"  # the kind of solver that is right only if b has no noise at all
 LEGEND = (
     "A rank is one more than the number of methods that clearly beat this one, so it need not follow the medians. "
     f"> marks a median run that the clock ended, and {DASH} one that failed otherwise, or an unknown value."
@@ -26,12 +26,13 @@ MARKS = {
 
 
 def _marks(entry: Entry) -> str:
-    rules = entry.series.rules
-    applies = (is_slowed(entry.series), rules.get("factorises"), rules.get("counts_own_rows"))
+    how = entry.series.how
+    applies = (entry.series.is_slowed, how.factorises, how.counts_own_rows)
     return "".join(itertools.compress(MARKS, applies))
 
 
 def marked(entry: Entry) -> str:
+    """The method's label, with the signs of MARKS that apply to it."""
     return f"{entry.method} {_marks(entry)}".strip()
 
 
@@ -61,6 +62,7 @@ def _grid(corner: str, headings: Sequence[str], lines: list[tuple[list[str], lis
 
 
 def by_time(contest: Contest) -> Grid:
+    """A problem's entries, ranked by time."""
     lines = []
     for entry in contest.entries:
         cells = [
@@ -76,6 +78,7 @@ def by_time(contest: Contest) -> Grid:
 
 
 def by_rows(contest: Contest) -> Grid:
+    """A problem's entries, ranked by the rows that they read."""
     best = min(entry.rows.most for entry in contest.entries)
     lines = []
     for entry in sorted(contest.entries, key=lambda entry: entry.rows.most):
@@ -96,7 +99,7 @@ def _names(entries: Sequence[Entry]) -> str:
 
 
 def lead(contest: Contest) -> str:
-    """Of the fastest method over the first that does not tie with it, as far as that is known."""
+    """The fastest method's lead over the first that does not tie with it, as in "2.1× over cgls"."""
     winners = contest.winners()
     behind = [entry for entry in contest.entries if entry not in winners]
     if not (winners and behind and contest.best > 0):
@@ -109,17 +112,35 @@ def lead(contest: Contest) -> str:
 
 
 def verdict(contest: Contest) -> str:
-    if winners := contest.winners():
-        return _names(winners)
+    """The winners' names, or why there are none."""
+    if contest.winners():
+        return _names(contest.winners())
     return "not ranked" if contest.withheld else "none converged"
 
 
+def best_sbbp(contest: Contest) -> Entry | None:
+    """The fastest entry that is SBBP with built-in parts."""
+    return next((entry for entry in contest.entries if entry.series.how.is_sbbp), None)
+
+
+def without_fragile_winner(contest: Contest) -> tuple[Contest, str]:
+    """The contest to take advice from, and a caveat. `square` is never recommended, as a little noise can ruin it."""
+    fragile = [entry for entry in contest.winners() if entry.series.how.kinds == FRAGILE]
+    if not fragile or len(contest.entries) == 1:
+        return contest, ""
+    caveat = (
+        f"{fragile[0].method} ranks first, but is not recommended: it solves only n of the rows, so even slight "
+        "noise in b can make its answer useless."
+    )
+    return contest.without(fragile[0]), caveat
+
+
 def advice(contests: Sequence[Contest], own: Sequence[str]) -> Grid:
-    """What to use on each problem, and how far behind SBBP and the user's methods are."""
+    """The fastest method on each problem, and how far behind SBBP and the user's methods are."""
     lines = []
     for contest in contests:
         rough = min(contest.entries, key=lambda entry: np.nan_to_num(entry.rough, nan=math.inf))
-        ours = next((entry for entry in contest.entries if entry.method.startswith(OURS)), None)
+        ours = best_sbbp(contest)
         texts = [
             verdict(contest),
             lead(contest),
@@ -130,7 +151,7 @@ def advice(contests: Sequence[Contest], own: Sequence[str]) -> Grid:
             cells.append(_ratio(entry.seconds, contest.best) if entry and contest.winners() else Cell(DASH))
         lines.append(([contest.name, *texts], cells))
     headings = ["best time (ms)", "best SBBP", *own]
-    return Grid(["Problem", "Use", "It leads by", "For a rough answer"], [(name, "") for name in headings], lines)
+    return Grid(["Problem", "Fastest", "It leads by", "For a rough answer"], [(name, "") for name in headings], lines)
 
 
 def mean_slowdowns(contests: Sequence[Contest]) -> dict[str, float]:
@@ -150,6 +171,7 @@ def mean_slowdowns(contests: Sequence[Contest]) -> dict[str, float]:
 
 
 def summary(contests: Sequence[Contest]) -> Grid:
+    """A line for each method, over all problems."""
     lines = []
     for method, mean in mean_slowdowns(contests).items():
         entries = [entry for contest in contests if (entry := contest.entry(method))]

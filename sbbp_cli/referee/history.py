@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sbbp_cli.base.kernels.arrays import Vector
 from sbbp_cli.base.settings.measures import AXES, STORED_AXES, Measure
@@ -15,7 +16,7 @@ from sbbp_cli.referee.metrics import BATCH, Metrics
 History = Mapping[str, Vector]
 
 
-def is_on_grid(iterations: Vector) -> Vector:
+def is_on_grid(iterations: Vector) -> NDArray[np.bool_]:
     """For each iteration, whether it is one of the round numbers at which every run is recorded."""
     return GRID[np.searchsorted(GRID, iterations)] == iterations
 

@@ -6,7 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from sbbp_cli.base.errors import InputError, listed
-from sbbp_cli.report.folder.reading import ResultFolder, Series, all_series, presentation_of, read_csv
+from sbbp_cli.report.folder.csv_files import read_csv
+from sbbp_cli.report.folder.reading import ResultFolder, presentation_of
+from sbbp_cli.report.folder.series import Series, all_series
 from sbbp_cli.report.folder.statistics import median, median_interval
 from sbbp_cli.report.folder.values import values_of
 
@@ -15,11 +17,13 @@ MOST_NAMED = 5
 
 
 def require_reference(folder: Path) -> None:
+    """Refuse a folder that has no results to compare with."""
     if not any(folder.glob("*/trials.csv")):
         raise InputError(f"--against {folder}: holds no results; name a folder such as results/reference")
 
 
 def agreement(folder: Path, reference: Path) -> Iterator[str]:
+    """Lines that say how many medians and verdicts in `folder` agree with those in `reference`, and which do not."""
     shared = [path.parent.name for path in sorted(folder.glob("*/trials.csv"))]
     shared = [name for name in shared if (reference / name / "trials.csv").exists()]
     if not shared:
@@ -29,12 +33,14 @@ def agreement(folder: Path, reference: Path) -> Iterator[str]:
     count = 0
     for name in shared:
         ours = ResultFolder(folder / name)
-        if changes := presentation_of(ours).changes:
+        changes = presentation_of(ours).changes
+        if changes:
             yield f"{name} is not compared with {reference}. {changes}"
             continue
         theirs = {(series.case, series.method): series for series in all_series(ResultFolder(reference / name))}
         for series in all_series(ours):
-            if other := theirs.get((series.case, series.method)):
+            other = theirs.get((series.case, series.method))
+            if other:
                 count += 1
                 if not _agrees(series, other):
                     outside.append(f"{name} ({series.case}, {series.method})")
@@ -48,7 +54,11 @@ def agreement(folder: Path, reference: Path) -> Iterator[str]:
 
 
 def _agrees(series: Series, reference: Series) -> bool:
-    """In iterations if the reference's median run converged, and otherwise in the last error or residual."""
+    """Whether the series' median lies within the 95% interval of the reference's.
+
+    That is of the iterations if the reference's median run converged, and otherwise of the last error or
+    residual.
+    """
     ours = series.without_extras
     theirs = reference.without_extras
     measure = "iterations"
@@ -59,6 +69,7 @@ def _agrees(series: Series, reference: Series) -> bool:
 
 
 def _verdicts(folder: Path, reference: Path) -> Iterator[str]:
+    """Lines on the claims that both folders have judged: how many verdicts are the same, and each that is not."""
     keys = ["config", "claim"]
     ours, theirs = (read_csv(home / "claims.csv", ()) for home in (folder, reference))
     both = ours[ours.source != "changed"].merge(theirs, on=keys, suffixes=("", "_before"))

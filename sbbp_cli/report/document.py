@@ -2,96 +2,117 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 
-from sbbp_cli.base.errors import InputError, listed
-from sbbp_cli.base.settings.presentation import Presentation, ReportKeys, TableKeys
-from sbbp_cli.report.draw import draw_figure
+from sbbp_cli.base.errors import listed
+from sbbp_cli.base.settings.presentation import ReportKeys
+from sbbp_cli.report.folder.csv_files import to_csv
 from sbbp_cli.report.folder.ownership import REPORT_FILES, replace_ours, require_ours
-from sbbp_cli.report.folder.reading import ResultFolder, presentation_of, to_csv
-from sbbp_cli.report.markup import markdown, render_pages
-from sbbp_cli.report.reasons import caveats, counted, evidence, headline, reading_row, reason, remarks, written
-from sbbp_cli.report.table import markdown_table, table_of, unlike
-from sbbp_cli.report.verdicts.judging import Verdict, judge
+from sbbp_cli.report.markup import render_pages
+from sbbp_cli.report.reasons import caveats, counted, evidence, reading_row, reason, remarks, written
+from sbbp_cli.report.sections import LAST, Section, in_parts, natural, read_sections
+from sbbp_cli.report.verdicts.judging import Verdict, judge, studies_read
 from sbbp_cli.report.verdicts.samples import ResultStore
 
 COLUMNS = ("config", "claim", "verdict", "evidence", "source", "section", "reason")
 
 
-@dataclass(frozen=True)
-class Section:
-    name: str
-    results: ResultFolder
-    presentation: Presentation
+class Count(NamedTuple):
+    """One of the sentences that open the report, such as that on the paper's experiments."""
+
+    heading: str
     verdicts: list[Verdict]
-    causes: list["Section"] = field(default_factory=list)  # the studies that explain this one
+    note: str = ""
 
-    @property
-    def title(self) -> str:
-        return self.presentation.title or self.name
 
-    @property
-    def place(self) -> tuple[list[str], list[str]]:
-        """Sections follow the order of their source, and then that of their names."""
-        sections = (claim.section for claim in self.presentation.claims if claim.section)
-        return min(map(_natural, sections), default=["~"]), _natural(self.name)
+@dataclass(frozen=True)
+class Disclosures:
+    """What the report says beside a verdict of how it came about."""
 
-    def table(self, brief: bool = False) -> str:
-        """`brief` shows the first measure alone."""
-        keys = self.presentation.table or TableKeys()
-        keys = keys.model_copy(update={"show": keys.show[:1]}) if brief else keys
-        text = markdown_table(table_of(self.results, keys, with_published=True))
-        return f"{text}\n{markdown(' '.join(unlike(self.results, keys.show)))}\n"
+    store: ResultStore
+    sections: dict[str, Section]
+    report: ReportKeys
 
-    @property
-    def picture(self) -> Path:
-        return draw_figure(self.results)
+    def at_first(self, verdict: Verdict) -> Verdict:
+        """The verdict under the claim's keys as they stood before the results were seen."""
+        if not any(condition.at_first for condition in verdict.claim.conditions):
+            return verdict
+        claims = [verdict.claim.as_at_first()]
+        presentation = self.sections[verdict.config].presentation.model_copy(update={"claims": claims})
+        return judge(self.store, verdict.config, presentation, narrowest=False)[0]
 
-    @property
-    def caption(self) -> str:
-        """A changed study's note would describe other runs."""
-        return self.presentation.changes or self.presentation.note or ""
+    def our_studies(self, verdict: Verdict) -> list[str]:
+        """The studies that a verdict on the paper rests on, and that the paper does not have."""
+        if verdict.source != "paper":
+            return []
+        ours = {name for part in self.report.parts if part.ours for name in part.studies}
+        read = dict.fromkeys(studies_read(verdict.claim, verdict.config))
+        return [name for name in read if name in self.sections and self.sections[name].stands_for in ours]
+
+    def sentences(self, verdict: Verdict, at_first: Verdict) -> list[str]:
+        """That the verdict was another before a tolerance was changed, and that it rests on a study of ours."""
+        found = []
+        if at_first.outcome != verdict.outcome:
+            outcome = "is unclear" if at_first.outcome == "unclear" else at_first.outcome
+            found.append(f"Under the tolerance that we had set before seeing the results, it {outcome}.")
+        studies = self.our_studies(verdict)
+        if studies:
+            found.append(f"This rests on our own {'study' if len(studies) == 1 else 'studies'} {listed(studies)}.")
+        return found
 
 
 def write_report(store: ResultStore) -> list[Verdict]:
-    """Returns the verdicts that count, in the order of their source."""
+    """Write the report's files into the store's folder. Returns the verdicts in the order of their source."""
     folder = store.folder
     require_ours(folder, REPORT_FILES)
-    sections = _sections(store)
-    verdicts = [v for section in sections.values() for v in section.verdicts if v.claim.source != "observation"]
-    verdicts.sort(key=lambda verdict: _natural(verdict.claim.section or "~"))
+    sections = read_sections(store)
+    report = _report_keys(sections)
+    everything = [verdict for section in sections.values() for verdict in section.verdicts]
+    verdicts = [verdict for verdict in everything if verdict.claim.source != "observation"]
+    verdicts.sort(key=lambda verdict: natural(verdict.claim.section or LAST))
     of_paper = [verdict for verdict in verdicts if verdict.source == "paper"]
     main = of_paper or verdicts
-    report = next((s.presentation.report for s in sections.values() if s.presentation.report), ReportKeys())
-    news = (v for outcome in ("fails", "depends", "unclear") for v in main if v.outcome == outcome)
+
+    disclosures = Disclosures(store, sections, report)
+    at_first = {id(verdict): disclosures.at_first(verdict) for verdict in everything}
+
+    def disclosed(verdict: Verdict) -> list[str]:
+        return disclosures.sentences(verdict, at_first[id(verdict)])
+
+    has_moved = any(at_first[id(verdict)] is not verdict for verdict in main)
     pages = render_pages(
         "report.md",
         "what reproduces",
         folder,
-        headline=headline(of_paper) if of_paper else "",
-        main=main,
+        is_about_a_paper=bool(of_paper),
+        counts=_counts(main, report if of_paper else ReportKeys()),
         counted=counted,
-        at_first=_at_first(main, sections, store),
-        news=list(news),
+        on_our_studies=lambda count: [verdict for verdict in count.verdicts if disclosures.our_studies(verdict)],
+        at_first=[(at_first[id(verdict)], verdict.outcome) for verdict in main if has_moved],
+        news=[verdict for outcome in ("fails", "depends", "unclear") for verdict in main if verdict.outcome == outcome],
         holding=_holding(of_paper),
         changed=[section for section in sections.values() if section.presentation.changed],
-        written=partial(written, store=store),
         report=report,
         sections=sections,
-        prefaces=dict.fromkeys(s.presentation.preface for s in sections.values() if s.presentation.preface),
+        parts=in_parts(sections, report),
+        prefaces=dict.fromkeys(filter(None, (section.presentation.preface for section in sections.values()))),
         provenance=_provenance(sections),
+        written=partial(written, store=store),
         reason=partial(reason, store=store),
         caveats=partial(caveats, store=store),
+        disclosed=disclosed,
         rows=lambda verdict: [*map(reading_row, verdict.readings), *remarks(verdict, store)],
     )
     rows = []
     for verdict in verdicts:
         claim = verdict.claim
-        why = " ".join(filter(None, [reason(verdict, store), *caveats(verdict, store), claim.note]))
+        why = " ".join(
+            filter(None, [reason(verdict, store), *caveats(verdict, store), claim.note, *disclosed(verdict)])
+        )
         rows.append(
             (verdict.config, claim.says, verdict.outcome, evidence(verdict), verdict.source, claim.section, why)
         )
@@ -100,8 +121,28 @@ def write_report(store: ResultStore) -> list[Verdict]:
     return verdicts
 
 
+def _report_keys(sections: dict[str, Section]) -> ReportKeys:
+    """The `report` keys of the first study that has them. One with `parts` wins, as older folders have none."""
+    given = [section.presentation.report for section in sections.values() if section.presentation.report]
+    return max(given, key=lambda report: bool(report.parts), default=ReportKeys())
+
+
+def _counts(verdicts: list[Verdict], report: ReportKeys) -> list[Count]:
+    """The verdicts in the groups of `report.tallies`, or in one group if there are none."""
+    named = {topic for tally in report.tallies for topic in tally.topics}
+    rest = [verdict for verdict in verdicts if verdict.claim.topic not in named]
+    counts = []
+    for tally in report.tallies:
+        members = [verdict for verdict in verdicts if verdict.claim.topic in tally.topics]
+        if not tally.topics:
+            members, rest = rest, []
+        counts.append(Count(tally.heading, members, tally.note or ""))
+    counts.append(Count("", rest))
+    return [count for count in counts if count.verdicts]
+
+
 def _holding(verdicts: list[Verdict]) -> str:
-    """Such as `all 11 on the theory and 3 of 4 on Table 2`."""
+    """How many claims hold in each topic, as in "all 11 on the theory and 3 of 4 on Table 2"."""
     totals = Counter(verdict.claim.topic for verdict in verdicts)
     holding = Counter(verdict.claim.topic for verdict in verdicts if verdict.outcome == "holds")
     parts = []
@@ -112,47 +153,15 @@ def _holding(verdicts: list[Verdict]) -> str:
     return listed(parts)
 
 
-def _sections(store: ResultStore) -> dict[str, Section]:
-    found = []
-    for path in store.folder.glob("*/summary.csv"):
-        results = store.results(path.parent.name)
-        presentation = presentation_of(results)
-        found.append(Section(path.parent.name, results, presentation, judge(store, path.parent.name, presentation)))
-    if not found:
-        raise InputError(f"{store.folder}: holds no result folders; name the folder that `sbbp run --out` wrote to")
-    sections = {section.name: section for section in sorted(found, key=lambda section: section.place)}
-    for section in sections.values():
-        explained = sections.get(section.presentation.explains or "")
-        if explained and not explained.presentation.explains:
-            explained.causes.append(section)
-    return sections
-
-
-def _at_first(verdicts: list[Verdict], sections: dict[str, Section], store: ResultStore) -> list[tuple[Verdict, str]]:
-    """Each verdict with the outcome under the keys that stood before the results were seen; nothing if none did."""
-    if not any(condition.at_first for verdict in verdicts for condition in verdict.claim.conditions):
-        return []
-    pairs = []
-    for verdict in verdicts:
-        claims = [verdict.claim.as_at_first()]
-        presentation = sections[verdict.config].presentation.model_copy(update={"claims": claims})
-        pairs.append((judge(store, verdict.config, presentation, narrowest=False)[0], verdict.outcome))
-    return pairs
-
-
 def _provenance(sections: dict[str, Section]) -> list[list[str]]:
-    """A row for each installation and seed that trials were computed with."""
-    configs: dict[tuple[str, ...], list[str]] = {}
+    """A row for each installation and seed that trials were computed with, which begins with its studies."""
+    studies: dict[tuple[str, ...], list[str]] = {}
     for name, section in sections.items():
-        for setup in section.results.run.get("setups") or [section.results.run]:
+        run = section.results.run
+        for setup in run.get("setups") or [run]:
             versions = ", ".join(f"{library} {version}" for library, version in setup.get("versions", {}).items())
-            commit = re.sub(r"(?<=^\w{10})\w+", "", setup.get("commit") or "")
-            seed = str(section.results.run.get("seed", ""))
-            facts = (seed, str(setup.get("date", ""))[:10], commit, setup.get("processor") or "", versions)
-            configs.setdefault(facts, []).append(f"{name} ({section.results.summary.trials.max()})")
-    return [[", ".join(names), *facts] for facts, names in configs.items()]
-
-
-def _natural(name: str) -> list[str]:
-    """fig2 before fig10."""
-    return [piece.zfill(20) if piece.isdecimal() else piece for piece in re.split(r"(\d+)", name)]
+            commit = re.sub(r"(?<=^\w{10})\w+", "", setup.get("commit") or "")  # short, and with any "-dirty"
+            date = str(setup.get("date", ""))[:10]
+            facts = (str(run.get("seed", "")), date, commit, setup.get("processor") or "", versions)
+            studies.setdefault(facts, []).append(f"{name} ({section.results.summary.trials.max()})")
+    return [[", ".join(names), *facts] for facts, names in studies.items()]

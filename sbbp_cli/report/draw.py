@@ -1,88 +1,158 @@
-"""Write a result folder's figure or table."""
+"""Writing a result folder's figure or table."""
 
 import hashlib
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future
+from functools import partial
 from pathlib import Path
+from typing import Any, NamedTuple, Self
 
 from sbbp_cli.base.errors import InputWarning, warn
 from sbbp_cli.base.files import write_together
-from sbbp_cli.base.machine import in_processes, usable_cores
+from sbbp_cli.base.machine import helper_process
 from sbbp_cli.base.settings.dotted import Override
-from sbbp_cli.report.folder import CHECKPOINTS
-from sbbp_cli.report.folder.ownership import DRAWING_SUFFIXES, RESULT_FILES, is_ours, replace_ours, require_ours
+from sbbp_cli.base.status import CHECKPOINTS
+from sbbp_cli.report.folder.ownership import DRAWING_SUFFIXES, is_ours, replace_ours, require_ours, signed
 from sbbp_cli.report.folder.reading import ResultFolder, presentation_from, presentation_of
 from sbbp_cli.report.table import render_table
 
 TABLE_SUFFIXES = ("md", "tex")
-FIGURES_PER_PROCESS = 3  # starting one takes about as long as drawing a figure
-STAMP = "drawn"
+STAMP = "drawn"  # among the checkpoints: a hash of all that the latest drawing was made from
+DRAWN_FROM = ("curves.csv", "summary.csv", "points.npz", "config.yaml")  # the trials that settle claims are not shown
 
 
-def redraw(folders: Sequence[Path], jobs: int | None = None) -> None:
-    """A drawing is up to date while it, the results and the code that draws are byte for byte as when it was made."""
-    stale = []
-    for folder in folders:
+class Drawn(NamedTuple):
+    """The files of one study's figure or table, and the warnings of drawing it."""
+
+    names: list[str]
+    warnings: list[str]
+
+
+class Drawer:
+    """Draws each study of a job as it ends, and says where. Leaving the `with` block waits for the last drawing."""
+
+    def __init__(self, say: Callable[[str], None], in_background: bool) -> None:
+        self._say = say
+        self._in_background = in_background
+        self._process: Any = None
+        self._waiting: list[Future[Drawn]] = []
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, failure: object, *_: object) -> None:
+        try:
+            while self._waiting and not failure:
+                for message in self._waiting.pop(0).result().warnings:
+                    warn(message)
+        finally:
+            if self._process:
+                self._process.shutdown(wait=True, kill_workers=bool(failure))
+
+    def draw(self, folder: Path) -> None:
+        """Draw the folder, unless its drawing was made from the same results by the same code."""
+        results = ResultFolder(folder)
         stamp = folder / CHECKPOINTS / STAMP
-        if not stamp.exists() or stamp.read_text() != _fingerprint(ResultFolder(folder)):
-            stale.append(folder.resolve())
-    processes = min(jobs or usable_cores(), len(stale) // FIGURES_PER_PROCESS)
-    for messages in in_processes(_draw_and_stamp, stale, processes):
-        for message in messages:
-            warn(message)
+        if stamp.exists() and stamp.read_text() == _fingerprint(results):
+            self._tell(folder, _names(results))
+        elif self._in_background:
+            self._process = self._process or helper_process()
+            future = self._process.submit(_draw_and_stamp, folder.resolve())
+            future.add_done_callback(partial(self._tell_when_drawn, folder))
+            self._waiting.append(future)
+        else:
+            drawn = _draw_and_stamp(folder)
+            self._tell(folder, drawn.names)
+            for message in drawn.warnings:
+                warn(message)
+
+    def _tell_when_drawn(self, folder: Path, future: Future[Drawn]) -> None:
+        if not future.cancelled() and future.exception() is None:
+            self._tell(folder, future.result().names)
+
+    def _tell(self, folder: Path, names: list[str]) -> None:
+        if names:
+            what = "table" if names[0].endswith(TABLE_SUFFIXES) else "figure"
+            self._say(f"{folder.name}: its {what} is {folder / names[0]}")
+
+
+def _names(results: ResultFolder) -> list[str]:
+    """The files that the folder's config has drawn."""
+    return [f"{results.name}.{suffix}" for suffix in presentation_of(results).suffixes]
 
 
 def _fingerprint(results: ResultFolder) -> str:
-    presentation = presentation_of(results)
-    names = [*RESULT_FILES, *(f"{results.name}.{suffix}" for suffix in presentation.suffixes)]
-    if presentation.plot.style.file:
-        names.append(presentation.plot.style.file)
+    """A hash of the drawings, of the results that they show, and of the code that draws."""
+    names = [*DRAWN_FROM, *_names(results)]
+    style_file = presentation_of(results).plot.style.file
+    if style_file:
+        names.append(style_file)
     total = hashlib.sha256()
     for path in (*(results.folder / name for name in names), *sorted(Path(__file__).parent.rglob("*.py"))):
         total.update(path.read_bytes() if path.is_file() else b"missing")
     return total.hexdigest()
 
 
-def _draw_and_stamp(folder: Path) -> list[str]:
-    """Returns its warnings, as it may run in another process."""
+def _draw_and_stamp(folder: Path) -> Drawn:
+    """Draw the folder. The warnings are returned, as this may run in another process."""
     results = ResultFolder(folder)
     with warnings.catch_warnings(record=True) as remarks:
+        warnings.simplefilter("always", InputWarning)
         draw(results)
     (folder / CHECKPOINTS / STAMP).write_text(_fingerprint(results))
-    return [str(remark.message) for remark in remarks if remark.category is InputWarning]
+    return Drawn(_names(results), [str(remark.message) for remark in remarks if remark.category is InputWarning])
 
 
 def names_a_file(out: Path) -> bool:
+    """Whether an --out is a figure or a table, and not a folder."""
     return out.suffix[1:].lower() in DRAWING_SUFFIXES and not out.is_dir()
 
 
-def draw(results: ResultFolder, overrides: Sequence[Override] = (), out: Path | None = None) -> list[Path]:
-    """Into the result folder, or into the folder `out`, or as the file `out`.
+def render(
+    results: ResultFolder, overrides: Sequence[Override], suffixes: Sequence[str] | None = None, of: int | None = None
+) -> dict[str, bytes]:
+    """The contents of the folder's drawings, by suffix. `of` is the study's number of trials, if these are only some.
 
-    Without a config.yaml to say whether a figure or a table is wanted, it writes both.
+    By default the suffixes are those of the config. Without a config.yaml, there is both a figure and a table.
     """
-    named = out if out and names_a_file(out) else None
     with presentation_from(results, overrides) as presentation:
-        suffixes = list(presentation.suffixes)
-        if named:
-            suffixes = [named.suffix[1:].lower()]
-        elif not (results.folder / "config.yaml").exists():
-            suffixes += TABLE_SUFFIXES
-        rendered = render_table(results, presentation) if set(suffixes) & set(TABLE_SUFFIXES) else {}
-        if figures := [suffix for suffix in suffixes if suffix not in TABLE_SUFFIXES]:
-            from sbbp_cli.report.figures.figure import render_figure  # matplotlib is slow to import
+        if suffixes is None:
+            suffixes = presentation.suffixes
+            if not (results.folder / "config.yaml").exists():
+                suffixes = [*suffixes, *TABLE_SUFFIXES]
+        figures = [suffix for suffix in suffixes if suffix not in TABLE_SUFFIXES]
+        rendered: dict[str, bytes] = {}
+        if len(figures) < len(suffixes):
+            rendered |= render_table(results, presentation, of)
+        if figures:
+            from sbbp_cli.report.figures.files import render_figure  # matplotlib is slow to import
 
-            rendered |= render_figure(results, presentation, figures)
-    folder = named.parent if named else out or results.folder
-    contents = {named.name if named else f"{results.name}.{suffix}": rendered[suffix] for suffix in suffixes}
+            rendered |= render_figure(results, presentation, figures, of)
+    return {suffix: rendered[suffix] for suffix in suffixes}
+
+
+def draw(
+    results: ResultFolder, overrides: Sequence[Override] = (), out: Path | None = None, of: int | None = None
+) -> list[Path]:
+    """Draw into the result folder, or into the folder `out`, or as the file `out`. Returns the files written."""
+    if out and names_a_file(out):
+        suffix = out.suffix[1:].lower()
+        content = render(results, overrides, [suffix], of)[suffix]
+        require_ours(out.parent, [])
+        out.parent.mkdir(parents=True, exist_ok=True)
+        write_together(out.parent, {out.name: signed(out.name, content)})
+        return [out]
+    folder = out or results.folder
+    contents = {f"{results.name}.{suffix}": content for suffix, content in render(results, overrides).items()}
     require_ours(folder, [])
     folder.mkdir(parents=True, exist_ok=True)
-    (write_together if named else replace_ours)(folder, contents)
+    replace_ours(folder, contents)
     return [folder / name for name in contents]
 
 
 def draw_figure(results: ResultFolder) -> Path:
-    """The folder's PNG, drawn now if it has none, as after --no-plot or beside a table."""
+    """The path of the folder's PNG. It is drawn now if there is none, as after --no-plot or beside a table."""
     path = results.folder / f"{results.name}.png"
     if not is_ours(path):
         draw(results, [Override("table", None, "the page"), Override("plot.style.formats", "png", "the page")])

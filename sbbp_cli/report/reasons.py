@@ -23,7 +23,12 @@ from sbbp_cli.report.verdicts.samples import (
     winning_overheads,
 )
 
-TALLIES = {"paper": "The paper's claims", "ours": "Other claims", "changed": "Claims about changed studies"}
+TALLIES = {
+    "paper": "The paper's claims",
+    "ours": "Other claims",
+    "changed": "Claims about changed studies",
+    "copy": "The same claims in further copies",
+}
 # For each verdict, what one claim does, and what several do.
 VERBS = {
     "holds": ("holds", "hold"),
@@ -35,6 +40,7 @@ ON_MEANS = "This rests on means, which a run too rare to have been seen could ov
 
 
 def tally(verdicts: Sequence[Verdict]) -> list[str]:
+    """A line for each source of claims, with how many hold, depend, fail and are unclear."""
     lines = []
     for source, heading in TALLIES.items():
         counts = Counter(verdict.outcome for verdict in verdicts if verdict.source == source)
@@ -46,17 +52,8 @@ def tally(verdicts: Sequence[Verdict]) -> list[str]:
     return lines or ["No config here declares a claim."]
 
 
-def headline(verdicts: Sequence[Verdict]) -> str:
-    """How far a paper reproduces, by the share of its claims that hold."""
-    share = sum(verdict.outcome == "holds" for verdict in verdicts) / len(verdicts)
-    if share >= 2 / 3:
-        return "The paper's results reproduce." if share == 1 else "The paper's results largely reproduce."
-    if any(verdict.outcome in ("depends", "fails") for verdict in verdicts):
-        return "The paper's results reproduce only in part."
-    return "These trials are too few to judge the paper."
-
-
 def counted(verdicts: Sequence[Verdict]) -> str:
+    """The verdicts in words, such as "18 statements, 11 hold and 7 fail"."""
     counts = Counter(verdict.outcome for verdict in verdicts)
     parts = [f"{counts[outcome]} {verbs[counts[outcome] > 1]}" for outcome, verbs in VERBS.items() if counts[outcome]]
     return f"{len(verdicts)} statement{'s' if len(verdicts) > 1 else ''}, {listed(parts)}"
@@ -74,6 +71,8 @@ def written(verdict: Verdict, store: ResultStore) -> str:
 
 
 def _quote(quoted: Quoted, verdict: Verdict, store: ResultStore) -> str:
+    """One of the numbers in a written finding, from the config's own trials."""
+
     def sample(other: Baseline) -> Sample:
         method = other.methods[0][0] if other.methods else quoted.method
         runs = Runs(other.config or quoted.config or verdict.config, other.case or quoted.case, method)
@@ -93,7 +92,8 @@ def _quote(quoted: Quoted, verdict: Verdict, store: ResultStore) -> str:
 
 def reason(verdict: Verdict, store: ResultStore) -> str:
     """The written finding, or else the readings by outcome and the comparison that decided."""
-    if text := written(verdict, store):
+    text = written(verdict, store)
+    if text:
         return text
     sentences = []
     for outcome, (verb, _) in VERBS.items():
@@ -106,17 +106,18 @@ def reason(verdict: Verdict, store: ResultStore) -> str:
 
 
 def caveats(verdict: Verdict, store: ResultStore) -> list[str]:
-    """What no number of trials can rule out."""
+    """Sentences on what no number of trials can rule out about this verdict."""
     statistics = {condition.statistic for condition in verdict.claim.conditions}
     found = [ON_MEANS] if "mean" in statistics else []
     if "max" in statistics and verdict.outcome == "holds":
         found.append("Up to one run in twenty could still exceed the largest that was seen.")
-    for finding in (finding for reading in verdict.readings for finding in reading.findings):
-        for sample in finding.comparison.quantity.samples:
+    for judged in (judged for reading in verdict.readings for judged in reading.judged):
+        for sample in judged.comparison.quantity.samples:
             in_rows = {"rows", "epochs"} & set(Measure.parse(sample.measure))
-            if in_rows and store.series(sample.runs).rules.get("counts_own_rows"):
+            how = store.series(sample.runs).how
+            if in_rows and how.counts_own_rows:
                 found.append(f"The rows of {sample.runs.method} are by its own count.")
-            if in_rows and store.series(sample.runs).rules.get("factorises"):
+            if in_rows and how.factorises:
                 found.append(f"The rows of {sample.runs.method} leave out its set-up and its factorising.")
     return list(dict.fromkeys(found))
 
@@ -139,11 +140,11 @@ def remarks(verdict: Verdict, store: ResultStore) -> Iterator[list[str]]:
 
 def reading_row(reading: JudgedReading) -> list[str]:
     """A reading and its outcome; then the comparison that decided it, its estimate, interval, limits and trials."""
-    finding = reading.decisive
-    if finding is None or reading.why_withheld:
+    judged = reading.decisive
+    if judged is None or reading.why_withheld:
         return [" ".join(reading.names), reading.outcome, reading.why_withheld, "", "", "", ""]
-    comparison = finding.comparison
-    low, high = finding.estimates
+    comparison = judged.comparison
+    low, high = judged.estimates
     if math.isfinite(comparison.least) and math.isfinite(comparison.most):
         allowed = f"{number(comparison.least)} to {number(comparison.most)}"
     elif math.isfinite(comparison.least):
@@ -155,13 +156,14 @@ def reading_row(reading: JudgedReading) -> list[str]:
         reading.outcome + (", with a tie" if reading.rests_on_tie else ""),
         f"{comparison.where}: {comparison.name}",
         number(low) if low == high else f"{number(low)} to {number(high)}",
-        f"{number(finding.low)} to {number(finding.high)}",
+        f"{number(judged.low)} to {number(judged.high)}",
         allowed,
-        str(finding.trials),
+        str(judged.trials),
     ]
 
 
 def _evidence(reading: JudgedReading) -> str:
+    """The comparison that decided a reading as a sentence, or the reason why none could."""
     _, _, text, estimate, interval, allowed, trials = reading_row(reading)
     if not estimate:
         return text
@@ -176,5 +178,7 @@ def evidence(verdict: Verdict) -> str:
     parts = []
     for reading in verdict.readings:
         name, outcome, *_ = reading_row(reading)
-        parts.append(f"{name[0].upper()}{name[1:]} ({outcome}): {_evidence(reading)}" if name else _evidence(reading))
+        if name:
+            parts.append(f"{name[0].upper()}{name[1:]} ({outcome}):")
+        parts.append(_evidence(reading))
     return " ".join(parts)

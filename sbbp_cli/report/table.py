@@ -2,179 +2,220 @@
 
 import itertools
 import math
-from collections import ChainMap
-from collections.abc import Callable, Iterable, Sequence
-from functools import partial
-from typing import NamedTuple
+import re
+from collections.abc import Sequence
+
+import numpy as np
 
 from sbbp_cli.base.errors import ParameterError, suggest, warn
-from sbbp_cli.base.settings.measures import AXES, TIMES, metric_kind
+from sbbp_cli.base.settings.measures import AVERAGE, AXES, TIMES, Measure
 from sbbp_cli.base.settings.presentation import Presentation, TableKeys
 from sbbp_cli.base.settings.validation import canonical
 from sbbp_cli.report.folder.comparability import differences
-from sbbp_cli.report.folder.reading import ResultFolder, all_series, case_name
+from sbbp_cli.report.folder.reading import ResultFolder, case_name
+from sbbp_cli.report.folder.series import Series, all_series
+from sbbp_cli.report.folder.statistics import quantiles
 from sbbp_cli.report.folder.values import values_of
+from sbbp_cli.report.grid import DASH, Cell, Escape, Grid, latex_number, latex_tables, markdown_table
 from sbbp_cli.report.markup import latex, markdown, with_formulas
+from sbbp_cli.report.overview import stalled_by
 
-DASH = "–"
 HEADINGS = {"iterations": "IT", "seconds": "CPU (ms)", "loop_seconds": "loop CPU (ms)", "speedup": "speed-up"}
-MOST_COLUMNS = 8  # of numbers in one LaTeX table; a wider one is split
-
-Escape = Callable[[str], str]
-
-
-class Cell(NamedTuple):
-    text: str
-    best: bool = False
-    published: str = ""
-
-
-class Grid(NamedTuple):
-    corner: list[str]  # the headings of the columns that name a line
-    columns: list[tuple[str, str]]  # each other column's heading, and the one above it that it shares
-    lines: list[tuple[list[str], list[Cell]]]
+SPREADS = {"iqr": "Brackets hold the quartiles.", "std": "± gives the standard deviation."}
 
 
 def table_of(results: ResultFolder, table: TableKeys, with_published: bool = False) -> Grid:
-    values = _values(results, table)
+    """The table that these keys describe. `with_published` sets the published entries beside ours."""
+    _require_known(results, table)
     cases = list(results.summary.case.unique())
+    everything = [series.without_extras for series in all_series(results)]
     published = {row.method: row for row in table.published if with_published}
-    cells: dict[tuple[str, str], list[Cell]] = {}
-    directions = ChainMap(*(rules.get("directions", {}) for rules in results.run.get("rules", [])))
-    for method, name in itertools.product(results.summary.method.unique(), table.show):
-        theirs = published[method].of(name) if method in published else []
-        cells[method, name] = []
-        for place, case in enumerate(cases):
-            rivals = values[name][case]
-            is_higher = name == "speedup" or metric_kind(name.partition(" ")[0], directions).higher_is_better
-            cell = _cell_of(rivals[method], rivals.values(), name, bool(is_higher)) if method in rivals else Cell("")
+    cells: dict[tuple[str, str], list[Cell]] = {}  # by method and measure, with one for each case
+    for name, (place, case) in itertools.product(table.show, enumerate(cases)):
+        of_case = _cells([series for series in everything if series.case == case], name, table)
+        for method in results.summary.method.unique():
+            cell = of_case.get(method, Cell(""))
+            theirs = published[method].of(name) if method in published else []
             if len(theirs) == len(cases):
                 cell = cell._replace(published=formatted(theirs[place] or math.nan, name))
-            cells[method, name].append(cell)
+            cells.setdefault((method, name), []).append(cell)
+
+    order = list(itertools.product(results.summary.method.unique(), table.show))
     if table.transpose:
-        lines = [([case_name(case)], [line[place] for line in cells.values()]) for place, case in enumerate(cases)]
-        return Grid(["Problem"], [(_heading(name), method) for method, name in cells], lines)
-    lines = [
-        ([method if name == table.show[0] else "", _heading(name)], line) for (method, name), line in cells.items()
-    ]
+        lines = [([case_name(case)], [cells[key][place] for key in order]) for place, case in enumerate(cases)]
+        return Grid(["Problem"], [(heading(name), method) for method, name in order], lines)
+    lines = []
+    for method, name in order:
+        label = method if name == table.show[0] else ""
+        lines.append(([label, heading(name)], cells[method, name]))
     return Grid(["Method", ""], [(case_name(case), "") for case in cases], lines)
 
 
-def _values(results: ResultFolder, table: TableKeys) -> dict[str, dict[str, dict[str, float]]]:
-    """By measure, case and method. NaN where too many runs did not converge, or have no value."""
-    time = "loop_seconds" if "loop_seconds" in table.show and "seconds" not in table.show else "seconds"
+def _require_known(results: ResultFolder, table: TableKeys) -> None:
+    """Refuse a measure or a baseline that the folder does not have."""
     known = [name for name in results.trials.select_dtypes("number") if name not in ("trial", "setup")]
-    values: dict[str, dict[str, dict[str, float]]] = {}
-    everything = all_series(results)
-    for name in (*table.measures, time):
+    for name in table.measures:
         if name not in known:
             raise ParameterError("table.show", f"'{name}' is not in this study's trials.csv; {suggest(name, known)}")
-        for series in everything:
-            value = values_of(series.without_extras, name).known(table.statistic)
-            values.setdefault(name, {}).setdefault(series.case, {})[series.method] = value
-    if table.baseline and table.baseline not in (methods := list(results.summary.method)):
+    methods = set(results.summary.method)
+    if table.baseline and table.baseline not in methods:
         raise ParameterError(
-            "table.baseline", f"'{table.baseline}' is no method here; {suggest(table.baseline, set(methods))}"
+            "table.baseline", f"'{table.baseline}' is no method here; {suggest(table.baseline, methods)}"
         )
-    values["speedup"] = {}
-    for case, times in values[time].items():
-        baseline = times.get(table.baseline or "", math.nan)
-        values["speedup"][case] = {
-            method: baseline / own if 0 < own < math.inf else math.nan for method, own in times.items()
-        }
-    return values
 
 
-def _cell_of(value: float, rivals: Iterable[float], name: str, higher_is_better: bool = False) -> Cell:
-    choose = max if higher_is_better else min
-    return Cell(formatted(value, name), value == choose(filter(math.isfinite, rivals), default=None))
+def _cells(of_case: list[Series], name: str, table: TableKeys) -> dict[str, Cell]:
+    """Each method's entry for one case and one name in `table.show`. All that print like the best one are bold."""
+    if name == "converged":
+        return {series.method: Cell(f"{series.reached.sum()}/{len(series.trials)}") for series in of_case}
+    spreads = {}
+    if name == "speedup":
+        values = _speedups(of_case, table)
+        choose = max
+    else:
+        values = {series.method: values_of(series, name).known(table.statistic) for series in of_case}
+        spreads = {series.method: _spread(series, name, table.spread) for series in of_case}
+        is_higher_better = any(series.kind(Measure.parse(name).quantity).higher_is_better for series in of_case)
+        choose = max if is_higher_better else min
+    best = formatted(choose(filter(math.isfinite, values.values()), default=math.nan), name)
+    cells = {}
+    for method, value in values.items():
+        text = formatted(value, name)
+        if text == DASH:
+            cells[method] = Cell(DASH)
+        else:
+            cells[method] = Cell(text, best=text == best, spread=spreads.get(method, ""))
+    return cells
 
 
-def _heading(name: str) -> str:
+def _speedups(of_case: list[Series], table: TableKeys) -> dict[str, float]:
+    """The baseline's time over each method's. It is the loop's time if the table shows no other."""
+    time = "seconds"
+    if "loop_seconds" in table.show and "seconds" not in table.show:
+        time = "loop_seconds"
+    times = {series.method: values_of(series, time).known(table.statistic) for series in of_case}
+    baseline = times.get(table.baseline or "", math.nan)
+    return {method: baseline / own if 0 < own < math.inf else math.nan for method, own in times.items()}
+
+
+def _spread(series: Series, name: str, spread: str) -> str:
+    """The text beside a value, such as "[3, 7]" or "± 2". It has a dash where unfinished runs leave a number open."""
+    low, high, _ = values_of(series, name)
+    if spread == "iqr":
+        ends = zip(quantiles(low, 0.25, 0.75), quantiles(high, 0.25, 0.75), strict=True)
+        quartiles = [formatted(float(least) if least == most else math.nan, name) for least, most in ends]
+        return f"[{', '.join(quartiles)}]"
+    if spread == "std":
+        is_known = len(low) > 1 and np.isfinite(high).all() and (low == high).all()
+        return f"± {formatted(float(high.std(ddof=1)) if is_known else math.nan, name)}"
+    return ""
+
+
+def heading(name: str) -> str:
+    """What a table calls a measure, such as "CPU (ms) to error 1e-06"."""
     quantity, _, rest = name.partition(" ")
     return f"{HEADINGS.get(quantity, quantity)} {rest}".strip()
 
 
+def _printed_name(name: str, series: Series) -> str:
+    """A measure's name in LaTeX: a metric's formula as on a figure's axis, and its level as a power of ten."""
+    quantity, trigger, level = Measure.parse(name)
+    printed = latex(HEADINGS.get(quantity, quantity))
+    formula = series.kind(quantity).label
+    if formula:
+        printed = formula.replace("X", r"\bar{x}_K" if quantity.endswith(AVERAGE) else "x")
+    if trigger is None:
+        return printed
+    if trigger in AXES:
+        return f"{printed} at {latex_number(f'{level:.12g}')} {latex(trigger.replace('_', ' '))}"
+    return f"{printed} to {latex(trigger.replace('_', ' '))} {latex_number(f'{level:.12g}')}"
+
+
 def formatted(value: float, name: str) -> str:
+    """A value of the measure `name` as a table prints it. Times are in milliseconds."""
     quantity = name.partition(" ")[0]
     if not math.isfinite(value):
         return DASH
     if quantity not in (*AXES, "speedup"):
         return f"{value:.3g}"
-    value *= 1000 if quantity in TIMES else 1
+    if quantity in TIMES:
+        value *= 1000
     if quantity in ("iterations", "rows") or value >= 100:
         return str(math.floor(value + 0.5))
     return f"{value:#.3g}".rstrip(".")
 
 
 def unlike(results: ResultFolder, measures: Sequence[str]) -> list[str]:
-    """Where the methods did not get these measures by the same rule."""
+    """Sentences on where the methods did not get these measures in the same way."""
     compared = all_series(results)
-    names = (name.replace("speedup", "seconds") for name in measures)
+    names = [name.replace("speedup", "seconds").replace("converged", "iterations") for name in measures]
     return list(dict.fromkeys(text for name in names for text in differences(compared, name)))
 
 
-def text_lines(grid: Grid, escape: Escape = str, bold: str = "%s") -> list[list[str]]:
-    """The heading, and then each line."""
-    lines = [[*grid.corner, *(f"{escape(group)} {escape(name)}".strip() for name, group in grid.columns)]]
-    for names, cells in grid.lines:
-        lines.append(list(map(escape, names)))
-        for cell in cells:
-            text = bold % cell.text if cell.best else cell.text
-            lines[-1].append(f"{text} ({cell.published})" if cell.published else text)
-    return lines
+def stalls(results: ResultFolder) -> list[str]:
+    """A sentence for each series with runs that were ended short of their goal."""
+    sentences = []
+    for series in (each.without_extras for each in all_series(results)):
+        if series.stalled.any():
+            runs = f"{series.stalled.sum()} of {len(series.trials)} runs of {series.method} on {case_name(series.case)}"
+            sentences.append(f"{runs} {stalled_by(series).replace('ended by', 'were ended by')}, short of the goal.")
+    return sentences
 
 
-def markdown_table(grid: Grid, escape: Escape = markdown) -> str:
-    head, *body = text_lines(grid, escape, "**%s**")
-    rule = ["---"] * len(grid.corner) + ["---:"] * len(grid.columns)
-    return "".join(f"| {' | '.join(line)} |\n" for line in (head, rule, *body))
+def _notes(results: ResultFolder, table: TableKeys, grid: Grid, of: int | None) -> tuple[list[str], list[str]]:
+    """The sentences under a table: first the warnings that any caption must carry, and then how to read it."""
+    trials = results.summary.trials.max()
+    warnings = [*unlike(results, table.show), *stalls(results)]
+    reading = [f"{table.statistic.title()}s of {trials} trials."]
+    if of:
+        warnings.append(f"The study is unfinished: these are {trials} of {of} trials.")
+    if table.spread in SPREADS:
+        reading.append(SPREADS[table.spread])
+    if "speedup" in table.show:
+        reading.append(f"The speed-up is over {table.baseline}.")
+    cells = [cell for _, line in grid.lines for cell in line]
+    if any(DASH in cell.text + cell.spread for cell in cells):
+        reading.append("A dash means that too many runs did not converge within their budget.")
+    if any(cell.best for cell in cells):
+        reading.append("The best value is in bold.")
+    return warnings, reading
 
 
-def latex_tables(grid: Grid, caption: str, escape: Escape = latex) -> str:
-    """Columns that share a heading stay in one table. `caption` is LaTeX already."""
-    shared = [group for _, group in grid.columns].count(grid.columns[0][1]) if grid.columns[0][1] else 1
-    width = max(MOST_COLUMNS // shared, 1) * shared
-    tex = []
-    for first in range(0, len(grid.columns), width):
-        columns = grid.columns[first : first + width]
-        lines = [(names, cells[first : first + width]) for names, cells in grid.lines]
-        head, *body = text_lines(Grid(grid.corner, [(name, "") for name, _ in columns], lines), escape, r"\textbf{%s}")
-        tex += [r"\begin{table}", r"\centering", rf"\caption{{{'Continued.' if first else caption}}}"]
-        tex += [rf"\begin{{tabular}}{{{'l' * len(grid.corner)}{'r' * len(columns)}}}", r"\toprule"]
-        if columns[0][1]:
-            groups = (rf" & \multicolumn{{{shared}}}{{c}}{{{escape(group)}}}" for _, group in columns[::shared])
-            tex.append("".join(groups) + r" \\")
-        tex.append(" & ".join(head) + r" \\")
-        for place, line in enumerate(body):
-            rule = r"\midrule " if place == 0 or (grid.corner[-1] == "" and line[0]) else ""
-            tex.append(rule + " & ".join(line) + r" \\")
-        tex += [r"\bottomrule", r"\end{tabular}", r"\end{table}"]
-    text = "\n".join([r"% Needs \usepackage{booktabs}.", *tex, ""])
-    return text.replace(DASH, "--").replace("×", r"$\times$").replace("> ", "$>$ ")
-
-
-def render_table(results: ResultFolder, presentation: Presentation) -> dict[str, bytes]:
-    """The Markdown and the LaTeX, by suffix."""
+def render_table(results: ResultFolder, presentation: Presentation, of: int | None = None) -> dict[str, bytes]:
+    """The table as Markdown and as LaTeX, by suffix. `of` is the study's number of trials, if these are only some."""
     table = presentation.table or TableKeys()
     style = presentation.plot.style
     grid = table_of(results, table)
-    title = presentation.title or results.name
     if all(cell.text in (DASH, "") for _, cells in grid.lines for cell in cells):
         warn(
             f"{results.folder}: too few runs converged, so the table has only dashes; for errors, set table.show=error"
         )
 
-    def named(escape: Escape, text: str) -> str:
+    def escaped(escape: Escape, text: str) -> str:
+        """A user's text, renamed if `plot.style.labels` says so, and with any formulas if `plot.style.math` does."""
         text = style.labels.get(canonical(text), text)
-        return with_formulas(text, escape) if style.math else escape(text)
+        if style.math:
+            return with_formulas(text, escape)
+        return escape(text)
 
-    notes = [*filter(None, [presentation.changes]), *unlike(results, table.show)]
-    notes.append(f"{table.statistic.title()}s of {results.summary.trials.max()} trials.")
-    if "speedup" in table.show:
-        notes.append(f"The speed-up is over {table.baseline}.")
-    run = "median run" if table.statistic == "median" else "method with a run"
-    notes.append(f"{DASH} marks a {run} that did not converge within its budget; the best value is in bold.")
-    text = f"# {markdown(title)}\n\n{markdown_table(grid, partial(named, markdown))}\n{markdown(' '.join(notes))}\n"
-    caption = f"{named(latex, title.rstrip('.'))}. {latex(' '.join(notes))}"
-    return {"md": text.encode(), "tex": latex_tables(grid, caption, partial(named, latex)).encode()}
+    first = all_series(results)[0]
+    printed = {heading(name): _printed_name(name, first) for name in table.measures}
+
+    def for_latex(text: str) -> str:
+        if text in printed and canonical(text) not in style.labels:
+            return printed[text]
+        return escaped(latex, text)
+
+    title = presentation.heading(results.name)
+    warnings, reading = _notes(results, table, grid, of)
+    if presentation.changes:
+        warnings.insert(0, presentation.changes)
+    notes = " ".join([*warnings, *reading])
+    body = markdown_table(grid, lambda text: escaped(markdown, text))
+    text = f"# {markdown(title)}\n\n{body}\n{markdown(notes)}\n"
+
+    caption = f"{escaped(latex, title.rstrip('.'))}. {latex(notes.replace('`', ''))}"
+    if table.caption:
+        caption = " ".join([escaped(latex, table.caption), *(latex(each.replace("`", "")) for each in warnings)])
+    label = table.label or "tab:" + re.sub(r"[^A-Za-z0-9:._+-]", "-", results.name)
+    return {"md": text.encode(), "tex": latex_tables(grid, caption, label, for_latex).encode()}

@@ -2,26 +2,46 @@
 
 import hashlib
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from sbbp_cli.base.kernels.cache import COMPILED, PLUGIN_HASHES, compiler_settings, digest, source_digest
+from sbbp_cli.base.kernels.cache import COMPILED, compiler_settings, digest, source_digest
 from sbbp_cli.base.registry import Choice
-from sbbp_cli.study.expansion import Plan, PlannedSeries
+from sbbp_cli.study.plan import Plan, PlannedSeries
+from sbbp_cli.study.plugins import MEANINGS, Plugin, data_label
+from sbbp_cli.study.settings import flattened, method_settings, problem_settings, without_details
 
 Dependencies = dict[str, str]
+Recipe = dict[str, Any]  # the dependencies, and under DETAILS their parts as a user knows them
+
+DETAILS = "details"
+# What to call a dependency that has changed, if no detail says more.
+NAMES = {
+    "seed": "seed",
+    "problem": "the problem or its data",
+    "method": "the method's keys",
+    "reference": "reference",
+    "solver": "sbbp's solver",
+    "numpy": "NumPy's version",
+    "metrics": "metrics",
+    "plugins": "a plug-in or its data",
+    "compiling": "Numba's settings",
+    "clock": "clock",
+    "race": "race",
+}
+WITH_DETAILS = ("problem", "method", "reference", "plugins")
 
 
 def trial_source_hash() -> str:
-    """A hash of all the source that a trial's numbers depend on."""
+    """A hash of all of sbbp's source that a trial's numbers depend on."""
     folders = (f"{name}/**/*.py" for name in ("solving", "referee", "problems/generators"))
     of_studies = (f"study/{name}.py" for name in ("instances_and_seeds", "race", "trial"))
-    files = ("base/registry.py", "base/settings/measures.py", *of_studies)
-    return source_digest(*COMPILED, *folders, *files)
+    of_settings = ("base/settings/measures.py", "base/settings/stop_rules.py")
+    return source_digest(*COMPILED, *folders, "base/registry.py", *of_settings, *of_studies)
 
 
 def plugin_parts(series: PlannedSeries) -> list[Choice]:
@@ -33,24 +53,47 @@ def plugin_parts(series: PlannedSeries) -> list[Choice]:
     return [choice for choice in choices if not choice.is_built_in]
 
 
-def _named_files(value: Any, folder: Path) -> Iterator[str]:
-    """A hash of each file that a plug-in's parameters name, from the working folder or from the config's."""
-    if isinstance(value, dict | list | tuple):
-        for item in value.values() if isinstance(value, dict) else value:
+def plugins_used(plan: Plan, series: PlannedSeries) -> list[Plugin]:
+    """The plug-in files that define a part of this series."""
+    modules = {choice.origin for choice in plugin_parts(series)}
+    return [plugin for plugin in plan.plugins if plugin.module in modules]
+
+
+def files_of_plugins(plan: Plan, series: PlannedSeries) -> list[Path]:
+    """The files that the parameters of the series' plug-ins name."""
+    return list(_named_files([choice.values for choice in plugin_parts(series)], plan.path.parent))
+
+
+def _named_files(value: Any, folder: Path) -> Iterator[Path]:
+    """Each file that a text within `value` names, from the working folder or from `folder`."""
+    if isinstance(value, dict):
+        value = list(value.values())
+    if isinstance(value, list | tuple):
+        for item in value:
             yield from _named_files(item, folder)
     elif isinstance(value, str | Path):
         for home in (Path(), folder):
-            with suppress(OSError, ValueError, RuntimeError):
-                if (path := home / Path(value).expanduser()).is_file():
-                    with path.open("rb") as stream:
-                        yield hashlib.file_digest(stream, "sha256").hexdigest()[:20]
+            with suppress(OSError, ValueError, RuntimeError):  # the text is no path
+                path = home / Path(value).expanduser()
+                if path.is_file():
+                    yield path
+
+
+def file_hash(path: Path) -> str:
+    """The SHA-256 of a file; empty if it cannot be read."""
+    try:
+        with path.open("rb") as stream:
+            return hashlib.file_digest(stream, "sha256").hexdigest()
+    except OSError:
+        return ""
 
 
 def dependencies_of(plan: Plan, series: PlannedSeries) -> Dependencies:
+    """All that the numbers of the series' runs depend on, by the keys of NAMES."""
     case = series.case
     # A part that came from no plug-in file may be anything, so its runs are never reused.
-    outside = [PLUGIN_HASHES.get(c.origin) or uuid.uuid4().hex for c in plugin_parts(series)]
-    outside += sorted(set(_named_files([c.values for c in plugin_parts(series)], plan.path.parent)))
+    outside = [MEANINGS.get(choice.origin) or uuid.uuid4().hex for choice in plugin_parts(series)]
+    outside += sorted(set(map(file_hash, files_of_plugins(plan, series))))
     return {
         "seed": str(plan.config.seed),
         "problem": case.instances.identity,
@@ -64,3 +107,31 @@ def dependencies_of(plan: Plan, series: PlannedSeries) -> Dependencies:
         "clock": plan.config.clock,
         "race": f"{plan.config.race} {case.metrics.at_ends}" if plan.config.race else "",
     }
+
+
+def recipe_of(plan: Plan, series: PlannedSeries) -> Recipe:
+    """What the checkpoints keep beside a key, so that a later run can say what has changed."""
+    details = flattened(problem_settings(series.case))
+    if series.case.usual:
+        details |= flattened(method_settings(series.method, series.case.usual))
+    for plugin in plugins_used(plan, series):
+        details |= plugin.hashes_by_file
+    return series.dependencies | {DETAILS: details}
+
+
+def causes(new: Recipe, stored: Iterable[Recipe]) -> list[str]:
+    """What sets the `new` recipe apart from the nearest stored one, as in ["own.py", "stop.error"]."""
+    return min((_differences(new, old) for old in stored), key=len, default=[])
+
+
+def _differences(new: Recipe, old: Recipe) -> list[str]:
+    changed = [name for name in NAMES if new[name] != old.get(name)]
+    if DETAILS not in old:  # an earlier release stored it, whose hashes say nothing to this one
+        return [NAMES["solver"]]
+    keys = dict.fromkeys([*new[DETAILS], *old[DETAILS]])
+    details = without_details([key for key in keys if new[DETAILS].get(key) != old[DETAILS].get(key)])
+    # Editing a file usually changes its data too.
+    details = [key for key in details if key not in map(data_label, details)]
+    if details:
+        changed = [name for name in changed if name not in WITH_DETAILS]
+    return [*(key.removesuffix(".kind") for key in details), *(NAMES[name] for name in changed)]

@@ -1,119 +1,165 @@
 """Finished runs, in an SQLite file: its transactions survive `kill -9` and a full disk."""
 
-import fcntl
 import json
-import os
-import platform
 import sqlite3
+import zlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-import psutil
 
-from sbbp_cli.base.errors import InputError, warn
 from sbbp_cli.base.kernels.arrays import Vector
-from sbbp_cli.report.folder import CHECKPOINTS, FORMAT_VERSION
-from sbbp_cli.report.folder.reading import SHOWN_TRIAL
-from sbbp_cli.study.cache_key import Dependencies
+from sbbp_cli.base.status import CHECKPOINTS
+from sbbp_cli.report.folder.points import SHOWN_TRIAL
+from sbbp_cli.study.database import FILE, connect, discard, explaining_errors, snapshot
+from sbbp_cli.study.locks import locked
 
-FILE = "runs.sqlite"
-# `recipes` holds each key's dependencies. Older files gain the tables that they lack when they are opened.
-SCHEMA = """
-CREATE TABLE IF NOT EXISTS runs (
-    key TEXT, trial INTEGER, status TEXT, columns INTEGER, numbers BLOB, PRIMARY KEY (key, trial));
-CREATE TABLE IF NOT EXISTS recipes (key TEXT PRIMARY KEY, recipe TEXT);
-CREATE TABLE IF NOT EXISTS pictures (key TEXT PRIMARY KEY, shape TEXT, numbers BLOB);
-CREATE TABLE IF NOT EXISTS wanted (key TEXT PRIMARY KEY);
-CREATE TABLE IF NOT EXISTS setups (number INTEGER PRIMARY KEY, setup TEXT UNIQUE);
-CREATE TABLE IF NOT EXISTS origins (key TEXT, trial INTEGER, setup INTEGER, date TEXT, PRIMARY KEY (key, trial));
-"""
+OF_RUNS = ("runs", "origins", "checks")  # the tables that have a row for each run
 
 
 class Record(NamedTuple):
+    """One run: a method on one trial's instance."""
+
     key: str
     trial: int
     status: str
-    table: Vector  # the stored axes and the sorted metrics: at the grid's points, and last at the end
+    table: Vector  # a row for each recorded iteration; a column for each stored axis, and each metric by name
+    ended_by: str
 
 
 class TrialReport(NamedTuple):
+    """What a worker sends back from one trial."""
+
     records: list[Record]
-    failures: list[str]  # one for each job that raised
-    installation: dict[str, Any]  # of the worker
-    pictures: dict[str, Vector]  # by key
+    failures: list[str]  # a message for each method that raised an error
+    installation: dict[str, Any]  # the worker's machine and versions
+    pictures: dict[str, Vector]  # by key: the final x, if this is the trial that pictures show
     warnings: Sequence[tuple[str, str]] = ()  # each with its method's label
 
 
 class StoredRun(NamedTuple):
+    """A run, with the number of the installation that computed it, and when."""
+
     record: Record
     setup: int
     date: str
 
 
+def _checksum(*values: object) -> int:
+    """A CRC-32 of the values that a run's rows hold."""
+    total = 0
+    for value in values:
+        total = zlib.crc32(value if isinstance(value, bytes) else f"{value}\n".encode(), total)
+    return total
+
+
 class Checkpoints:
+    """The stored runs of one result folder. A run is found by its key (see `cache_key`) and its trial's number."""
+
     def __init__(self, connection: sqlite3.Connection) -> None:
         self.connection = connection
 
     def finished(self, key: str) -> set[int]:
+        """The numbers of the trials that are stored under a key."""
         return {trial for (trial,) in self.connection.execute("SELECT trial FROM runs WHERE key = ?", (key,))}
 
     def keys(self) -> set[str]:
-        """Of all stored runs."""
+        """The keys that have at least one stored run."""
         return {key for (key,) in self.connection.execute("SELECT DISTINCT key FROM runs")}
 
-    def describe(self, dependencies: Mapping[str, Dependencies]) -> None:
-        """And mark those keys as wanted."""
+    def recipes(self, keys: Iterable[str]) -> list[dict[str, Any]]:
+        """What the runs under these keys depended on, the latest first."""
+        wanted = set(keys)
+        found = []
+        for key, text in self.connection.execute("SELECT key, recipe FROM recipes ORDER BY rowid DESC"):
+            if key in wanted:
+                found.append(_from_json(text))
+        return found
+
+    def describe(self, recipes: Mapping[str, Any]) -> None:
+        """Store what the runs under each key depend on, and protect those keys from `sbbp clean`."""
         with self.connection as database:
-            rows = [(key, json.dumps(each)) for key, each in dependencies.items()]
+            rows = [(key, json.dumps(recipe)) for key, recipe in recipes.items()]
             database.executemany("INSERT OR IGNORE INTO recipes VALUES (?, ?)", rows)
-            database.executemany("INSERT OR IGNORE INTO wanted VALUES (?)", zip(dependencies))
+            database.executemany("INSERT OR IGNORE INTO wanted VALUES (?)", zip(recipes))
 
     def save(self, report: TrialReport) -> None:
+        """Store all runs of one trial, in one transaction."""
         setup = json.dumps({name: fact for name, fact in report.installation.items() if name != "date"})
-        runs = [(r.key, r.trial, r.status, r.table.shape[1], r.table.astype("<f8").tobytes()) for r in report.records]
-        origins = [(record.key, record.trial, setup, report.installation["date"]) for record in report.records]
+        date = report.installation["date"]
         with self.connection as database:
             database.execute("INSERT OR IGNORE INTO setups (setup) VALUES (?)", (setup,))
-            database.executemany("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?)", runs)
-            number = "(SELECT number FROM setups WHERE setup = ?)"
-            database.executemany(f"INSERT OR REPLACE INTO origins VALUES (?, ?, {number}, ?)", origins)
-            pictures = [(key, json.dumps(x.shape), x.astype("<f8").tobytes()) for key, x in report.pictures.items()]
-            database.executemany("INSERT OR REPLACE INTO pictures VALUES (?, ?, ?)", pictures)
+            (number,) = database.execute("SELECT number FROM setups WHERE setup = ?", (setup,)).fetchone()
+            for key, trial, status, table, ended_by in report.records:
+                run = (key, trial, status, table.shape[1], table.astype("<f8").tobytes())
+                shape = numbers = None
+                if key in report.pictures:
+                    shape = json.dumps(report.pictures[key].shape)
+                    numbers = report.pictures[key].astype("<f8").tobytes()
+                    database.execute("INSERT OR REPLACE INTO pictures VALUES (?, ?, ?)", (key, shape, numbers))
+                checksum = _checksum(*run, ended_by, setup, shape, numbers)
+                database.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?)", run)
+                database.execute("INSERT OR REPLACE INTO origins VALUES (?, ?, ?, ?)", (key, trial, number, date))
+                database.execute("INSERT OR REPLACE INTO checks VALUES (?, ?, ?, ?)", (key, trial, ended_by, checksum))
+
+    def drop_damaged(self, keys: Iterable[str]) -> list[int]:
+        """Forget each run under these keys that fails its checksum, and return the numbers of those trials."""
+        query = """
+            SELECT checksum, runs.key, trial, status, columns, runs.numbers, ended_by, setups.setup,
+                shape, pictures.numbers
+            FROM runs LEFT JOIN checks USING (key, trial) LEFT JOIN origins USING (key, trial)
+                LEFT JOIN setups ON setups.number = origins.setup
+                LEFT JOIN pictures ON pictures.key = runs.key AND trial = ?
+            WHERE runs.key = ?"""
+        damaged = []
+        for key in keys:
+            for checksum, *values in self.connection.execute(query, (SHOWN_TRIAL, key)):
+                if checksum != _checksum(*values):
+                    damaged.append((key, values[1]))
+        with self.connection as database:
+            for table in OF_RUNS:
+                database.executemany(f"DELETE FROM {table} WHERE key = ? AND trial = ?", damaged)
+        return [trial for _, trial in damaged]
 
     def picture(self, key: str) -> Vector:
+        """The final x of the trial that pictures show, and behind it any known solution."""
         shape, numbers = self.connection.execute("SELECT shape, numbers FROM pictures WHERE key = ?", (key,)).fetchone()
         return np.frombuffer(numbers, "<f8").reshape(json.loads(shape))
 
     def load(self, key: str, trials: range) -> list[StoredRun]:
-        query = """SELECT trial, status, columns, numbers, setup, date FROM runs JOIN origins USING (key, trial)
+        """Those of the trials that are stored under the key, in order."""
+        query = """
+            SELECT trial, status, columns, numbers, ended_by, setup, date
+            FROM runs JOIN origins USING (key, trial) LEFT JOIN checks USING (key, trial)
             WHERE key = ? AND trial >= ? AND trial < ? ORDER BY trial"""
-        rows = self.connection.execute(query, (key, trials.start, trials.stop))
-        return [
-            StoredRun(Record(key, trial, status, np.frombuffer(numbers, "<f8").reshape(-1, columns)), setup, date)
-            for trial, status, columns, numbers, setup, date in rows
-        ]
+        stored = []
+        for row in self.connection.execute(query, (key, trials.start, trials.stop)):
+            trial, status, columns, numbers, ended_by, setup, date = row
+            table = np.frombuffer(numbers, "<f8").reshape(-1, columns)
+            stored.append(StoredRun(Record(key, trial, status, table, ended_by or ""), setup, date))
+        return stored
 
     def want_only(self, keys: Iterable[str]) -> None:
-        """All other runs become stale. This is called once new results are written, as the old ones need theirs."""
+        """Let `sbbp clean` drop the runs of all other keys. The old results need theirs until new ones are written."""
         with self.connection as database:
             database.execute("DELETE FROM wanted")
             database.executemany("INSERT OR IGNORE INTO wanted VALUES (?)", zip(keys))
 
     def drop_stale(self) -> int | None:
-        """How many runs there were; None if it is not known which are wanted."""
+        """Delete the runs that the results do not use, and return their number; None if it is unknown which do."""
         with self.connection as database:
             if not database.execute("SELECT * FROM wanted").fetchone():
                 return None
-            tables = ("runs", "origins", "recipes", "pictures")
-            counts = [database.execute(f"DELETE FROM {table} WHERE key NOT IN wanted").rowcount for table in tables]
+            (count,) = database.execute("SELECT count(*) FROM runs WHERE key NOT IN wanted").fetchone()
+            for table in (*OF_RUNS, "recipes", "pictures"):
+                database.execute(f"DELETE FROM {table} WHERE key NOT IN wanted")
         self.connection.execute("VACUUM")
-        return counts[0]
+        return int(count)
 
     def reports(self, key: str, trials: set[int]) -> Iterator[TrialReport]:
-        """Those of the trials that are here, as their workers reported them."""
+        """Those of the trials that are stored here, in the form that another folder's `save` takes."""
         setups = self.setups()
         for record, setup, date in self.load(key, range(min(trials), max(trials) + 1)):
             if record.trial in trials:
@@ -121,7 +167,16 @@ class Checkpoints:
                 yield TrialReport([record], [], setups[setup] | {"date": date}, pictures)
 
     def setups(self) -> dict[int, dict[str, Any]]:
-        return {number: json.loads(text) for number, text in self.connection.execute("SELECT * FROM setups")}
+        """Each installation that has computed a run, by its number."""
+        return {number: _from_json(text) for number, text in self.connection.execute("SELECT * FROM setups")}
+
+
+def _from_json(text: str) -> dict[str, Any]:
+    """A stored mapping; empty if it is damaged."""
+    try:
+        return dict(json.loads(text))
+    except (ValueError, TypeError):
+        return {}
 
 
 def has_checkpoints(folder: Path) -> bool:
@@ -129,76 +184,22 @@ def has_checkpoints(folder: Path) -> bool:
 
 
 @contextmanager
-def open_checkpoints(folder: Path, fresh: bool = False) -> Iterator[Checkpoints]:
-    """Hold the result folder for this process alone."""
+def open_checkpoints(folder: Path, fresh: bool = False, check: bool = False) -> Iterator[Checkpoints]:
+    """Open a result folder's checkpoints, and hold the folder for this process alone.
+
+    `fresh` discards all runs first. `check` reads the whole file, and saves what it can if that is damaged.
+    """
     home = folder / CHECKPOINTS
-    with locked(folder, home) as has_locks:
+    with locked(folder, home) as has_locks, explaining_errors(home):
         if fresh:
-            for suffix in ("", "-wal", "-shm", "-journal"):
-                (home / f"{FILE}{suffix}").unlink(missing_ok=True)
-        try:
-            address = (home / FILE).resolve().as_uri() + ("" if has_locks else "?vfs=unix-none")
-            with closing(sqlite3.connect(address, uri=True)) as connection:
-                _prepare(connection, folder)
-                yield Checkpoints(connection)
-        except sqlite3.OperationalError as error:
-            raise OSError(None, str(error), str(home)) from None
-        except sqlite3.DatabaseError as error:
-            raise InputError(f"{home}: is damaged ({error}); start over with --fresh") from None
-
-
-def _prepare(connection: sqlite3.Connection, folder: Path) -> None:
-    # An exclusive write-ahead log needs no shared memory, so it also works on network file systems.
-    for setting in ("locking_mode = EXCLUSIVE", "journal_mode = WAL", "synchronous = NORMAL"):
-        connection.execute(f"PRAGMA {setting}")
-    (version,) = connection.execute("PRAGMA user_version").fetchone()
-    if version > FORMAT_VERSION:
-        raise InputError(f"{folder}: has checkpoints of a newer sbbp; upgrade, or start over with --fresh")
-    connection.executescript(SCHEMA)
-    if version == 0:
-        connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+            discard(home)
+        with closing(connect(home, has_locks, check)) as connection:
+            yield Checkpoints(connection)
 
 
 @contextmanager
-def locked(folder: Path, home: Path) -> Iterator[bool]:
-    """The lock's file lies in `home`. Yields whether the file system has locks of its own, which end with a process."""
-    try:
-        home.mkdir(parents=True, exist_ok=True)
-        lock = (home / "lock").open("a")
-    except (PermissionError, NotADirectoryError, FileExistsError) as error:
-        raise InputError(f"{folder}: cannot be written to ({error.strerror}); choose another --out") from None
-    with lock:
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise InputError(
-                f"{folder}: another sbbp run is using it; wait for that, or choose another --out"
-            ) from None
-        except OSError as error:
-            cause = error.strerror
-        else:
-            yield True
-            return
-    warn(f"{folder}: its file system has no flock ({cause}), so the file {home.name}/owner guards it")
-    with _owned(folder, home / "owner"):
-        yield False
-
-
-@contextmanager
-def _owned(folder: Path, path: Path) -> Iterator[None]:
-    """Creating a file that must be new is atomic everywhere. Only its own machine can tell that an owner has died."""
-    host, _, process = path.read_text().rpartition(" ") if path.exists() else ("", "", "")
-    if host == platform.node() and process.isdecimal() and not psutil.pid_exists(int(process)):
-        path.unlink(missing_ok=True)
-    try:
-        with path.open("x") as stream:
-            stream.write(f"{platform.node()} {os.getpid()}")
-    except FileExistsError:
-        raise InputError(
-            f"{folder}: another sbbp run is using it (process {process} on {host}); wait for that, or if it has been "
-            f"killed, delete {path}"
-        ) from None
-    try:
-        yield
-    finally:
-        path.unlink(missing_ok=True)
+def peek_at_checkpoints(folder: Path) -> Iterator[Checkpoints]:
+    """Open a private copy of the checkpoints. This takes no lock, so it works beside a running job."""
+    home = folder / CHECKPOINTS
+    with explaining_errors(home), snapshot(home) as connection:
+        yield Checkpoints(connection)

@@ -21,18 +21,24 @@ Grid = dict[str, Annotated[list[Any], Field(min_length=1), OneOrMany]]
 
 
 class CaseEntry(Model):
+    """One entry of `cases`, merged over `problem`."""
+
     label: Label | None = None
     problem: Annotated[Choice, *part_field("problem")]
     stop: Stop | None = None
 
 
 class MethodEntry(Method):
+    """One entry of `methods`."""
+
     label: Label | None = Field(None, description="The curve's name.")
     cases: Labels = Field([], description="Run on these cases only.")
     tune: Grid = Field({}, description="For dotted keys of the method, the values to choose among for each case.")
 
 
 class Tuning(Model):
+    """How the values under a method's `tune` are chosen."""
+
     trials: int = Field(5, ge=1, le=MAX_TRIALS, description="Instances that each value is tried on.")
     measure: MeasureText = Field("rows", description="The values with its best median are chosen.")
     most: Count | None = Field(None, description="A larger grid is thinned evenly to so many combinations.")
@@ -68,6 +74,7 @@ class Config(Presentation, Method):
 
 
 def with_hint(error: ParameterError) -> ParameterError:
+    """The same error with better advice, if it is about a key that stands in the wrong place."""
     *above, leaf = error.key.split(".")
     if isinstance(error, UnknownKey) and (not above or (len(above) == 2 and above[0] == "methods")):
         homes = [
@@ -84,6 +91,7 @@ def with_hint(error: ParameterError) -> ParameterError:
 
 
 def config_schema() -> dict[str, Any]:
+    """The JSON Schema of a config, with every registered kind and its parameters."""
     schema = Config.model_json_schema()
     definitions = schema["$defs"]
     for family, parts in ((family, parts) for family, parts in PARTS.items() if family != "metric"):

@@ -6,9 +6,10 @@ from typing import Any
 
 from sbbp_cli.base.errors import InputError
 from sbbp_cli.base.kernels.cache import digest
+from sbbp_cli.base.settings.documents import named_file
 from sbbp_cli.methods.specification import Method
-from sbbp_cli.report.folder.reading import read_csv
-from sbbp_cli.study.expansion import Plan, PlannedSeries, named_file
+from sbbp_cli.report.folder.csv_files import read_csv
+from sbbp_cli.study.plan import Plan, PlannedSeries
 from sbbp_cli.study.sweep import label
 
 WHOLE = 6  # combinations; such a grid is tried whole, even when climbing
@@ -17,6 +18,7 @@ Earlier = dict[str, list[dict[str, Any]]]  # the rows of a tuning.csv, by their 
 
 
 def read_earlier(plan: Plan) -> Earlier:
+    """The rows of the tuning.csv that `tuning.reuse` names; none if it names no file."""
     name = plan.config.tuning.reuse
     if name is None:
         return {}
@@ -28,6 +30,11 @@ def read_earlier(plan: Plan) -> Earlier:
 
 
 def with_first_candidates(plan: Plan, series: PlannedSeries, earlier: Earlier, m: int, n: int) -> PlannedSeries:
+    """The series with the candidates that tuning begins with, on a problem of m constraints in n unknowns.
+
+    That is the earlier choice, if the same question has been answered before. Otherwise it is the whole grid, or
+    two guesses from which `tuning.climb` goes on.
+    """
     tuning = plan.config.tuning
     candidates = series.candidates
     if tuning.climb:  # one long grid of τ serves problems of every size
@@ -36,12 +43,13 @@ def with_first_candidates(plan: Plan, series: PlannedSeries, earlier: Earlier, m
     asked = [
         series.case.instances.identity,
         tuning.measure,
-        *(_without_time_limit(each.method).identity for each in candidates),
+        *(without_time_limit(each.method).identity for each in candidates),
     ]
     series = replace(series, candidates=candidates, question=f"q{digest(asked)}")
     rows = earlier.get(series.question, [])
     choices = [row["values"] for row in rows if row["chosen"]]
-    if chosen := [each for each in candidates if label("", each.tuned) in choices]:
+    chosen = [each for each in candidates if label("", each.tuned) in choices]
+    if chosen:
         return replace(series, earlier=rows, firsts=chosen[:1])
     if not tuning.climb or tuning.most or len(candidates) <= WHOLE:
         return replace(series, firsts=candidates)
@@ -49,23 +57,27 @@ def with_first_candidates(plan: Plan, series: PlannedSeries, earlier: Earlier, m
     return replace(series, firsts=[each for each in candidates if each.tuned in guesses])
 
 
-def _without_time_limit(method: Method) -> Method:
-    return method.model_copy(update={"stop": method.stop and method.stop.model_copy(update={"max_seconds": None})})
+def without_time_limit(method: Method) -> Method:
+    """The method without its `stop.max_seconds`."""
+    if method.stop is None:
+        return method
+    return method.model_copy(update={"stop": method.stop.model_copy(update={"max_seconds": None})})
 
 
 def _ladders(candidates: Sequence[PlannedSeries]) -> dict[str, list[Any]]:
+    """For each tuned key, its values in the order of the grid."""
     return {key: list(dict.fromkeys(each.tuned[key] for each in candidates)) for key in candidates[0].tuned}
 
 
 def _guess(values: list[Any], size: float) -> Any:
-    """Whole numbers are taken for sizes, which scale with n. Of other values it is the middle one."""
+    """A value to start from: of whole numbers, which are taken for sizes, the least from `size` on; else the middle."""
     if all(type(value) is int for value in values):
         return min((value for value in values if value >= size), default=max(values))
     return values[(len(values) - 1) // 2]
 
 
 def neighbours(candidates: Sequence[PlannedSeries], centre: PlannedSeries) -> list[PlannedSeries]:
-    """They differ from it in one key, by one place in that key's list."""
+    """The candidates that differ from `centre` in at most one key, by one place in that key's list."""
     wanted = []
     for key, values in _ladders(candidates).items():
         place = values.index(centre.tuned[key])

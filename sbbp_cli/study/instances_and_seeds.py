@@ -20,6 +20,8 @@ FIRST_TUNING_TRIAL = 10**9  # a trial's number is part of its seeds, and no repo
 
 @dataclass(frozen=True)
 class Instances:
+    """The source of a case's problems: a generator with its parameters, and anything that it reads from files."""
+
     choice: Choice
     identity: str  # of the parameters and any file's contents; never of labels or paths
     seed_identity: str  # the same without the parameters that instances are paired across
@@ -29,7 +31,11 @@ class Instances:
 
     @classmethod
     def of(cls, choice: Choice, folder: Path, paired: list[str], known: dict[str, "Instances"]) -> "Instances":
-        """`known` keeps a file from being read again for an equal case."""
+        """The instances of a problem whose paths start from `folder`.
+
+        The parameters in `paired` do not change the random numbers. `known` has the earlier results, so that no
+        file is read again for an equal case.
+        """
         if choice.identity not in known:
             load = LOADERS.get(choice.kind) if choice.is_built_in else None
             try:
@@ -49,7 +55,7 @@ class Instances:
 
     @property
     def is_fixed(self) -> bool:
-        """Every trial has the same matrix, from a file."""
+        """Whether every trial has the same matrix, from a file."""
         return self.choice.is_built_in and self.choice.kind == "file"
 
     def draw(self, study_seed: int, trial: int) -> tuple[BaseProblem, int]:

@@ -6,7 +6,7 @@ import threading
 import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import contextmanager
-from functools import cache, partial
+from functools import partial
 from typing import Any, NamedTuple
 
 import joblib
@@ -19,7 +19,7 @@ from sbbp_cli.base.memory import total_memory
 from sbbp_cli.base.registry import PLUGIN_MODULE
 from sbbp_cli.study.cache_key import plugin_parts
 from sbbp_cli.study.checkpoints import TrialReport
-from sbbp_cli.study.expansion import Plan
+from sbbp_cli.study.plan import Plan
 from sbbp_cli.study.trial import Task, run_trial
 
 # The loop and BLAS release the GIL, and threads need no second start-up. Beyond a few, the Python between
@@ -38,23 +38,32 @@ class Cancelled(BaseException):
 
 
 def one_blas_thread() -> Any:
-    """Sets the limit at once; as a context manager it also restores it. Sums then do not depend on --jobs."""
+    """Limit BLAS to one thread, so that sums do not depend on --jobs. As a context manager, it undoes that at its
+    end.
+    """
     import scipy.linalg  # noqa: F401 (it has a BLAS of its own, which must be loaded to be limited)
 
     return threadpool_limits(1, user_api="blas")
 
 
-@cache
-def _prepare_worker() -> None:
-    one_blas_thread()
+_limited = threading.local()
+
+
+def _limit_this_thread() -> None:
+    """Give a worker one BLAS thread. Each worker thread does so itself, as MKL's limit holds only where it is set."""
+    if not getattr(_limited, "is_set", False):
+        one_blas_thread()
+        _limited.is_set = True
 
 
 def _in_worker(task: Task) -> TrialReport:
-    _prepare_worker()
+    """Run one task in a worker process."""
+    _limit_this_thread()
     return run_trial(task)
 
 
 def _on_cluster(task: Task) -> TrialReport:
+    """Run one task on a Dask worker."""
     from distributed import get_worker
 
     if get_worker().state.nthreads > 1:
@@ -63,6 +72,7 @@ def _on_cluster(task: Task) -> TrialReport:
 
 
 def _watched(reports: Iterator[TrialReport]) -> Generator[TrialReport, None, None]:
+    """Pass the reports on, and turn the loss of a worker or of the scheduler into RunError."""
     try:
         yield from reports
     except Exception as error:  # trials catch their own, so this is the machinery's
@@ -71,12 +81,14 @@ def _watched(reports: Iterator[TrialReport]) -> Generator[TrialReport, None, Non
 
 
 class Workers(NamedTuple):
+    """How many trials run at a time, and whether in processes or in threads."""
+
     jobs: int
     in_processes: bool
 
 
 def local_workers(plan: Plan, jobs: int | None) -> Workers:
-    """No more than fit in memory with two copies of an instance each."""
+    """The workers for a plan: `jobs` or one for each core, but no more than fit in memory with two instances each."""
     series = plan.runnable
     compiled = all(each.compiled for each in series)
     # Threads would wait for each other's Python, and the processor time of a plug-in's own threads is the process's.
@@ -94,6 +106,7 @@ def local_workers(plan: Plan, jobs: int | None) -> Workers:
 
 @contextmanager
 def local_pool(workers: Workers) -> Iterator[Spread]:
+    """Yield a function that runs tasks on this machine, and gives their reports as they arrive."""
     cancelled = threading.Event()
     caller = threading.current_thread()
 
@@ -104,6 +117,7 @@ def local_pool(workers: Workers) -> Iterator[Spread]:
     def in_thread(task: Task) -> TrialReport:
         if threading.current_thread() is not caller:
             share_the_process()
+            _limit_this_thread()
         return run_trial(task, tick)
 
     # The backend is always named, or else that of a caller's joblib.parallel_config would be used.
@@ -123,6 +137,7 @@ def local_pool(workers: Workers) -> Iterator[Spread]:
 
 @contextmanager
 def cluster_pool(address: str, task_bytes: int, say: Callable[[str], None]) -> Iterator[Spread]:
+    """Yield a function that runs tasks on a Dask cluster. `task_bytes` is the size of the data that each carries."""
     try:
         from distributed import Client, as_completed
     except ImportError:
@@ -136,7 +151,7 @@ def cluster_pool(address: str, task_bytes: int, say: Callable[[str], None]) -> I
         ) from None
 
     def reports(tasks: Iterable[Task]) -> Generator[TrialReport, None, None]:
-        """joblib would run them here while the cluster has only one thread."""
+        """Submit the tasks directly, since joblib would run them here while the cluster has only one thread."""
         if not client.nthreads():
             say(f"waiting for a worker to join {address}")
             client.wait_for_workers(1)

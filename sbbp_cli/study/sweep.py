@@ -10,12 +10,17 @@ from sbbp_cli.base.settings.validation import canonical
 
 
 class Combination(NamedTuple):
+    """One value of each swept key."""
+
     swept: dict[str, Any]  # each swept key's value, as labels show it
     keys: dict[str, Any]  # all keys, with those values set
 
 
 def combinations(sweep: Mapping[str, Sequence[Any]], keys: dict[str, Any]) -> list[Combination]:
-    """A part is set before the keys inside it, whichever comes first in the sweep."""
+    """Every combination of the sweep's values, each set into a copy of `keys`.
+
+    A part is set before the keys inside it, whichever comes first in the sweep.
+    """
     found = []
     for values in itertools.product(*sweep.values()):
         chosen = dict(zip(sweep, values, strict=True))
@@ -30,20 +35,23 @@ def combinations(sweep: Mapping[str, Sequence[Any]], keys: dict[str, Any]) -> li
 
 
 def unswept(named: dict[str, Any], runs: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
-    """The part of `named` that all of `runs` have left as it was."""
+    """The part of the keys `named` that is the same in all of `runs`, which are those keys after a sweep."""
     for keys in runs:
         named = _kept(named, keys)
     return named
 
 
 def _at(node: Any, key: str) -> Any:
+    """The value under a dotted key."""
     for step in key.split("."):
         node = node[int(step)] if isinstance(node, list) else node[step]
     return node
 
 
 def _kept(named: Any, final: Any) -> Any:
-    """What `final` still has of `named`; None for nothing. A bare kind equals a mapping with that kind."""
+    """The part of the value `named` that is still in `final`; None if none is. A kind equals a mapping with that
+    kind.
+    """
     if not isinstance(named, dict):
         return named if named == (final.get("kind") if isinstance(final, dict) else final) else None
     final = final if isinstance(final, dict) else {"kind": final}
@@ -63,7 +71,7 @@ def _shown(key: str, value: Any) -> Any:
 
 
 def label(base: str, values: Mapping[str, Any]) -> str:
-    """`SBBP exact, tau=20`. A dotted key goes by its last part where that is clear."""
+    """A label such as `SBBP exact, tau=20`. A dotted key goes by its last part, unless two keys share that."""
     short = [key.rpartition(".")[2] for key in values]
     names = short if len(set(short)) == len(short) else list(values)
     pairs = (f"{name}={_shown(key, values[key])}" for name, key in zip(names, values, strict=True))

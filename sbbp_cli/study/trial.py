@@ -1,8 +1,8 @@
 """One trial: an instance, and every method that is still missing on it. This is what a worker runs."""
 
 import math
-from collections import defaultdict
-from collections.abc import Callable, Mapping
+import random
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -14,42 +14,52 @@ from sbbp_cli.base.errors import describe_error
 from sbbp_cli.base.kernels.arrays import Vector
 from sbbp_cli.base.machine import installation
 from sbbp_cli.base.registry import Choice
-from sbbp_cli.base.settings.measures import STORED_AXES
+from sbbp_cli.base.settings.measures import STORED_AXES, Measure
+from sbbp_cli.base.settings.stop_rules import short_of_the_goal
 from sbbp_cli.methods.monitor import Progress
 from sbbp_cli.methods.specification import Method, Stop
 from sbbp_cli.problems.common import BaseProblem
-from sbbp_cli.referee.measuring import Clock, Measurement
+from sbbp_cli.referee.measuring import Clock, Measurement, MethodResult
 from sbbp_cli.referee.metrics import Metrics
-from sbbp_cli.report.folder.reading import SHOWN_TRIAL
+from sbbp_cli.report.folder.points import SHOWN_TRIAL
 from sbbp_cli.study.cache_key import trial_source_hash
 from sbbp_cli.study.checkpoints import Record, TrialReport
 from sbbp_cli.study.instances_and_seeds import FIRST_TUNING_TRIAL, Instances
 from sbbp_cli.study.plugins import Plugin, activate
-from sbbp_cli.study.race import TIMED_OUT, Race, limited
+from sbbp_cli.study.race import TIMED_OUT, BestTimes, Race, limited
 
 
 class Job(NamedTuple):
-    key: str  # in the checkpoints
+    """One method to run in a trial."""
+
+    key: str  # under which the checkpoints store its run
     label: str
     method: Method
     stop: Stop  # the method's own, or the default
-    is_slowed: bool  # see `folder.comparability`
-    tuned_for: str  # the label of the series whose value is tried, if that is tuned for time
+    is_slowed: bool  # it runs as plain Python, so a race gives it longer
+    timed_with: str | None  # if this is a value that is tried to tune a method for time, that method's label
 
 
 @dataclass(frozen=True)
 class Task:
+    """One trial of one case, with all that a worker needs to run it."""
+
     case: str
     instances: Instances
     seed: int
     trial: int
     jobs: list[Job]
     metrics: Metrics
+    marks: list[Measure]  # around which the runs are recorded finely
     plugins: tuple[Plugin, ...]
-    source_hash: str
+    source_hash: str  # of the sbbp that sent it
     clock: Clock
     race: Race | None
-    best: Mapping[str, float]  # the least time so far: of the case under "", and else by a job's `tuned_for`
+    best: BestTimes
+
+    @property
+    def is_tuning(self) -> bool:
+        return self.trial >= FIRST_TUNING_TRIAL
 
 
 def picture_of(problem: BaseProblem, x: Vector) -> Vector:
@@ -62,7 +72,7 @@ _warm: set[str] = set()  # the kinds of run that this process has tried
 
 
 def _warm_up(problem: BaseProblem, job: Job, seed: int) -> None:
-    """What a method does only once in a process, such as importing, is no part of any trial."""
+    """Try each kind of method once in a process, so that importing and compiling are no part of any trial's time."""
     method = job.method.model_copy(update={"stop": None, "tau": None})
     kinds = [(value.kind, value.origin) if isinstance(value, Choice) else value for _, value in method]
     kind = repr([kinds, type(problem), type(getattr(problem, "matrix", None)), sorted(problem.traits)])
@@ -74,49 +84,84 @@ def _warm_up(problem: BaseProblem, job: Job, seed: int) -> None:
         _warm.add(kind)
 
 
+def in_fair_order(jobs: list[Job], trial: int) -> list[Job]:
+    """The jobs in the order in which this trial runs them.
+
+    The first method on an instance finds the processor's caches cold, and each later one inherits the state that its
+    predecessor left. So the methods take turns at going first, and the rest are shuffled.
+    """
+    rest = list(jobs)
+    first = rest.pop(trial % len(rest))
+    random.Random(trial).shuffle(rest)
+    return [first, *rest]
+
+
 def run_trial(task: Task, tick: Callable[[Progress], None] | None = None) -> TrialReport:
+    """Draw the trial's instance, and run each job on it. An error is reported, and does not stop the other jobs."""
     report = TrialReport([], [], installation(), {})
-    warnings = []
-
-    def failure(job: Job, error: Exception) -> str:
-        trial = "while tuning" if task.trial >= FIRST_TUNING_TRIAL else f"trial {task.trial}"
-        return f"case '{task.case}', method '{job.label}', {trial}: {describe_error(error)}"
-
     try:
         if task.source_hash != trial_source_hash():
             raise RuntimeError("this worker has another version of sbbp; install the same one everywhere")
         activate(task.plugins)
         problem, seed = task.instances.draw(task.seed, task.trial)
     except Exception as error:
-        return report._replace(failures=[failure(job, error) for job in task.jobs])
-    best = defaultdict(lambda: math.inf, task.best)
-    is_tuning = task.trial >= FIRST_TUNING_TRIAL
-    for job in task.jobs:
-        if task.race:
-            seconds = task.race.limit(best[""], job.is_slowed)
-            if is_tuning:
-                seconds = task.race.tuning_limit(
-                    best[""], job.is_slowed, best[job.tuned_for] if job.tuned_for else math.inf
-                )
-            job = job._replace(method=limited(job.method, job.stop, seconds))
+        return report._replace(failures=[_failure(task, job, error) for job in task.jobs])
+
+    jobs = in_fair_order(task.jobs, task.trial)
+    if task.race and task.best.of_case == math.inf:
+        jobs = task.jobs  # the config lists the quick methods first, so that they set a limit for the others
+    best = task.best
+    warnings = []
+    for job in jobs:
+        job = _with_time_limit(task, job, best)
         try:
             with doing(f"running the method '{job.label}'"):
                 _warm_up(problem, job, seed)
                 measurement = Measurement(problem, job.method, seed, task.metrics, task.clock)
-                result = measurement.run(tick)
+                result = measurement.run(tick, marks=task.marks)
         except Exception as error:
-            report.failures.append(failure(job, error))
+            report.failures.append(_failure(task, job, error))
             continue
-        if result.status == "converged" and (job.tuned_for or not is_tuning):
-            group = job.tuned_for if is_tuning else ""
-            best[group] = min(best[group], result.seconds)
-        table = np.column_stack([result.history[name] for name in (*STORED_AXES, *sorted(task.metrics.names))])
-        limit = measurement.assembly.stop.max_seconds or math.inf
-        is_timed_out = task.race and result.status == "max_iterations" and result.seconds >= limit
-        report.records.append(Record(job.key, task.trial, TIMED_OUT if is_timed_out else result.status, table))
-        if not (task.race and all(choice.is_built_in for choice in measurement.assembly.choices.values())):
-            warnings += [(message, job.label) for message in measurement.warnings]  # in a race, many cannot win
+        record = _record(task, job, result)
+        report.records.append(record)
+        if has_reached_goal(record, job.stop):
+            best = best.with_run(result.seconds, task.is_tuning, job.timed_with)
+        is_built_in = all(choice.is_built_in for choice in measurement.assembly.choices.values())
+        if not (task.race and is_built_in):  # in a race, many cannot win, and the ranking says so
+            warnings += [(message, job.label) for message in measurement.warnings]
         if task.trial == SHOWN_TRIAL:
             report.pictures[job.key] = picture_of(problem, result.x)
     problem.forget()
     return report._replace(warnings=warnings)
+
+
+def has_reached_goal(record: Record, stop: Stop) -> bool:
+    """Whether a run converged, and did not merely stall short of a level."""
+    return record.status == "converged" and record.ended_by not in short_of_the_goal(stop.goals)
+
+
+def _with_time_limit(task: Task, job: Job, best: BestTimes) -> Job:
+    """The job with the `max_seconds` that the task's race allows it, if there is a race."""
+    if task.race is None:
+        return job
+    if task.is_tuning:
+        own_best = best.in_tuning.get(job.timed_with or "", math.inf)
+        seconds = task.race.tuning_limit(best.of_case, job.is_slowed, own_best)
+    else:
+        seconds = task.race.limit(best.of_case, job.is_slowed)
+    return job._replace(method=limited(job.method, job.stop, seconds))
+
+
+def _record(task: Task, job: Job, result: MethodResult) -> Record:
+    """What the checkpoints store of a run."""
+    table = np.column_stack([result.history[name] for name in (*STORED_AXES, *sorted(task.metrics.names))])
+    status: str = result.status
+    if task.race and result.ended_by == "max_seconds":
+        status = TIMED_OUT
+    return Record(job.key, task.trial, status, table, result.ended_by)
+
+
+def _failure(task: Task, job: Job, error: Exception) -> str:
+    """The message for an error in one job."""
+    when = "while tuning" if task.is_tuning else f"trial {task.trial}"
+    return f"case '{task.case}', method '{job.label}', {when}: {describe_error(error)}"

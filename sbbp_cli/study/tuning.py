@@ -9,138 +9,174 @@ import pandas as pd
 
 from sbbp_cli.base.errors import RunError, listed
 from sbbp_cli.base.settings.stop_rules import goal_of, rough_measure
-from sbbp_cli.report.folder.reading import Series
 from sbbp_cli.report.folder.statistics import median
 from sbbp_cli.report.folder.values import values_of
 from sbbp_cli.study.cache_key import plugin_parts
 from sbbp_cli.study.checkpoints import Checkpoints
-from sbbp_cli.study.expansion import Plan, PlannedSeries
+from sbbp_cli.study.checks import described
 from sbbp_cli.study.grids import at_the_edge, neighbours
 from sbbp_cli.study.instances_and_seeds import FIRST_TUNING_TRIAL
+from sbbp_cli.study.plan import Plan, PlannedSeries
 from sbbp_cli.study.sweep import label
-from sbbp_cli.study.tables import trial_rows
+from sbbp_cli.study.tables import as_series, trial_rows
 
 
 class Score(NamedTuple):
-    """Less is better, field by field. What is unknown counts at its worst."""
+    """How well one combination of values did in tuning. What is unknown counts at its worst."""
 
-    failed: bool
-    worst: float = math.inf  # the median of the measure
-    rough: float = math.inf  # where no median run gets there: in a race, its time to the rough goal,
-    final: float = math.inf  # and else its last value of the goal's metric
+    failed: bool  # one of its runs raised an error
+    worst: float = math.inf  # the median of the measure, negated if higher is better
+    rough: float = math.inf  # in a race, its median time to a rough goal
+    final: float = math.inf  # its median last value of the goal's metric
     measure: str = ""
-    value: float = math.nan  # that median as tuning.csv shows it
+    value: float = math.nan  # the median of the measure, as tuning.csv shows it
     converged: int = 0
+
+    @property
+    def rank(self) -> tuple[bool, float, float, float]:
+        """Less is better. Each later field only breaks ties, as where no value reaches the goal."""
+        return self.failed, self.worst, self.rough, self.final
 
 
 Scores = dict[PlannedSeries, Score]
 
 
 class Tuned(NamedTuple):
+    """The outcome of tuning."""
+
     plan: Plan  # with each series' best candidate in its place
     table: pd.DataFrame  # tuning.csv
     remarks: list[str]
 
 
 def tuning_trials(plan: Plan) -> range:
+    """The numbers of the trials that values are tried on. No reported trial has one of them."""
     return range(FIRST_TUNING_TRIAL, FIRST_TUNING_TRIAL + plan.config.tuning.trials)
 
 
-class Search:
-    """Tuning as far as the stored runs take it."""
+class Tuner:
+    """Tuning as far as the stored runs take it. It runs nothing itself, and says which runs it needs next."""
 
     def __init__(self, plan: Plan, checkpoints: Checkpoints) -> None:
         self.plan = plan
         self.checkpoints = checkpoints
-        self.attempted: set[str] = set()  # keys; such a value that lacks a trial has raised an error
+        self.attempted: set[str] = set()  # keys that have been run; one that still lacks a trial has raised an error
         self._scores: Scores = {}
 
     def untried(self) -> dict[str, set[int]]:
-        """The trials that come next, by key."""
-        waiting = (each for series in self.plan.series.values() for each in self._climb(series)[1])
-        return {each.key: self._lacks(each) for each in waiting}
+        """The trials that must be run before tuning can go on, by key. Once it is empty, `result` is ready."""
+        needed = {}
+        for series in self.plan.series.values():
+            _, waiting = self._climb(series)
+            for candidate in waiting:
+                needed[candidate.key] = self._lacks(candidate)
+        return needed
 
     def _lacks(self, candidate: PlannedSeries) -> set[int]:
+        """The tuning trials of a candidate that are not stored."""
         return set(tuning_trials(self.plan)) - self.checkpoints.finished(candidate.key)
 
     def _climb(self, series: PlannedSeries) -> tuple[Scores, list[PlannedSeries]]:
-        """The values that have been tried, and those that must be before it can go on."""
+        """Score the first candidates, then the neighbours of the best so far, until those are all scored.
+
+        Returns the scores so far, and the candidates that must be run before the climb can go on.
+        """
         scores: Scores = {}
-        wanted = [] if series.earlier else series.firsts
+        if series.earlier:  # an earlier tuning.csv has the answer
+            return scores, []
+        wanted = series.firsts
         while wanted:
-            if waiting := [each for each in wanted if each.key not in self.attempted and self._lacks(each)]:
+            waiting = [each for each in wanted if each.key not in self.attempted and self._lacks(each)]
+            if waiting:
                 return scores, waiting
-            for each in wanted:
-                scores[each] = self._scores[each] = self._scores.get(each) or score(self.plan, each, self.checkpoints)
+            for candidate in wanted:
+                if candidate not in self._scores:
+                    self._scores[candidate] = score(self.plan, candidate, self.checkpoints)
+                scores[candidate] = self._scores[candidate]
             wanted = [each for each in neighbours(series.candidates, _best(scores)) if each not in scores]
         return scores, []
 
     def result(self) -> Tuned:
-        """Once nothing is untried."""
+        """Choose each series' best candidate. Raises RunError if all values of a method have raised errors."""
         plan = self.plan
         rows = []
-        remarks: dict[str, list[str]] = {}
-        cases = []
-        for case in plan.cases:
-            cases.append(replace(case, series=list(case.series)))
+        remarks: dict[str, list[str]] = {}  # each with the cases that it is true of
+        cases = [replace(case, series=list(case.series)) for case in plan.cases]
+        for case in cases:
             for place, series in enumerate(case.series):
                 if not series.candidates:
                     continue
-                scores = self._climb(series)[0]
+                scores, _ = self._climb(series)
                 best = _best(scores) if scores else series.firsts[0]
                 if scores and scores[best].failed:
-                    raise RunError(
-                        f"{plan.config.name}: every value that was tried for '{series.label}' raised an error"
-                    )
-                chosen = cases[-1].series[place] = replace(best, candidates=series.candidates)
-                names = {"case": case.label, "method": series.label}
-                rows += [row | names for row in series.earlier]
-                rows += [
-                    names | _row(series, each, scores[each], each is best)
-                    for each in series.candidates
-                    if each in scores
-                ]
-                # A race's page shows how far each method got, and which values lie at an edge.
+                    name = plan.config.name
+                    raise RunError(f"{name}: every value that was tried for '{series.label}' raised an error")
+                chosen = described(plan, best)
+                how = replace(chosen.how, tuned=len(series.candidates))
+                case.series[place] = replace(chosen, candidates=series.candidates, how=how)
+                rows += _rows(series, scores, best)
+                # A race's page shows how far each built-in method got, and which values lie at an edge.
                 if scores and (not plan.config.race or plugin_parts(series)):
-                    for remark in _remarks(chosen, list(scores.values()), scores[best], not plan.config.race):
+                    for remark in _remarks(case.series[place], scores, scores[best], of_edges=not plan.config.race):
                         remarks.setdefault(f"'{series.label}': {remark}", []).append(case.label)
         texts = [f"{remark} ({listed(labels)})" for remark, labels in remarks.items()]
         return Tuned(replace(plan, cases=cases), pd.DataFrame(rows), texts)
 
 
 def _best(scores: Scores) -> PlannedSeries:
-    return min(scores, key=lambda each: scores[each][:4])
+    return min(scores, key=lambda candidate: scores[candidate].rank)
 
 
-def _row(series: PlannedSeries, candidate: PlannedSeries, found: Score, is_chosen: bool) -> dict[str, Any]:
-    numbers = {"measure": found.measure, "score": found.value, "converged": found.converged, "final": found.final}
-    outcome = {"chosen": is_chosen, "failed": found.failed, "question": series.question}
-    return {"values": label("", candidate.tuned)} | numbers | outcome | candidate.tuned
+def _rows(series: PlannedSeries, scores: Scores, best: PlannedSeries) -> list[dict[str, Any]]:
+    """The series' rows of tuning.csv: those of the earlier file that it reuses, or one for each scored candidate."""
+    names = {"case": series.case.label, "method": series.label}
+    rows = [row | names for row in series.earlier]
+    for candidate in series.candidates:
+        if candidate in scores:
+            found = scores[candidate]
+            row = {
+                "values": label("", candidate.tuned),
+                "measure": found.measure,
+                "score": found.value,
+                "converged": found.converged,
+                "final": found.final,
+                "chosen": candidate is best,
+                "failed": found.failed,
+                "question": series.question,
+            }
+            rows.append(names | row | candidate.tuned)
+    return rows
 
 
 def score(plan: Plan, candidate: PlannedSeries, checkpoints: Checkpoints) -> Score:
-    """A value with a trial that is not stored has raised an error."""
+    """Score a candidate by its stored tuning trials. If one is missing, that run has raised an error."""
     stored = checkpoints.load(candidate.key, tuning_trials(plan))
     measure = plan.config.tuning.measure
     if len(stored) < plan.config.tuning.trials:
         return Score(failed=True, measure=measure)
-    trials = trial_rows(plan, candidate, [run.record for run in stored], [run.setup for run in stored])
+    outline = plan.outline_of(candidate)
+    trials = trial_rows(outline, stored, plan.measures)
+    series = as_series(outline, trials)
     if measure == "rows" and trials.rows.isna().all():  # a solver that does not count them
         measure = "iterations"
-    series = Series(*candidate.pair, candidate.family, {}, trials, len(trials), candidate.rules)
     values = values_of(series, measure)
     worst = median(values.worst)
-    goals = candidate.rules.get("goals", {}) if plan.config.race else {}
-    metric, _ = goal_of(goals) or ("error" if trials.error.notna().all() else "residual", 0.0)
+
+    metric = "error" if trials.error.notna().all() else "residual"
+    rough = math.inf
+    if plan.config.race:
+        metric, _ = goal_of(series.goals) or (metric, 0.0)
+        if rough_measure(series.goals):
+            rough = median(values_of(series, str(rough_measure(series.goals))).worst)
     final = median(values_of(series, metric).worst)
-    rough = median(values_of(series, str(rough_measure(goals))).worst) if rough_measure(goals) else math.inf
     shown = -worst if values.higher_is_better else worst
-    return Score(False, worst, rough, final, measure, shown, int((trials.status == "converged").sum()))
+    return Score(False, worst, rough, final, measure, shown, int(series.reached.sum()))
 
 
-def _remarks(chosen: PlannedSeries, scores: list[Score], best: Score, of_edges: bool) -> Iterator[str]:
+def _remarks(chosen: PlannedSeries, scores: Scores, best: Score, of_edges: bool) -> Iterator[str]:
+    """Warnings that the chosen values are a guess, are no better than the others, or lie at the edge of their grid."""
     taken = label("", chosen.tuned)
-    ran = [each for each in scores if not each.failed]
+    ran = [each for each in scores.values() if not each.failed]
     if best.worst == math.inf and not best.converged:
         yield f"in tuning no value converged, and `{best.measure}` is unknown for all, so {taken} is only a guess"
     elif len(ran) > 1 and all(each.worst == best.worst for each in ran):

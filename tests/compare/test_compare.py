@@ -8,7 +8,7 @@ import pytest
 
 from sbbp_cli.compare.ranking import ranks
 from sbbp_cli.report.folder.values import Values
-from sbbp_cli.study.checkpoints import locked
+from sbbp_cli.study.locks import locked
 
 MINE = """
 from typing import NamedTuple

@@ -16,9 +16,9 @@ from PIL import Image
 import sbbp_cli
 from sbbp_cli.base.settings.presentation import Style
 from sbbp_cli.report.figures.axes import finish_axes
-from sbbp_cli.report.figures.figure import encoded
 from sbbp_cli.report.figures.groups import Line
 from sbbp_cli.report.figures.style import line_styles
+from sbbp_cli.report.figures.styled import encoded
 from sbbp_cli.report.markup import latex
 
 STUDY = {

@@ -6,7 +6,7 @@ import pytest
 
 import sbbp_cli
 from sbbp_cli.report.figures.overviews import ratios_to_best
-from sbbp_cli.report.folder.reading import Series
+from sbbp_cli.report.folder.series import Series
 
 PHASE = {
     "name": "phase",

@@ -17,7 +17,7 @@ import yaml
 
 import sbbp_cli
 from command import ROOT, SLOW, SMALL, numbers
-from sbbp_cli.report.folder.reading import read_csv, to_csv
+from sbbp_cli.report.folder.csv_files import read_csv, to_csv
 from sbbp_cli.study.expansion import make_plan
 
 

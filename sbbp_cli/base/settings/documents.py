@@ -209,7 +209,9 @@ CONFIGS = PACKAGE / "configs" if (PACKAGE / "configs").is_dir() else PACKAGE.par
 
 
 def bundled_configs() -> dict[str, Path]:
-    return {path.stem: path for path in (*sorted(CONFIGS.glob("*.yaml")), *sorted(CONFIGS.glob("field/*.yaml")))}
+    """The studies that come with sbbp, by name."""
+    paths = [*sorted(CONFIGS.glob("*.yaml")), *sorted(CONFIGS.glob("field/*.yaml"))]
+    return {path.stem: path for path in paths if path.stem != "race"}  # that file is only included by others
 
 
 def find_config(name: str | Path) -> Path:
@@ -222,3 +224,31 @@ def find_config(name: str | Path) -> Path:
     if path.is_dir():
         raise InputError(f"{name}: is a folder; name a YAML file, such as {path / 'config.yaml'}")
     raise InputError(f"{name}: is neither a file nor a bundled config; {suggest(path.stem, bundled)}")
+
+
+def named_file(name: str, config: Path) -> Path | None:
+    """The file that a config names: beside that config, or else among the bundled ones, so that copies work."""
+    for folder in (config.parent, CONFIGS):
+        if (folder / name).is_file():
+            return folder / name
+    return None
+
+
+def with_included(document: Document, path: Path, within: tuple[Path, ...] = ()) -> Document:
+    """Add the keys of the files under `include`. The config's own keys win, and then those of the earlier file."""
+    names = document.pop("include", None) or []
+    if not isinstance(names, list):
+        names = [names]
+    for name in map(str, names):
+        found = named_file(name, path)
+        if not found:
+            where = ", ".join(filter(None, [str(path), document.places["include"]]))
+            raise InputError(f"{where}: include: {name} is no file; paths are relative to the config")
+        if found.resolve() in (*within, path.resolve()):
+            raise InputError(f"{path}: include: {name} includes this file in turn; remove one of the two")
+        included = with_included(read_document(found, within=f" of {name}"), found, (*within, path.resolve()))
+        for key, value in included.items():
+            if key not in document:
+                document[key] = value
+                document.places[key] = included.places[key]
+    return document

@@ -1,9 +1,10 @@
 """The keys of a config that say how results are shown and judged. Changing them reruns nothing."""
 
+import re
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from sbbp_cli.base.errors import ParameterError
 from sbbp_cli.base.settings.claims import Claim
@@ -22,6 +23,7 @@ from sbbp_cli.base.settings.validation import (
 
 Format = Annotated[Literal["png", "pdf", "svg"], BeforeValidator(lambda word: canonical(str(word)))]
 
+CHANGES_IN_A_TITLE = 2
 SHOWN_WITH = {"profile": ("measure", "x_max"), "map": ("x", "y", "value")}
 
 
@@ -75,9 +77,10 @@ class Panel(Model):
                 raise ParameterError(key, f"has no meaning in a {what}; remove it, or `show`")
             if not self.show and key in ("measure", "value"):
                 raise ParameterError(key, "belongs to `show: profile` or `show: map`; add that, or remove this")
-        for key in ("x", "y") if self.show == "map" else ():
-            if key not in self.model_fields_set or self.x == self.y:
-                raise ParameterError(key, "should be one of two different swept keys, such as problem.m")
+        if self.show == "map":
+            for key in ("x", "y"):
+                if key not in self.model_fields_set or self.x == self.y:
+                    raise ParameterError(key, "should be one of two different swept keys, such as problem.m")
         if self.show == "profile" and Measure.parse(self.measure).quantity not in AXES:
             raise ParameterError("measure", "should be a cost, such as seconds or `rows to error 1e-6`")
         if self.show:
@@ -156,11 +159,25 @@ class Published(Model):
         return self.seconds if quantity in TIMES else self.iterations if quantity == "iterations" else []
 
 
+def _latex_label(text: str) -> str:
+    if not re.fullmatch(r"[A-Za-z0-9:._+/-]+", text):
+        raise ValueError("may have only letters, digits and : . _ + / -, as in tab:costs")
+    return text
+
+
 class TableKeys(Model):
     show: Annotated[list[MeasureText], OneOrMany, Field(min_length=1)] = Field(
-        ["iterations", "seconds"], description="Any measures, and `speedup`: the baseline's seconds over the method's."
+        ["iterations", "seconds"],
+        description="Any measures; `converged`, as in 47/50; and `speedup`, the baseline's seconds over the method's.",
     )
     statistic: Literal["median", "mean"] = "median"
+    spread: Literal["iqr", "std", "none"] = Field(
+        "none", description="Beside each value: its quartiles, or ± its standard deviation."
+    )
+    label: Annotated[Text, AfterValidator(_latex_label)] | None = Field(
+        None, description="For LaTeX's \\ref; default: tab:<name>."
+    )
+    caption: Text | None = Field(None, description="For LaTeX; default: the title and the notes.")
     transpose: bool = Field(False, description="A line for each case, and the methods across.")
     baseline: Label | None = Field(None, description="The method that `speedup` compares with.")
     published: list[Published] = Field([], description="Someone else's figures, which the report sets beside ours.")
@@ -168,7 +185,7 @@ class TableKeys(Model):
 
     @property
     def measures(self) -> list[str]:
-        return [name for name in self.show if name != "speedup"]
+        return [name for name in self.show if name not in ("speedup", "converged")]
 
     @model_validator(mode="after")
     def _has_baseline(self) -> Self:
@@ -182,10 +199,24 @@ class Disclosure(Model):
     after_results: bool = Field(False, description="It was made or changed after results had been seen.")
 
 
+class ReportPart(Model):
+    heading: Text
+    studies: Annotated[list[FolderName], OneOrMany] = Field(description="In the order in which they are shown.")
+    ours: bool = Field(False, description="The paper has no such studies, which is said of verdicts that rest on them.")
+
+
+class Tally(Model):
+    heading: Text
+    topics: Annotated[list[Text], OneOrMany] = Field([], description="Default: all that no other count has.")
+    note: Text | None = Field(None, description="Follows the numbers.")
+
+
 class ReportKeys(Model):
     """For the whole report. Of several studies that have it, the first counts."""
 
     lead: Annotated[list[FolderName], OneOrMany] = Field([], description="Studies to show on the first screen.")
+    parts: list[ReportPart] = Field([], description="Groups of studies; those that none names come last.")
+    tallies: list[Tally] = Field([], description="Groups of the paper's claims that are counted apart.")
     terms: list[Text] = Field([], description="Sentences that explain the report's terms.")
     choices: list[Disclosure] = Field([], description="The tolerances and rules that the verdicts rest on.")
 
@@ -196,14 +227,15 @@ class Presentation(Model):
     preface: Text | None = Field(None, description="A paragraph that follows the report's first sentence.")
     report: ReportKeys | None = None
     explains: FolderName | None = Field(None, description="The study whose failed claims this one gives a cause for.")
-    changed: list[Text] = Field([], description="What --set altered in the problem, the methods or the stop.")
+    changed: list[Text] = Field([], description="Set by sbbp: how the runs differ from those of the original config.")
+    original: FolderName | None = Field(None, description="Set by sbbp: the bundled study that this one began as.")
     plot: Plot = Plot()
     table: TableKeys | None = Field(None, description="If present, a table is written in place of the figure.")
     claims: list[Claim] = Field([], description="Statements for `sbbp report` to judge.")
 
     @property
     def suffixes(self) -> tuple[str, ...]:
-        """Of the files that are drawn."""
+        """The suffixes of the files that are drawn: a table's, or a figure's."""
         if self.table is not None:
             return ("md", "tex")
         return () if self.plot.panels == [] else tuple(self.plot.style.formats)
@@ -211,11 +243,23 @@ class Presentation(Model):
     @property
     def changes(self) -> str:
         """The sentence that every figure, table and section of a changed study carries."""
-        return f"Changed from its config: {'; '.join(self.changed)}." if self.changed else ""
+        if not self.changed:
+            return ""
+        return f"Changed from {self.original or 'its config'}: {'; '.join(self.changed)}."
+
+    def heading(self, name: str) -> str:
+        """The title of the study in the folder `name`. That of a changed study says what differs."""
+        title = self.title or name
+        if not self.changed:
+            return title
+        shown = self.changed[:CHANGES_IN_A_TITLE]
+        if len(self.changed) > len(shown):
+            shown = [*shown, "and more"]
+        return f"{title} (changed: {'; '.join(shown)})"
 
     @property
     def wanted_measures(self) -> list[str]:
-        """Those that claims, panels and the table read from trials.csv."""
+        """The measures that claims, panels and the table read from trials.csv."""
         claimed = (text for claim in self.claims for condition in claim.conditions for text in condition.measures)
         quoted = (median.measure for claim in self.claims for median in claim.numbers.values())
         swept = (panel.of_trials for panel in self.plot.panels or [] if panel.of_trials)
@@ -223,6 +267,6 @@ class Presentation(Model):
 
 
 def swept_key(name: str, keys: list[str]) -> str | None:
-    """The one key that has this name, or ends in it."""
+    """The one swept key that is `name`, or ends in it; None if there is no such key or several."""
     found = [name] if name in keys else [key for key in keys if key.endswith(f".{name}")]
     return found[0] if len(found) == 1 else None

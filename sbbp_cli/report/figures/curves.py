@@ -17,7 +17,8 @@ from sbbp_cli.base.settings.presentation import Panel
 from sbbp_cli.report.figures.axes import BACKING, Shown, finish_axes, small, write_notes
 from sbbp_cli.report.figures.groups import Line
 from sbbp_cli.report.figures.labels import wrapped
-from sbbp_cli.report.folder.reading import SHOWN_TRIAL, Series
+from sbbp_cli.report.folder.points import SHOWN_TRIAL
+from sbbp_cli.report.folder.series import Series
 from sbbp_cli.report.folder.statistics import Array
 
 MARKS = 5  # on a curve that crosses the whole panel
@@ -94,7 +95,7 @@ def _curve(rows: pd.DataFrame, series: Series, panel: Panel) -> Curve:
         return line[line.x != 0] if panel.log_x else line
 
     bound = rows[(rows.metric == panel.bound) & (rows.x > 0)]
-    return Curve(until_stopped(0.5), until_stopped(0.75), bound, (series.trials.status == "converged").mean() > 0.5)
+    return Curve(until_stopped(0.5), until_stopped(0.75), bound, series.mostly_reached)
 
 
 def _draw_curve(axes: Axes, curve: Curve, shown: Shown, style: Mapping[str, Any], stagger: float) -> None:

@@ -4,9 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from sbbp_cli.base.errors import warn
 from sbbp_cli.report.figures.labels import Labeller
-from sbbp_cli.report.folder.reading import Series
+from sbbp_cli.report.folder.series import Series
+from sbbp_cli.report.folder.statistics import Array
 
 MOST_GROUPS = 24
 MOST_LINES = 40
@@ -26,6 +30,8 @@ class Line:
 
 @dataclass
 class Group:
+    """The lines that share a set of panels, such as those of one case."""
+
     title: str
     lines: dict[str, Line] = field(default_factory=dict)
 
@@ -35,38 +41,78 @@ def _base(label: str, swept: dict[str, Any]) -> str:
     return ", ".join(label.split(", ")[: -len(swept) or None])
 
 
+def as_numbers(values: Sequence[Any]) -> Array | None:
+    """The values of a swept key as numbers; None if one is a word such as `optimal`, or if there are none."""
+    numbers = pd.to_numeric(pd.Series(values, dtype=object), errors="coerce").to_numpy(dtype=float)
+    if len(values) and np.isfinite(numbers).all():
+        return np.asarray(numbers)
+    return None
+
+
+def swept_values(everything: Sequence[Series], key: str) -> list[Any]:
+    """The values that the series have for a swept key. Numbers ascend, and words follow in the config's order."""
+    values = list(dict.fromkeys(series.swept[key] for series in everything if key in series.swept))
+    numbers = [value for value in values if as_numbers([value]) is not None]
+    return sorted(numbers, key=float) + [value for value in values if value not in numbers]
+
+
 def grouped(
     everything: Sequence[Series], labeller: Labeller, by_method: bool, along: Sequence[str] = ()
 ) -> list[Group]:
-    """A group for each case, or for each method of each case. It joins series that differ only `along` some keys."""
-    by_method = by_method and any(not key.startswith("problem") for series in everything for key in series.swept)
-    several_cases = len({series.case for series in everything}) > 1
+    """A group for each case, or with `by_method` for each swept method of each case.
+
+    Series that differ only in the keys `along`, which are on the panel's axes, make one line.
+    """
+    by_method = by_method and any(_method_values(series) for series in everything)
+    has_several_cases = len({series.case for series in everything}) > 1
     groups: dict[tuple[str, str], Group] = {}
     names: set[str] = set()
     for series in everything:
-        of_case = {key: value for key, value in series.swept.items() if key.startswith("problem")}
-        of_method = {key: value for key, value in series.swept.items() if key not in of_case}
-        case = "" if ALL_CASES in along else labeller.label(series.case)
-        if of_case.keys() & set(along):
-            case = labeller.swept(
-                _base(series.case, of_case), {key: of_case[key] for key in of_case if key not in along}
-            )
-        title = (
-            ", ".join(filter(None, [labeller.label(series.family), case if several_cases else ""]))
-            if by_method
-            else case
-        )
-        group = groups.setdefault((case, series.family if by_method else ""), Group(title))
-
-        left = {key: value for key, value in of_method.items() if key not in along}
-        family = "" if left and (by_method or not _base(series.method, of_method)) else series.family
-        pairs = [f"{key.rpartition('.')[2]}={str(value).removesuffix('.0')}" for key, value in left.items()]
-        name = series.method if family and left == of_method else ", ".join(filter(None, [family, *pairs]))
-        if name in names or len(names) < MOST_LINES:
-            names.add(name)
-            text = labeller.renamed(name) or labeller.swept(family, left)
-            group.lines.setdefault(name, Line(name, text, family, len(left))).series.append(series)
+        case = _case_title(series, labeller, along)
+        family = ""
+        title = case
+        if by_method:
+            family = series.family
+            title = labeller.label(family)
+            if has_several_cases and case:
+                title += f", {case}"
+        group = groups.setdefault((case, family), Group(title))
+        line = _line(series, labeller, by_method, along)
+        if line.name in names or len(names) < MOST_LINES:
+            names.add(line.name)
+            group.lines.setdefault(line.name, line).series.append(series)
     kept = list(groups.values())[:MOST_GROUPS]
     if sum(len(line.series) for group in kept for line in group.lines.values()) < len(everything):
         warn(f"the figure shows only the first {MOST_GROUPS} groups and {MOST_LINES} methods")
     return kept
+
+
+def _method_values(series: Series) -> dict[str, Any]:
+    """The series' swept values that are its method's, and not its problem's."""
+    return {key: value for key, value in series.swept.items() if not key.startswith("problem")}
+
+
+def _case_title(series: Series, labeller: Labeller, along: Sequence[str]) -> str:
+    """The series' case in words, without the swept values that are on the panel's axes."""
+    of_case = {key: value for key, value in series.swept.items() if key.startswith("problem")}
+    if of_case.keys() & set(along):
+        others = {key: value for key, value in of_case.items() if key not in along}
+        return labeller.swept(_base(series.case, of_case), others)
+    if ALL_CASES in along:
+        return ""
+    return labeller.label(series.case)
+
+
+def _line(series: Series, labeller: Labeller, by_method: bool, along: Sequence[str]) -> Line:
+    """The legend's entry for a series. It names what neither the group's title nor the panel's axes say."""
+    of_method = _method_values(series)
+    left = {key: value for key, value in of_method.items() if key not in along}
+    family = series.family
+    if left and (by_method or not _base(series.method, of_method)):
+        family = ""
+    if family and left == of_method:
+        name = series.method
+    else:
+        pairs = [f"{key.rpartition('.')[2]}={str(value).removesuffix('.0')}" for key, value in left.items()]
+        name = ", ".join(filter(None, [family, *pairs]))
+    return Line(name, labeller.renamed(name) or labeller.swept(family, left), family, len(left))

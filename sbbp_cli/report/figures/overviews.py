@@ -11,8 +11,8 @@ from matplotlib.ticker import PercentFormatter
 
 from sbbp_cli.base.settings.measures import Measure
 from sbbp_cli.report.figures.axes import Shown, finish_axes, small
-from sbbp_cli.report.figures.groups import Line
-from sbbp_cli.report.folder.reading import Series
+from sbbp_cli.report.figures.groups import Line, swept_values
+from sbbp_cli.report.folder.series import Series
 from sbbp_cli.report.folder.statistics import Array, median
 from sbbp_cli.report.folder.values import TIE, values_of
 
@@ -26,8 +26,10 @@ def ratios_to_best(lines: Mapping[str, Sequence[Series]], measure: str) -> dict[
     """For each case and trial, a method's cost over the least of all. It is infinite where it failed or did not run."""
     costs: dict[str, dict[tuple[str, int], float]] = {}
     for name, runs in lines.items():
-        pairs = (zip(each.trials.trial, values_of(each, measure).high, strict=True) for each in runs)
-        costs[name] = {(each.case, trial): cost for each, run in zip(runs, pairs, strict=True) for trial, cost in run}
+        costs[name] = {}
+        for series in runs:
+            for trial, cost in zip(series.trials.trial, values_of(series, measure).high, strict=True):
+                costs[name][series.case, trial] = cost
     instances = list(dict.fromkeys(instance for each in costs.values() for instance in each))
     table = np.array([[each.get(instance, np.inf) for instance in instances] for each in costs.values()])
     best = table.min(axis=0)
@@ -39,7 +41,7 @@ def ratios_to_best(lines: Mapping[str, Sequence[Series]], measure: str) -> dict[
 def draw_profile(
     ratios: Mapping[str, Array], styles: Mapping[str, Any], measure: str, right: float | None, axes: Axes
 ) -> None:
-    """Dolan and Moré's: the share of instances that a method solves within each factor of the best."""
+    """Draw Dolan and Moré's profile: the share of instances that each method solves within a factor of the best."""
     right = right or 1.3 * max(3.0, *(each[np.isfinite(each)].max(initial=1) for each in ratios.values()))
     for order, (name, each) in enumerate(ratios.items()):
         spots = right ** ((np.arange(MARKS) + (order + 0.5) / len(ratios)) / MARKS)
@@ -58,10 +60,13 @@ def draw_profile(
 
 
 def _cells(shown: Shown, keys: Sequence[str], axes: Axes) -> list[list[dict[str, Series]]]:
-    """It labels the axes. A method that lacks one of the keys is in every cell along it."""
+    """Label a map's axes with two swept keys, and return the series in each cell, by row, column and line.
+
+    A method that lacks one of the keys is in every cell along it.
+    """
     labeller = shown.labeller
     runs = [(name, series) for name, line in shown.group.lines.items() for series in line.series]
-    xs, ys = (list(dict.fromkeys(series.swept[key] for _, series in runs if key in series.swept)) for key in keys)
+    xs, ys = (swept_values([series for _, series in runs], key) for key in keys)
     axes.set_xticks(np.arange(len(xs)) + 0.5, map(labeller.value, xs))
     axes.set_yticks(np.arange(len(ys)) + 0.5, map(labeller.value, ys))
     axes.set(xlabel=labeller.key(keys[0]), ylabel=labeller.key(keys[1]))
@@ -77,6 +82,7 @@ def _cells(shown: Shown, keys: Sequence[str], axes: Axes) -> list[list[dict[str,
 
 
 def _write(axes: Axes, row: int, column: int, text: str, on_dark: bool = False) -> None:
+    """Write a text into a cell of a map, as large as fits."""
     place: dict[str, Any] = {"ha": "center", "va": "center", "in_layout": False, "linespacing": 1.1}
     width = 72 * axes.bbox.width / axes.figure.dpi / len(axes.get_xticks())  # of a cell, in points
     size = min(small(), width / (LETTER * max(map(len, text.splitlines()))))
@@ -84,24 +90,27 @@ def _write(axes: Axes, row: int, column: int, text: str, on_dark: bool = False) 
 
 
 def draw_map(shown: Shown, keys: Sequence[str], line: Line, axes: Axes) -> None:
-    """Of one method. The colours mean the same in the maps of all the group's methods."""
+    """Draw one method's heat map. Its colours mean the same as in the maps of the group's other methods."""
     name = shown.panel.value
 
     def value(series: Series | None) -> float:
         if series is None:
             return np.nan
         if name == "converged":
-            return float((series.trials.status == "converged").mean())
+            return float(series.reached.mean())
         return values_of(series, name).known(shown.statistic)
 
     values = np.array([[value(cell.get(line.name)) for cell in row] for row in _cells(shown, keys, axes)])
     known = np.array([value(series) for each in shown.group.lines.values() for series in each.series])
-    known = np.array([0.0, 1.0]) if name == "converged" or not np.isfinite(known).any() else known[np.isfinite(known)]
+    known = known[np.isfinite(known)]
+    if name == "converged" or not len(known):
+        known = np.array([0.0, 1.0])
     scale = (LogNorm if 0 < 10 * known.min() < known.max() else Normalize)(known.min(), known.max())
     mesh = axes.pcolormesh(np.ma.masked_invalid(values), cmap="viridis", norm=scale)
-    for (row, column), each in np.ndenumerate(values if values.size <= MOST_WRITTEN else np.zeros((0, 0))):
-        text = f"{each:.0%}" if name == "converged" else f"{each:.0f}" if 100 <= each < 1e5 else f"{each:.2g}"
-        _write(axes, row, column, text if np.isfinite(each) else "–", bool(np.isfinite(each) and scale(each) < 0.6))
+    if values.size <= MOST_WRITTEN:
+        for (row, column), each in np.ndenumerate(values):
+            on_dark = bool(np.isfinite(each) and scale(each) < 0.6)
+            _write(axes, row, column, _cell_text(each, is_share=name == "converged"), on_dark)
     label = "share of trials that converged" if name == "converged" else shown.labeller.axis(name, of_run=True)
     bar = axes.inset_axes((1.03, 0, 0.05, 1))
     axes.figure.colorbar(mesh, cax=bar, label=label, format=PercentFormatter(1) if name == "converged" else None)
@@ -109,16 +118,27 @@ def draw_map(shown: Shown, keys: Sequence[str], line: Line, axes: Axes) -> None:
         axes.set_title(line.text, size=rcParams["font.size"])
 
 
+def _cell_text(value: float, is_share: bool) -> str:
+    if not np.isfinite(value):
+        return "–"
+    if is_share:
+        return f"{value:.0%}"
+    if 100 <= value < 1e5:
+        return f"{value:.0f}"
+    return f"{value:.2g}"
+
+
 def draw_winners(shown: Shown, keys: Sequence[str], axes: Axes) -> None:
-    """Each cell names the method with the least median time, and its lead. A tie leaves the cell white."""
+    """Draw a map whose cells name the method with the least median time, and its lead. A tie is white."""
     cells = _cells(shown, keys, axes)
     colours = np.ones((len(cells), len(cells[0]), 3))
     for row, column in np.ndindex(colours.shape[:2]):
         times = {name: values_of(series, "seconds") for name, series in cells[row][column].items()}
-        first, *others = sorted(times, key=lambda name: median(times[name].high)) or [""]
-        if not first or not 0 < (best := median(times[first].high)) < np.inf:
+        best = min((median(each.high) for each in times.values()), default=np.inf)
+        if not 0 < best < np.inf:
             _write(axes, row, column, "–")
             continue
+        first, *others = sorted(times, key=lambda name: median(times[name].high))
         text = shown.group.lines[first].text
         colours[row, column] = 1 - TINT * (1 - np.array(to_rgb(shown.styles[first]["color"])))
         lead = min((median(times[name].high) / best for name in others), default=np.inf)

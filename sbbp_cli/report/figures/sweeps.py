@@ -1,17 +1,18 @@
 """A panel of one number for each run, such as its cost, against a swept key."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from sbbp_cli.base.settings.measures import AXES, Measure
+from sbbp_cli.base.settings.measures import Measure
 from sbbp_cli.report.figures.axes import Shown, finish_axes, small, write_notes
-from sbbp_cli.report.folder.reading import Series
+from sbbp_cli.report.figures.groups import as_numbers, swept_values
+from sbbp_cli.report.folder.series import Series
 from sbbp_cli.report.folder.statistics import Array, median_interval
 from sbbp_cli.report.folder.values import values_of
 
@@ -19,18 +20,21 @@ MOST_TICKS = 7
 
 
 def draw_sweep(shown: Shown, key: str, axes: Axes) -> None:
+    """Draw each line's value of the panel's measure against the swept `key`."""
     panel, group, styles, labeller, statistic, _ = shown
-    values = list(dict.fromkeys(s.swept[key] for line in group.lines.values() for s in line.series if key in s.swept))
-    numbers = pd.to_numeric(pd.Series(values, dtype=object), errors="coerce").to_numpy(dtype=float)
-    numeric = bool(len(values)) and bool(np.isfinite(numbers).all())
-    places = dict(zip(values, numbers if numeric else range(len(values)), strict=True))
+    values = swept_values([series for line in group.lines.values() for series in line.series], key)
+    numbers = as_numbers(values)
+    places = dict(zip(values, range(len(values)) if numbers is None else numbers, strict=True))
     points = {}
     for name, line in group.lines.items():
-        rows = [(places.get(s.swept.get(key), np.nan), *_estimate(s, str(panel.y), statistic)) for s in line.series]
+        rows = []
+        for series in line.series:
+            x = places.get(series.swept.get(key), np.nan)
+            rows.append((x, *_estimate(series, str(panel.y), statistic)))
         points[name] = np.array(sorted(rows))
     _scale_y(axes, shown, np.concatenate([table[:, 1:].ravel() for table in points.values()]))
-    if numeric and (0 < 20 * numbers.min() <= numbers.max() if panel.log_x is None else panel.log_x):
-        axes.set_xscale("log")
+    if numbers is not None:
+        _scale_x(axes, numbers, panel.log_x)
 
     notes: dict[str, list[str]] = defaultdict(list)
     for name, table in points.items():
@@ -45,38 +49,69 @@ def draw_sweep(shown: Shown, key: str, axes: Axes) -> None:
     write_notes(axes, notes)
     axes.set_xlim(panel.x_min, panel.x_max)
     finish_axes(axes, labeller.key(key), labeller.axis(str(panel.y), of_run=True))
-    if len(values) <= MOST_TICKS or not numeric:
-        slanted: dict[str, Any] = {"rotation": 30, "ha": "right"} if len("".join(map(str, values))) > 36 else {}
-        axes.set_xticks(list(places.values()), [labeller.value(value) for value in values], **slanted)
+    if len(values) <= MOST_TICKS or numbers is None or axes.get_xscale() == "symlog":
+        ticked = values if numbers is None else values[:: math.ceil(len(values) / MOST_TICKS)]
+        slanted: dict[str, Any] = {"rotation": 30, "ha": "right"} if len("".join(map(str, ticked))) > 36 else {}
+        axes.set_xticks([places[value] for value in ticked], [labeller.value(value) for value in ticked], **slanted)
         axes.set_xlim(panel.x_min, panel.x_max)
+
+
+def _scale_x(axes: Axes, numbers: Array, is_logarithmic: bool | None) -> None:
+    """Make the x axis logarithmic if that is asked for, or by default if its values span a factor of 20.
+
+    Zero and negative values have no place on such an axis, so then it is linear up to its least other value.
+    """
+    if is_logarithmic is None:
+        is_logarithmic = 0 < 20 * numbers.min() <= numbers.max()
+    if not is_logarithmic or not numbers.any():
+        return
+    if (numbers > 0).all():
+        axes.set_xscale("log")
+    else:
+        axes.set_xscale("symlog", linthresh=np.abs(numbers[numbers != 0]).min(), linscale=0.6)
 
 
 def _estimate(series: Series, measure: str, statistic: str) -> tuple[float, float, float]:
     """The statistic, and the ends of the median's interval. A run that never got there costs infinity."""
     values = values_of(series, measure)
     value = values.known(statistic)
-    is_cost = Measure.parse(measure).quantity in AXES
+    is_cost = Measure.parse(measure).is_cost
     if is_cost and np.isnan(value) and series.trials[measure].notna().any():
         value = np.inf
     least, most = median_interval(values.low, values.high)
-    return (value, least, most) if statistic == "median" and np.isfinite(least) else (value, np.nan, np.nan)
+    if statistic == "median" and np.isfinite(least):
+        return value, least, most
+    return value, np.nan, np.nan
 
 
 def _scale_y(axes: Axes, shown: Shown, values: Array) -> None:
+    """Set the y axis so that it holds the finite ones of these values, with a margin."""
     panel = shown.panel
     values = values[np.isfinite(values)]
-    logarithmic = shown.is_logarithmic(bool((values <= 0).any()))
-    values = values[values > 0] if logarithmic else values
-    low, high = (values.min(), values.max()) if len(values) else (1.0, 10.0)
-    low = low if panel.y_floor is None else min(max(low, panel.y_floor), high)
-    margin = max((high / low) ** 0.08, 1.15) if logarithmic else 0.08 * (high - low) or 1.0
-    bottom, top = (low / margin, high * margin) if logarithmic else (low - margin, high + margin)
-    axes.set_yscale("log" if logarithmic else "linear")
-    axes.set_ylim(bottom, panel.y_max if panel.y_max and panel.y_max > bottom else top)
+    is_logarithmic = shown.is_logarithmic(bool((values <= 0).any()))
+    if is_logarithmic:
+        values = values[values > 0]
+    low, high = 1.0, 10.0
+    if len(values):
+        low, high = values.min(), values.max()
+    if panel.y_floor is not None:
+        low = min(max(low, panel.y_floor), high)
+    if is_logarithmic:
+        factor = max((high / low) ** 0.08, 1.15)
+        bottom, top = low / factor, high * factor
+        axes.set_yscale("log")
+    else:
+        margin = 0.08 * (high - low) or 1.0
+        bottom, top = low - margin, high + margin
+    if panel.y_max and panel.y_max > bottom:
+        top = panel.y_max
+    axes.set_ylim(bottom, top)
 
 
 def _draw_points(axes: Axes, table: Array, style: Mapping[str, Any]) -> None:
-    """Each row of the table has x, y and the ends of y's interval."""
+    """Draw one line. Each row of the table has x, y and the ends of y's interval; an infinite y is a triangle on
+    top.
+    """
     bottom, top = axes.get_ylim()
     x, y = table.T[:2]
     least, most = np.clip(table.T[2:], bottom, top)

@@ -1,110 +1,28 @@
-"""Opening a result folder, and the encoding of its CSV files and of points.npz."""
+"""Opening a result folder."""
 
-import io
 import json
 import re
-import zipfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from sbbp_cli.base.errors import InputError, ParameterError
-from sbbp_cli.base.settings.documents import Document, read_document
+from sbbp_cli.base.settings.documents import Document, read_document, with_included
 from sbbp_cli.base.settings.dotted import Override, locate, overridden
-from sbbp_cli.base.settings.measures import MetricKind, metric_kind
 from sbbp_cli.base.settings.presentation import Presentation
 from sbbp_cli.base.settings.validation import canonical, validate
 from sbbp_cli.report.folder import FORMAT_VERSION
-from sbbp_cli.report.folder.statistics import Array
-
-# A spreadsheet runs a cell that starts with one of these as a formula, unless an apostrophe comes first.
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
-# From 3.1 on, pandas reads floats exactly unasked, and warns if asked.
-EXACT = {"float_precision": "round_trip"} if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1) else {}
-TEXT_COLUMNS = (
-    "case",
-    "method",
-    "family",
-    "status",
-    "metric",
-    "config",
-    "claim",
-    "verdict",
-    "evidence",
-    "values",
-    "question",
-)
-
-
-def to_csv(frame: pd.DataFrame) -> str:
-    """Floats are written with the shortest digits that read back exactly."""
-    frame = frame.copy()
-    for column in frame.select_dtypes(exclude=["number", "bool"]):
-        frame[column] = frame[column].map(_guard)
-    return str(frame.to_csv(index=False, lineterminator="\n"))
-
-
-def _guard(cell: object) -> object:
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(FORMULA_STARTS) else cell
-
-
-def read_csv(path: Path, required: tuple[str, ...]) -> pd.DataFrame:
-    advice = "restore it, or delete it and run the config again (finished trials are reused)"
-    try:
-        text = dict.fromkeys(TEXT_COLUMNS, str)
-        frame = pd.read_csv(path, dtype=text, keep_default_na=False, na_values=[""], encoding="utf-8-sig", **EXACT)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}); name a folder that `sbbp run` wrote") from None
-    except ValueError:
-        raise InputError(f"{path}: is not the comma-separated UTF-8 that sbbp wrote; {advice}") from None
-    for column in set(TEXT_COLUMNS) & set(frame):
-        frame[column] = frame[column].fillna("").str.removeprefix("'")
-    for column in required:
-        if column not in frame or frame.empty:
-            raise InputError(f"{path}: has no `{column}` values under a comma-separated header; {advice}")
-        if column not in TEXT_COLUMNS and not pd.api.types.is_numeric_dtype(frame[column]):
-            raise InputError(f"{path}: the column `{column}` holds text where numbers belong; {advice}")
-    return frame
-
-
-POINTS_FILE = "points.npz"
-SHOWN_TRIAL = 0
-TRUTH = ""  # in place of a method's label
-
-
-def encode_points(pictures: Mapping[tuple[str, str], Array]) -> bytes:
-    """Each picture is a stack of x and any known solution. Row i of `sbbp_points` labels the array `i`."""
-    points: dict[tuple[str, str], Array] = {}
-    for (case, method), (x, *truth) in pictures.items():
-        points |= {(case, TRUTH): truth[0], (case, method): x} if truth else {(case, method): x}
-    stream = io.BytesIO()
-    arrays = {"sbbp_points": np.array(list(points))} | {str(i): x for i, x in enumerate(points.values())}
-    with zipfile.ZipFile(stream, "w") as archive:  # as np.savez_compressed does, but without the date
-        for name, array in arrays.items():
-            np.save(content := io.BytesIO(), array)
-            archive.writestr(zipfile.ZipInfo(f"{name}.npy"), content.getvalue(), zipfile.ZIP_DEFLATED)
-    return stream.getvalue()
-
-
-def read_points(folder: Path) -> dict[tuple[str, str], Array]:
-    try:
-        with np.load(folder / POINTS_FILE) as file:
-            return {(case, method): file[str(i)] for i, (case, method) in enumerate(file["sbbp_points"].tolist())}
-    except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
-        raise InputError(
-            f"{folder / POINTS_FILE}: is missing or damaged; delete it, and run the config again"
-        ) from None
+from sbbp_cli.report.folder.csv_files import damage, how_to_rewrite, read_csv
 
 
 @dataclass(frozen=True)
 class ResultFolder:
-    """`trials`, `curves` and `summary` are its CSV files, and `run` is run.json."""
+    """The files of one study. Each is read when it is first asked for, and no Python file in the folder is run."""
 
     folder: Path
 
@@ -117,131 +35,128 @@ class ResultFolder:
 
     @property
     def name(self) -> str:
+        """The study's name, which is that of its folder."""
         return self.folder.resolve().name
 
     @cached_property
     def trials(self) -> pd.DataFrame:
-        return read_csv(self.folder / "trials.csv", ("case", "method", "trial", "status", "iterations", "seconds"))
+        """trials.csv, with a row for each run."""
+        return self._table("trials.csv", ("case", "method", "trial", "status", "iterations", "seconds"))
 
     @cached_property
     def curves(self) -> pd.DataFrame:
+        """curves.csv, with each metric's median and quartiles along the runs."""
         numbers = ("iteration", "median", "q25", "q75", "mean", "rows", "seconds", "running")
-        return read_csv(self.folder / "curves.csv", ("case", "method", "metric", *numbers))
+        return self._table("curves.csv", ("case", "method", "metric", *numbers))
 
     @cached_property
     def summary(self) -> pd.DataFrame:
-        required = ("case", "method", "family", "trials", "converged", "iterations", "seconds")
-        return read_csv(self.folder / "summary.csv", required)
+        """summary.csv, with a row of medians for each case and method."""
+        return self._table("summary.csv", ("case", "method", "family", "trials", "converged", "iterations", "seconds"))
+
+    @cached_property
+    def run(self) -> dict[str, Any]:
+        """run.json, which says where, when and how the trials ran. It is empty if the file is missing."""
+        return self._read_run()
 
     @cached_property
     def _presentation(self) -> Presentation:
         with presentation_from(self) as presentation:
             return presentation
 
-    @cached_property
-    def run(self) -> dict[str, Any]:
+    def _read_run(self) -> dict[str, Any]:
         path = self.folder / "run.json"
+        if not path.exists():
+            return {}
         try:
-            return dict(json.loads(path.read_bytes())) if path.exists() else {}
+            return dict(json.loads(path.read_bytes()))
         except (ValueError, TypeError):
-            raise InputError(f"{path}: is not the JSON that sbbp wrote; restore or delete it") from None
+            raise InputError(f"{path}: is not the JSON that sbbp wrote; {how_to_rewrite(path)}") from None
 
+    def _table(self, name: str, required: tuple[str, ...]) -> pd.DataFrame:
+        """Read one of the CSV files, and refuse it if it is not all that sbbp wrote."""
+        path = self.folder / name
+        frame = read_csv(path, required)
+        if self._damage(name, frame, self.run):
+            # The study may have run again since the folder was opened.
+            fault = self._damage(name, frame, self._read_run())
+            if fault:
+                raise InputError(f"{path}: {fault}; {how_to_rewrite(path)}")
+        return frame
 
-@dataclass(frozen=True, eq=False)
-class Series:
-    """One method on one case."""
-
-    case: str
-    method: str
-    family: str
-    swept: dict[str, Any]
-    trials: pd.DataFrame  # in order, with those that settled claims
-    own: int  # how many of them are the config's own
-    rules: dict[str, Any]  # by which they were measured; empty if an earlier release stored them
-    processors: frozenset[str] = frozenset()  # that ran them
-
-    @property
-    def without_extras(self) -> "Series":
-        """With the config's own trials alone."""
-        return replace(self, trials=self.trials[: self.own])
-
-    @property
-    def goals(self) -> dict[str, Any]:
-        """The stop rules by which its runs converge."""
-        return dict(self.rules.get("goals", {}))
-
-    def kind(self, metric: str) -> MetricKind:
-        return metric_kind(metric, self.rules.get("directions", {}))
-
-    @property
-    def compiled(self) -> bool:
-        return "compiled" not in self.trials or bool(self.trials.compiled.all())
+    def _damage(self, name: str, frame: pd.DataFrame, run: dict[str, Any]) -> str:
+        """What the table lacks by its seal in run.json, or in an older folder by the counts in the other files."""
+        if name in run.get("seals", {}):
+            return damage(frame, run["seals"][name])
+        if name == "summary.csv" and run.get("rules"):
+            return damage(frame, {"rows": len(run["rules"])})
+        if name != "trials.csv":
+            return ""
+        if run.get("setups"):
+            return damage(frame, {"rows": sum(setup["runs"] for setup in run["setups"])})
+        if (self.folder / "summary.csv").exists() and len(frame) < self.summary.trials.sum():
+            return f"has {len(frame)} rows, and summary.csv counts {self.summary.trials.sum()}"
+        return ""
 
 
 def swept_keys(results: ResultFolder) -> list[str]:
-    return list(results.summary.columns[results.summary.columns.get_loc("family") + 1 :])
+    """The columns of the summary that hold swept values."""
+    if "columns" in results.run:
+        return [name for name in results.run["columns"]["swept"] if name in results.summary]
+    columns = list(results.summary)  # older folders do not name them, and have them last
+    return columns[columns.index("family") + 1 :]
 
 
-def all_series(results: ResultFolder) -> list[Series]:
-    trials = dict(iter(results.trials.sort_values("trial").groupby(["case", "method"])))
-    rules = {(entry["case"], entry["method"]): entry for entry in results.run.get("rules", [])}
-    processor = {setup["setup"]: setup.get("processor", "") for setup in results.run.get("setups", [])}
-    found = []
-    for row in results.summary.to_dict("records"):
-        if (pair := (row["case"], row["method"])) in trials:
-            swept = {key: row[key] for key in swept_keys(results) if pd.notna(row[key])}
-            processors = frozenset(processor[number] for number in trials[pair].get("setup", ()) if number in processor)
-            own = int(row["trials"])
-            found.append(Series(*pair, row["family"], swept, trials[pair], own, rules.get(pair, {}), processors))
-    return found
+def final_metrics(results: ResultFolder) -> list[str]:
+    """The columns of the summary that hold a metric's median at the end of the runs."""
+    if "columns" in results.run:
+        return [name for name in results.run["columns"]["metrics"] if name in results.summary]
+    columns = list(results.summary)  # older folders do not name them
+    if "diverged" not in columns:
+        return []
+    between = columns[columns.index("diverged") + 1 : columns.index("family")]
+    return [name for name in between if name != "compiled"]
+
+
+def stored_config(folder: Path) -> Document:
+    """The keys in a result folder's config.yaml; none if it has no such file."""
+    path = folder / "config.yaml"
+    if not path.exists():
+        return Document()
+    return with_included(read_document(path), path)
 
 
 @contextmanager
 def presentation_from(results: ResultFolder, overrides: Sequence[Override] = ()) -> Iterator[Presentation]:
-    """The layout and claims in the folder's config.yaml, if any. A ParameterError inside is given its place."""
-    path = results.folder / "config.yaml"
+    """Yield the layout and the claims in the folder's config.yaml, with `overrides` applied.
+
+    A ParameterError inside the block becomes an InputError that names the key's place in that file.
+    """
     for override in overrides:
         if canonical(override.key).partition(".")[0] not in Presentation.model_fields:
             raise InputError(f"{override.place}: would need a new run; here only plot, table and title can be set")
-    document = overridden(read_document(path) if path.exists() else Document(), overrides)
+    document = overridden(stored_config(results.folder), overrides)
+    keys = {key: value for key, value in document.items() if key in Presentation.model_fields}
     try:
-        yield validate(Presentation, {k: v for k, v in document.items() if k in Presentation.model_fields})
+        yield validate(Presentation, keys)
     except ParameterError as error:
-        raise InputError(locate(path, document, error.key, error.reason)) from None
+        raise InputError(locate(results.folder / "config.yaml", document, error.key, error.reason)) from None
 
 
 def presentation_of(results: ResultFolder) -> Presentation:
+    """The layout and the claims in the folder's config.yaml, which is read only once."""
     return results._presentation
 
 
-def final_metrics(results: ResultFolder) -> list[str]:
-    """The summary's columns that hold a metric's median at the end."""
-    columns = list(results.summary)
-    between = columns[columns.index("diverged") + 1 : columns.index("family")] if "diverged" in columns else []
-    return [name for name in between if name != "compiled"]
-
-
-def overview(results: ResultFolder) -> pd.DataFrame:
-    """The main columns of the summary, as text."""
-    summary = results.summary
-    diverged = summary.diverged.map(lambda count: f" ({count} diverged)" if count else "")
-    table = summary[["case", "method"]].assign(
-        converged=summary.converged.astype(str) + "/" + summary.trials.astype(str) + diverged
-    )
-    for name in ("iterations", "seconds", *final_metrics(results)[:4]):
-        digits = ".12g" if name == "iterations" else ".3g"
-        table[name] = ["–" if np.isnan(value) else format(value, digits) for value in summary[name]]
-    return table
-
-
 def problem_kinds(results: ResultFolder) -> set[str]:
-    """As far as the folder's config.yaml tells."""
-    path = results.folder / "config.yaml"
-    document = read_document(path) if path.exists() else {}
+    """The kinds of problem that the folder's config.yaml names, such as `linear`."""
+    document = stored_config(results.folder)
     entries = [document.get("problem"), *(document.get("cases") or [])]
     return {canonical(str(entry["kind"])) for entry in entries if isinstance(entry, dict) and "kind" in entry}
 
 
 def case_name(label: str) -> str:
-    """500x200 is printed as 500×200."""
-    return label.replace("x", "×") if re.fullmatch(r"\d+x\d+", label) else label
+    """A case's label for print: 500x200 becomes 500×200."""
+    if re.fullmatch(r"\d+x\d+", label):
+        return label.replace("x", "×")
+    return label

@@ -21,12 +21,13 @@ def quantiles(values: Array, *levels: float) -> list[Array]:
 
 
 def median(values: Array) -> float:
+    """The median, which is infinite if at least half of the values are."""
     return float(quantiles(values, 0.5)[0])
 
 
 @cache
 def rare_heads(tosses: int, risk: float) -> tuple[int, float]:
-    """The least count that a fair coin reaches with probability at most `risk`, and that probability."""
+    """The least number of heads that a fair coin reaches with probability at most `risk`, and that probability."""
     from scipy.special import bdtrc
 
     tails = np.append(bdtrc(np.arange(-1, tosses), tosses, 0.5), 0.0)
@@ -44,5 +45,5 @@ def median_at_least(values: Array, risk: float) -> float:
 
 
 def median_interval(low: Array, high: Array) -> tuple[float, float]:
-    """Holds the median of values that lie between `low` and `high` with probability at least 95%."""
+    """A 95% confidence interval for the median of values that lie between `low` and `high`."""
     return median_at_least(low, 0.025), -median_at_least(-high, 0.025)

@@ -27,6 +27,8 @@ from sbbp_cli.report.verdicts.samples import (
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
+    """A quantity, and the range from `least` to `most` in which a claim says that it lies."""
+
     where: str
     name: str  # the quantity as a formula
     quantity: Quantity
@@ -37,27 +39,35 @@ class Comparison:
     despite_doubt: str = ""  # the outcome that stands all the same, if any
 
     def involves(self, methods: list[str]) -> bool:
+        """Whether it rests on the runs of one of these methods."""
         return any(sample.runs.method in methods for sample in self.quantity.samples)
 
     @property
     def identity(self) -> tuple[str, str, float, float]:
+        """What is equal for the same comparison under two readings."""
         return self.where, self.name, self.least, self.most
 
 
 def comparisons(condition: Condition, store: ResultStore, home: str, table: TableKeys | None) -> Iterator[Comparison]:
+    """All that a condition of a claim in the study `home` asks for, in each of its studies, cases and measures."""
     for config in condition.configs or [home]:
         for case, measure in itertools.product(condition.cases or store.cases(config), condition.measure):
             place = f"{config}, {case_name(case)}" if condition.configs else case_name(case)
             builder = _Builder(condition, store, config, case, measure, place)
-            for comparison in builder.published(table) if condition.kind == "published" else builder.build():
+            built = builder.published(table) if condition.kind == "published" else builder.build()
+            for comparison in built:
                 yield _with_doubt(comparison, condition, store, measure)
 
 
 def _with_doubt(comparison: Comparison, condition: Condition, store: ResultStore, measure: str) -> Comparison:
+    """The comparison, with the reason why its runs may not be compared, or why one side is at a disadvantage."""
     compared = [store.series(runs) for runs in dict.fromkeys(sample.runs for sample in comparison.quantity.samples)]
-    if reason := obstacle(compared, measure) or unequal_problems(compared):
+    reason = obstacle(compared, measure) or unequal_problems(compared)
+    if reason:
         return replace(comparison, doubt=reason)
-    if measure in AXES and any(series.rules and series.goals.keys() <= {"change"} for series in compared):
+    if measure in AXES and any(
+        series.how.goals is not None and series.goals.keys() <= {"change"} for series in compared
+    ):
         return replace(comparison, doubt="These runs have no level to reach, so they have no cost. Set `stop.error`.")
     if condition.statistic == "max" and len(comparison.quantity.samples) > 1:
         return replace(comparison, doubt="Trials cannot show which worst case is larger. Test each against a number.")
@@ -76,7 +86,7 @@ def _with_doubt(comparison: Comparison, condition: Condition, store: ResultStore
 
 @dataclass(frozen=True)
 class _Builder:
-    """For one case and measure."""
+    """Makes a condition's comparisons for one case and one measure."""
 
     condition: Condition
     store: ResultStore
@@ -91,16 +101,19 @@ class _Builder:
 
     @property
     def where(self) -> str:
+        """The words that place a comparison in the report, such as "400×100, median iterations"."""
         statistic = self.condition.statistic or "median"
         measure = self.measure if statistic == "paired" else f"{statistic} {self.measure}"
         return ", ".join(filter(None, [self.place, measure, self.condition.what]))
 
     def sample(self, method: str, measure: str | None = None, other: Baseline | None = None) -> Sample:
-        runs = Runs((other and other.config) or self.config, (other and other.case) or self.case, method)
+        """A method's values of a measure, by default this one. `other` may name another study or case."""
+        other = other or Baseline()
+        runs = Runs(other.config or self.config, other.case or self.case, method)
         return self.store.sample(runs, measure or self.measure, self.condition.statistic or "median")
 
     def measured(self, method: str) -> tuple[str, Quantity]:
-        """(measure − `minus`) ÷ `over`, with its name."""
+        """A method's quantity with its name: its measure, less `minus` and divided by `over` where those are given."""
         name = method
         quantity: Quantity = self.sample(method)
         for other, sign in ((self.condition.minus, "−"), (self.condition.over, "÷")):
@@ -114,6 +127,7 @@ class _Builder:
         return name, quantity
 
     def build(self) -> Iterator[Comparison]:
+        """The comparisons of any kind of condition but `published`."""
         condition = self.condition
         factor = self.condition.factor or 1.0
         if condition.kind == "ordering":
@@ -130,8 +144,9 @@ class _Builder:
             yield from map(self.single, self.labels)
 
     def pair(self, first: str, second: str, least: float, most: float) -> Comparison:
-        (above, numerator) = self.measured(first)
-        (below, denominator) = self.measured(second)
+        """The ratio of the first method's quantity to the second's, with the range that it should lie in."""
+        above, numerator = self.measured(first)
+        below, denominator = self.measured(second)
         over = self.condition.over
         if (
             over
@@ -146,9 +161,10 @@ class _Builder:
         return Comparison(self.where, f"{above} ÷ {below}", _contrast(numerator, denominator), least, most)
 
     def single(self, method: str) -> Comparison:
+        """One method's quantity, with the range that a `near`, `below` or `above` allows it."""
         condition = self.condition
         factor = self.condition.factor or 1.0
-        (name, quantity) = self.measured(method)
+        name, quantity = self.measured(method)
         bound = condition.bound
         if condition.kind == "near":
             if condition.value is None:
@@ -168,7 +184,10 @@ class _Builder:
         return Comparison(self.where, name, quantity, least, most)
 
     def published(self, table: TableKeys | None) -> Iterator[Comparison]:
-        """Could each entry be the median of `table.trials` of our trials? All of them could, except with RISK."""
+        """For each published entry: could it be the median of `table.trials` of our trials?
+
+        The ranges are so wide that true entries all pass, except with probability RISK.
+        """
         rows = {row.method: row.of(self.measure) for row in table.published} if table else {}
         column = self.store.cases(self.config).index(self.case)
         for method in self.labels:
@@ -191,7 +210,9 @@ class _Builder:
 
 
 def _contrast(first: Quantity, second: Quantity, is_ratio: bool = True) -> Quantity:
-    """A value that is unknown or the worst may lie below all others, which 0 does too."""
+    """The ratio or the rise of two quantities. It refuses negative values, and takes an unknown one to be at least
+    0.
+    """
     for sample in (*first.samples, *second.samples):
         if ((sample.low < 0) & np.isfinite(sample.low)).any():
             raise Unavailable(f"{sample.runs.method} has negative values, which have no ratio; use `below` or `above`.")
@@ -205,6 +226,7 @@ def _at_least_zero(quantity: Quantity) -> Quantity:
 
 
 def number(value: float) -> str:
+    """A number for a sentence: whole from 100 on, and else to three digits."""
     if not math.isfinite(value):
-        return "unknown" if math.isnan(value) else "∞" if value > 0 else "−∞"
+        return {math.inf: "∞", -math.inf: "−∞"}.get(value, "unknown")
     return str(math.floor(value + 0.5)) if 100 <= value < 1e6 else f"{value:.3g}"

@@ -24,7 +24,9 @@ WIDE = 20.0  # stands in for the logarithmic width of an unbounded interval
 
 
 @dataclass(frozen=True)
-class Finding:
+class JudgedComparison:
+    """A comparison with its outcome, and the confidence interval from `low` to `high` that gave it."""
+
     comparison: Comparison
     outcome: Outcome
     low: float
@@ -33,16 +35,17 @@ class Finding:
 
     @property
     def trials(self) -> int:
+        """The fewest trials of any of the series that it rests on."""
         return min(len(sample.low) for sample in self.comparison.quantity.samples)
 
     @cached_property
     def estimates(self) -> tuple[float, float]:
-        """They differ where spent budgets hide the value."""
+        """The quantity with all unknown values at their lowest, and at their highest."""
         return self.comparison.quantity.estimate(LOW), self.comparison.quantity.estimate(HIGH)
 
     @property
     def hidden(self) -> bool:
-        """Unknown values, or a doubt about the measurement, leave the claim open, so more trials cannot help."""
+        """Whether unknown values, or a doubt about the measurement, leave it open, so that more trials cannot help."""
         low, high = self.estimates
         likely = _outcome(self.comparison, low, high)
         if self.comparison.doubt and likely != self.comparison.despite_doubt:
@@ -51,80 +54,103 @@ class Finding:
 
     @property
     def is_tie(self) -> bool:
-        """The pair is within the claim's `tie`, and its order was not shown."""
+        """Whether the pair is within the claim's `tie`, and its order was not shown."""
         comparison = self.comparison
         return comparison.allows_tie and self.low <= 1 and self.estimates[0] < 1 / comparison.least
 
     @property
     def slack(self) -> float:
         """How far inside the claimed range the estimate lies, as a factor."""
-        (low, high) = self.estimates
-        least = self.comparison.least
-        most = self.comparison.most
-        above = low / least if least > 0 else math.inf
-        return min(above, most / high if most < math.inf and high > 0 else math.inf)
+        low, high = self.estimates
+        slack = math.inf
+        if self.comparison.least > 0:
+            slack = low / self.comparison.least
+        if self.comparison.most < math.inf and high > 0:
+            slack = min(slack, self.comparison.most / high)
+        return slack
 
     @property
     def lean(self) -> float:
         """The slack in widths of the interval; negative if the estimate lies outside the claimed range."""
-        width = math.log(self.high / self.low) if 0 < self.low < self.high < math.inf else WIDE
-        return math.log(self.slack) / width if self.slack > 0 else -math.inf
+        if self.slack <= 0:
+            return -math.inf
+        width = WIDE
+        if 0 < self.low < self.high < math.inf:
+            width = math.log(self.high / self.low)
+        return math.log(self.slack) / width
 
 
 @dataclass(frozen=True)
 class JudgedReading:
+    """One way to understand a claim, such as "in iterations", with all its comparisons judged."""
+
     names: tuple[str, ...]
-    parts: list[tuple[Condition, list[Finding]]]  # the claim's own condition, and then those of its `also`
+    parts: list[tuple[Condition, list[JudgedComparison]]]  # the claim's own condition, and then those of its `also`
     obstacle: str = ""  # why some of it could not be judged
 
     @cached_property
-    def findings(self) -> list[Finding]:
-        return [finding for _, findings in self.parts for finding in findings]
+    def judged(self) -> list[JudgedComparison]:
+        return [each for _, judged in self.parts for each in judged]
 
     @property
     def outcome(self) -> Outcome:
-        outcomes = {finding.outcome for finding in self.findings}
-        return "fails" if "fails" in outcomes else "unclear" if self.obstacle or "unclear" in outcomes else "holds"
+        outcomes = {each.outcome for each in self.judged}
+        if "fails" in outcomes:
+            return "fails"
+        if self.obstacle or "unclear" in outcomes:
+            return "unclear"
+        return "holds"
 
     @property
     def why_withheld(self) -> str:
-        doubts = (each.comparison.doubt for each in self.findings if each.outcome == "unclear" and each.hidden)
-        return (self.obstacle or next(filter(None, doubts), "")) if self.outcome == "unclear" else ""
+        """Why more trials would not decide an unclear reading, if the way of measuring is the cause; or else empty."""
+        if self.outcome != "unclear":
+            return ""
+        doubts = (each.comparison.doubt for each in self.judged if each.outcome == "unclear" and each.hidden)
+        return self.obstacle or next(filter(None, doubts), "")
 
     @property
     def rests_on_tie(self) -> bool:
-        return self.outcome == "holds" and any(finding.is_tie for finding in self.findings)
+        return self.outcome == "holds" and any(each.is_tie for each in self.judged)
 
     @property
-    def failures(self) -> list[Finding]:
-        return [finding for finding in self.findings if finding.outcome == "fails"]
+    def failures(self) -> list[JudgedComparison]:
+        return [each for each in self.judged if each.outcome == "fails"]
 
     @cached_property
-    def open(self) -> list[Finding]:
-        """What more trials could decide, the likeliest to fail first."""
-        return sorted((f for f in self.findings if f.outcome == "unclear" and not f.hidden), key=lambda f: f.lean)
+    def open(self) -> list[JudgedComparison]:
+        """The unclear comparisons that more trials could decide, the likeliest to fail first."""
+        return sorted((f for f in self.judged if f.outcome == "unclear" and not f.hidden), key=lambda f: f.lean)
 
     @property
-    def decisive(self) -> Finding | None:
+    def decisive(self) -> JudgedComparison | None:
         """The comparison that is closest to failing, among those that gave the outcome.
 
         Where all hold, side conditions of another kind than the claim's own are passed over.
         """
         parts = (part for part in self.parts if self.outcome != "holds" or part[0].kind == self.parts[0][0].kind)
-        deciding = (finding for _, findings in parts for finding in findings if finding.outcome == self.outcome)
-        return min(deciding, key=lambda finding: finding.slack, default=None)
+        deciding = (each for _, judged in parts for each in judged if each.outcome == self.outcome)
+        return min(deciding, key=lambda each: each.slack, default=None)
 
 
 @dataclass(frozen=True)
 class Verdict:
+    """A claim of the study in the folder `config`, with each of its readings judged."""
+
     config: str
     claim: Claim
     readings: list[JudgedReading]
-    changed: bool = False  # it reads a study that --set altered
+    changed: bool = False  # it reads a study that is not the one it was written for
+    is_repeat: bool = False  # another copy of its study is already counted
 
     @property
     def source(self) -> str:
-        return "changed" if self.changed else self.claim.source
+        """The tally that it belongs to."""
+        if self.changed:
+            return "changed"
+        if self.is_repeat and self.claim.source == "paper":
+            return "copy"
+        return self.claim.source
 
     @property
     def outcome(self) -> str:
@@ -132,7 +158,7 @@ class Verdict:
 
     @property
     def clauses(self) -> dict[str, "Verdict"]:
-        """Each named part of the sentence by itself."""
+        """A verdict on each named part of the claim's sentence by itself."""
 
         def only(reading: JudgedReading, clause: str) -> JudgedReading:
             return replace(reading, parts=[part for part in reading.parts if part[0].clause == clause])
@@ -141,24 +167,25 @@ class Verdict:
         return {name: replace(self, readings=[only(reading, name) for reading in self.readings]) for name in names}
 
     def wanted(self) -> Iterator[tuple[Sample, int]]:
-        """The samples on the shortest way to the verdict that the estimates point to, with their next look's trials."""
+        """Where further trials would decide an unclear verdict soonest: each sample, with its next number of trials."""
         if self.outcome != "unclear":
             return
         settled = {reading.outcome for reading in self.readings} - {"unclear"}
-        readings = sorted((r for r in self.readings if r.outcome == "unclear" and r.open), key=lambda r: r.open[0].lean)
-        ways = {
-            "holds": [r.open for r in reversed(readings) if r.open[0].lean >= 0 and not r.obstacle],
-            "fails": [r.open[:1] for r in readings if r.open[0].lean < 0],
-        }
-        if len(settled | {outcome for outcome in ways if ways[outcome]}) == 2:  # one of each makes it depend
-            ways = {outcome: [] if outcome in settled else ways[outcome][:1] for outcome in ways}
-        for finding in itertools.chain(*ways["holds"], *ways["fails"]):
-            for sample in finding.comparison.quantity.samples:
-                yield sample, trials_at(finding.look + 1, sample.own)
+        readings = [reading for reading in self.readings if reading.outcome == "unclear" and reading.open]
+        readings.sort(key=lambda reading: reading.open[0].lean)
+        # A reading holds once all its open comparisons do, and fails with the first that does.
+        to_hold = [r.open for r in reversed(readings) if r.open[0].lean >= 0 and not r.obstacle]
+        to_fail = [r.open[:1] for r in readings if r.open[0].lean < 0]
+        if (to_hold or "holds" in settled) and (to_fail or "fails" in settled):  # one of each makes it depend
+            to_hold = [] if "holds" in settled else to_hold[:1]
+            to_fail = [] if "fails" in settled else to_fail[:1]
+        for each in itertools.chain(*to_hold, *to_fail):
+            for sample in each.comparison.quantity.samples:
+                yield sample, trials_at(each.look + 1, sample.own)
 
 
 def overall(outcomes: Iterable[Outcome]) -> str:
-    """While more trials could still bring all readings to agree, a claim is unclear."""
+    """A claim's outcome from those of its readings. While more trials could bring them all to agree, it is unclear."""
     found = set(outcomes)
     if {"holds", "fails"} <= found:
         return "depends"
@@ -166,18 +193,22 @@ def overall(outcomes: Iterable[Outcome]) -> str:
 
 
 def judge(store: ResultStore, config: str, presentation: Presentation, narrowest: bool = True) -> list[Verdict]:
-    """Without `narrowest`, which changes no verdict, each interval stays as it was at the look that decided."""
+    """The verdicts on the claims of the study in the folder `config`.
+
+    Without `narrowest`, which changes no verdict, each interval stays as it was at the look that decided.
+    """
     table = presentation.table
     verdicts = []
     for stated in presentation.claims:
         for claim in _cells(stated, store, config, table):
             questions = list(_questions(claim, store, config, table))
-            changed = any(map(store.is_changed, _studies_read(claim, config)))
+            changed = any(store.is_changed(study, claim, config) for study in studies_read(claim, config))
             verdicts.append(Verdict(config, claim, judge_readings(questions, narrowest), changed))
     return verdicts
 
 
-def _studies_read(claim: Claim, home: str) -> Iterator[str]:
+def studies_read(claim: Claim, home: str) -> Iterator[str]:
+    """The studies that a claim of the study `home` reads."""
     for condition in claim.conditions:
         yield from condition.configs or [home]
         yield from (other.config for other in (condition.over, condition.minus) if other and other.config)
@@ -192,6 +223,7 @@ class OpenReading(NamedTuple):
 
 
 def _questions(claim: Claim, store: ResultStore, config: str, table: TableKeys | None) -> Iterator[OpenReading]:
+    """The comparisons of each of the claim's readings. One with `additions` is read without them, and with them."""
     for names, conditions in claim.by_reading():
         parts = []
         obstacle = ""
@@ -213,15 +245,14 @@ def _questions(claim: Claim, store: ResultStore, config: str, table: TableKeys |
 
 
 def judge_readings(questions: list[OpenReading], narrowest: bool = False) -> list[JudgedReading]:
+    """Judge all readings of one claim. If that gives "depends", judge them again with the risk of holding shared."""
     distinct = {c.identity: c for question in questions for _, found in question.parts for c in found}
     limit_count = sum(math.isfinite(limit) for c in distinct.values() for limit in (c.least, c.most))
     for reading_count in (1, len(questions)):
-        findings = {
-            key: weigh(comparison, limit_count, reading_count, narrowest) for key, comparison in distinct.items()
-        }
+        judged = {key: weigh(comparison, limit_count, reading_count, narrowest) for key, comparison in distinct.items()}
         readings = [
             JudgedReading(
-                names, [(condition, [findings[c.identity] for c in found]) for condition, found in parts], obstacle
+                names, [(condition, [judged[c.identity] for c in found]) for condition, found in parts], obstacle
             )
             for names, parts, obstacle in questions
         ]
@@ -230,7 +261,9 @@ def judge_readings(questions: list[OpenReading], narrowest: bool = False) -> lis
     return readings
 
 
-def weigh(comparison: Comparison, limit_count: int, reading_count: int = 1, narrowest: bool = False) -> Finding:
+def weigh(
+    comparison: Comparison, limit_count: int, reading_count: int = 1, narrowest: bool = False
+) -> JudgedComparison:
     """Narrow the interval look by look; the first to decide stands.
 
     `limit_count` ways to fail share the risk of failing, and `reading_count` readings that of holding.
@@ -243,34 +276,49 @@ def weigh(comparison: Comparison, limit_count: int, reading_count: int = 1, narr
             break
         holding = risk_at(look) / reading_count
         failing = risk_at(look) / max(limit_count, 1)
-        lower = max(low, _end(comparison, LOW, look, holding, failing))
-        upper = min(high, _end(comparison, HIGH, look, holding, failing))
+        lower = max(low, _lower_end(comparison, look, holding, failing))
+        upper = min(high, _upper_end(comparison, look, holding, failing))
         if lower <= upper:
             low, high = lower, upper
             outcome = _outcome(comparison, low, high)
     if comparison.doubt and outcome != comparison.despite_doubt:
         outcome = "unclear"
-    return Finding(comparison, outcome, low, high, final)
+    return JudgedComparison(comparison, outcome, low, high, final)
 
 
-def _end(comparison: Comparison, side: int, look: int, holding: float, failing: float) -> float:
-    """One end of the interval, which shows the near limit kept or the far one passed, each at its own risk."""
-    near = comparison.least if side == LOW else comparison.most
-    far = comparison.most if side == LOW else comparison.least
-    strict = comparison.quantity.bound(side, failing, look)
-    if not math.isfinite(near) or side * strict > side * far:
-        return strict
-    return side * min(side * comparison.quantity.bound(side, holding, look), side * far)
+def _lower_end(comparison: Comparison, look: int, holding: float, failing: float) -> float:
+    """The interval's lower end. It shows failure by lying above `most`, and helps to hold by lying above `least`.
+
+    Each of the two conclusions is drawn at its own risk.
+    """
+    for_failing = comparison.quantity.bound(LOW, failing, look)
+    if for_failing > comparison.most or not math.isfinite(comparison.least):
+        return for_failing
+    for_holding = comparison.quantity.bound(LOW, holding, look)
+    return min(for_holding, comparison.most)  # at this looser risk it must not show failure
+
+
+def _upper_end(comparison: Comparison, look: int, holding: float, failing: float) -> float:
+    """The interval's upper end. It shows failure by lying below `least`, and helps to hold by lying below `most`.
+
+    Each of the two conclusions is drawn at its own risk.
+    """
+    for_failing = comparison.quantity.bound(HIGH, failing, look)
+    if for_failing < comparison.least or not math.isfinite(comparison.most):
+        return for_failing
+    for_holding = comparison.quantity.bound(HIGH, holding, look)
+    return max(for_holding, comparison.least)  # at this looser risk it must not show failure
 
 
 def _outcome(comparison: Comparison, low: float, high: float) -> Outcome:
+    """What an interval from `low` to `high` says of the range that the comparison allows."""
     if high < comparison.least or low > comparison.most:
         return "fails"
     return "holds" if comparison.least <= low and high <= comparison.most else "unclear"
 
 
 def _cells(claim: Claim, store: ResultStore, config: str, table: TableKeys | None) -> Iterator[Claim]:
-    """`near` without a value stands for one claim about each published cell."""
+    """The claim itself, or one claim for each published cell if it is a `near` without a value."""
     if claim.kind != "near" or claim.value is not None or table is None or not claim.measure:
         yield claim
         return

@@ -9,9 +9,10 @@ from typing import Literal, NamedTuple, Protocol
 
 import numpy as np
 
-from sbbp_cli.base.settings.claims import Statistic
+from sbbp_cli.base.settings.claims import Claim, Statistic
 from sbbp_cli.base.settings.measures import AXES, SHORTENED
-from sbbp_cli.report.folder.reading import ResultFolder, Series, all_series, presentation_of
+from sbbp_cli.report.folder.reading import ResultFolder, presentation_of
+from sbbp_cli.report.folder.series import Series, all_series
 from sbbp_cli.report.folder.statistics import Array, median, median_at_least
 from sbbp_cli.report.folder.values import comparable_values
 from sbbp_cli.report.verdicts.confidence import mean_at_least, median_pairs, share_at_least, trials_at
@@ -22,12 +23,16 @@ FEWEST_FOR_MAX = 59  # so many trials all miss the worst twentieth of the runs w
 
 
 class Runs(NamedTuple):
+    """The name of a series: its study, its case and its method."""
+
     config: str
     case: str
     method: str
 
 
 class Quantity(Protocol):
+    """A number that a claim is about. Each `side` is LOW or HIGH."""
+
     def estimate(self, side: int) -> float:
         """From all trials, with each unknown value at its lowest, or at its highest."""
 
@@ -55,6 +60,7 @@ class Sample:
         return list(self.sources) or [self]
 
     def values(self, side: int, look: int) -> Array:
+        """The trials that count at this look, each at its lowest or at its highest."""
         return (self.low if side == LOW else self.high)[: trials_at(look, self.own)]
 
     def estimate(self, side: int) -> float:
@@ -72,19 +78,24 @@ class Sample:
         if self.statistic == "share":
             return share_at_least(values, risk) if side == LOW else 1 - share_at_least(1 - values, risk)
         at_least = mean_at_least if self.statistic == "mean" else median_at_least
-        limit = side * at_least(side * values, risk)
-        return max(limit, 0.0) if self.low.min() >= 0 else limit
+        if side == LOW:
+            limit = at_least(values, risk)
+        else:
+            limit = -at_least(-values, risk)
+        if self.low.min() >= 0:
+            return max(limit, 0.0)
+        return limit
 
 
 def _ratio_or_rise(side: int, first: Array | float, second: Array | float, is_ratio: bool) -> Array:
-    """0/0, ∞/∞ and ∞ − ∞ could be anything, so they count as the farthest value on that side."""
+    """first ÷ second, or the rise of the first above the second. 0/0, ∞/∞ and ∞ − ∞ count as the end of `side`."""
     with np.errstate(all="ignore"):
         values = np.divide(first, second) if is_ratio else np.maximum(np.subtract(first, second), 0.0)
     return np.where(np.isnan(values), 0.0 if side == LOW else np.inf, values)
 
 
 def _paired(quantities: Sequence[Quantity]) -> list[Sample]:
-    """Their common trials if they are to be compared instance by instance, and otherwise nothing."""
+    """The quantities cut to their common trials, if all are to be compared instance by instance; or else nothing."""
     samples = [each for each in quantities if isinstance(each, Sample) and each.statistic == "paired"]
     if len(samples) < len(quantities):
         return []
@@ -95,7 +106,8 @@ def _paired(quantities: Sequence[Quantity]) -> list[Sample]:
 
 def contrast(first: Quantity, second: Quantity, is_ratio: bool = True) -> Quantity:
     """first ÷ second, or the rise of the first above the second. Neither is negative."""
-    if pair := _paired([first, second]):
+    pair = _paired([first, second])
+    if pair:
         low = _ratio_or_rise(LOW, pair[0].low, pair[1].high, is_ratio)
         high = _ratio_or_rise(HIGH, pair[0].high, pair[1].low, is_ratio)
         return replace(pair[0], low=low, high=high)
@@ -103,7 +115,9 @@ def contrast(first: Quantity, second: Quantity, is_ratio: bool = True) -> Quanti
 
 
 def smallest(options: list[Quantity]) -> Quantity:
-    if samples := _paired(options):
+    """The least of several quantities: instance by instance if they are paired, and otherwise of their statistics."""
+    samples = _paired(options)
+    if samples:
         low = np.min([sample.low for sample in samples], axis=0)
         high = np.min([sample.high for sample in samples], axis=0)
         return replace(samples[0], low=low, high=high)
@@ -112,7 +126,7 @@ def smallest(options: list[Quantity]) -> Quantity:
 
 @dataclass(frozen=True, eq=False)
 class Contrast:
-    """Of two statistics, each taken over its own trials."""
+    """The ratio or the rise of two statistics, each taken over its own trials."""
 
     first: Quantity
     second: Quantity
@@ -122,26 +136,29 @@ class Contrast:
     def samples(self) -> list[Sample]:
         return [*self.first.samples, *self.second.samples]
 
-    def _least(self, side: int, first: Array | float, second: Array | float) -> float:
+    def _extreme(self, side: int, first: Array | float, second: Array | float) -> float:
+        """The lowest or the highest ratio or rise among these pairs of values."""
         values = _ratio_or_rise(side, first, second, self.is_ratio)
         return float(values.min() if side == LOW else values.max())
 
     def estimate(self, side: int) -> float:
-        return self._least(side, self.first.estimate(side), self.second.estimate(-side))
+        return self._extreme(side, self.first.estimate(side), self.second.estimate(-side))
 
     def bound(self, side: int, risk: float, look: int) -> float:
         first = self.first
         second = self.second
         if not (isinstance(first, Sample) and isinstance(second, Sample) and first.statistic == "median"):
-            return self._least(side, first.bound(side, risk / 2, look), second.bound(-side, risk / 2, look))
+            return self._extreme(side, first.bound(side, risk / 2, look), second.bound(-side, risk / 2, look))
         ours, theirs = first.values(side, look), second.values(-side, look)
         count = min(len(ours), len(theirs))
         pairs = median_pairs(side * ours[:count], side * theirs[:count], risk)
-        return self._least(side, np.nan, np.nan) if pairs is None else self._least(side, *np.abs(pairs))
+        return self._extreme(side, np.nan, np.nan) if pairs is None else self._extreme(side, *np.abs(pairs))
 
 
 @dataclass(frozen=True, eq=False)
 class Smallest:
+    """The least of several statistics."""
+
     options: list[Quantity]
 
     @property
@@ -162,6 +179,8 @@ class Unavailable(Exception):
 
 
 class ResultStore:
+    """The result folders in one folder, each read once."""
+
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         # Claims and their readings ask for the same ones again and again.
@@ -170,12 +189,22 @@ class ResultStore:
         self.sample = cache(self._sample)
 
     def _read(self, config: str) -> dict[tuple[str, str], Series]:
+        """A study's series, by case and method."""
         if not (self.folder / config / "trials.csv").exists():
             raise Unavailable(f"It needs the results of {config} beside these.")
         return {(series.case, series.method): series for series in all_series(self.results(config))}
 
-    def is_changed(self, config: str) -> bool:
-        return (self.folder / config).is_dir() and bool(presentation_of(self.results(config)).changed)
+    def is_changed(self, config: str, claim: Claim, home: str) -> bool:
+        """Whether the study `config` is another than the one that a claim of the study `home` was written for."""
+        if not (self.folder / config).is_dir():
+            return False
+        results = self.results(config)
+        presentation = presentation_of(results)
+        if presentation.changed:
+            return True
+        # A bundled claim reads bundled studies. Only folders with `columns` in run.json say which study they began as.
+        is_bundled = claim.source == "paper" and presentation_of(self.results(home)).original
+        return bool(is_bundled and config != home and "columns" in results.run and presentation.original != config)
 
     def cases(self, config: str) -> list[str]:
         return list(dict.fromkeys(case for case, _ in self._study(config)))
@@ -187,6 +216,7 @@ class ResultStore:
         return self._study(runs.config)[runs.case, runs.method]
 
     def _sample(self, runs: Runs, measure: str, statistic: Statistic = "median") -> Sample:
+        """A series' values of a measure, as far as a verdict may rely on them. Raises Unavailable if it has none."""
         series = self._study(runs.config).get((runs.case, runs.method))
         where = f"{runs.method} on {runs.case}"
         if series is None:

@@ -1,0 +1,49 @@
+"""The few columns of a study's summary that the terminal and a notebook show."""
+
+import math
+
+import pandas as pd
+
+from sbbp_cli.base.settings.stop_rules import BUDGETS
+from sbbp_cli.report.folder.reading import ResultFolder, final_metrics
+from sbbp_cli.report.folder.series import Series, all_series
+
+METRICS_SHOWN = 4
+
+
+def overview(results: ResultFolder) -> pd.DataFrame:
+    """The main columns of the summary, as text."""
+    summary = results.summary
+    everything = {(series.case, series.method): series.without_extras for series in all_series(results)}
+    table = summary[["case", "method"]].copy()
+    table["converged"] = [outcome(everything[pair]) for pair in zip(summary.case, summary.method, strict=True)]
+    for name in ("iterations", "seconds", *final_metrics(results)[:METRICS_SHOWN]):
+        digits = ".12g" if name == "iterations" else ".3g"
+        table[name] = ["–" if math.isnan(value) else format(value, digits) for value in summary[name]]
+    return table
+
+
+def outcome(series: Series) -> str:
+    """How the trials ended, as in "47/50 (3 diverged)". Runs that had only a budget had nothing to converge to."""
+    remarks = []
+    diverged = int((series.trials.status == "diverged").sum())
+    if diverged:
+        remarks.append(f"{diverged} diverged")
+    if series.stalled.any():
+        remarks.append(f"{series.stalled.sum()} {stalled_by(series)}")
+    text = f"{series.reached.sum()}/{len(series.trials)}"
+    if series.how.goals is not None and not series.goals:
+        text = "ran its budget"
+        if "ended_by" in series.trials and not series.trials.ended_by.isin(BUDGETS).any():
+            text = "has no goal"
+    if remarks:
+        text += f" ({', '.join(remarks)})"
+    return text
+
+
+def stalled_by(series: Series) -> str:
+    """Words for what ended the stalled trials, such as "ended by `change`"."""
+    if "ended_by" not in series.trials:
+        return "stalled"
+    keys = sorted(set(series.trials.ended_by[series.stalled]))
+    return "ended by " + " or ".join(f"`{key}`" for key in keys)
