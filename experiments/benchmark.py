@@ -16,6 +16,7 @@ GROUPS = {
     "peers": "SBBP against the best baseline, and against other libraries",
     "tomography": "Tomography",
     "baselines": "The baselines, the preconditioner, and tall systems",
+    "solving": "`solve` against the baseline `newton`",
     "iterations": "The loop and the clock",
     "rivals": "The loop and the clock",
     "clock": "The loop and the clock",

@@ -1,6 +1,7 @@
 """Drives the real command in a scratch folder."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -64,8 +65,9 @@ class Command:
     def refusal(self, *arguments):
         """The one message that bad input gets."""
         done = self(*arguments, status=2)
-        assert done.stdout == "" and done.stderr.startswith("error: ") and done.stderr.count("\n") == 1, done.stderr
-        return done.stderr
+        message = re.sub(r"^[\d:]+ compiling, .*\n", "", done.stderr)
+        assert done.stdout == "" and message.startswith("error: ") and message.count("\n") == 1, done.stderr
+        return message
 
     def stop_all(self):
         for process in self.started:

@@ -12,6 +12,10 @@ from sbbp_cli.report.folder.how_measured import RULER, HowMeasured
 from sbbp_cli.report.verdicts.judging import judge
 from sbbp_cli.report.verdicts.samples import ResultStore
 
+HOW = HowMeasured(
+    instances="0", reference="planted", start="1", goals={"residual": 1e-9}, budgets={}, ruler=RULER, clock="cpu"
+)
+
 
 def write_folder(folder, runs, budgets=None):
     """`runs` has each method's iteration counts. A run ends at its method's budget."""
@@ -35,7 +39,7 @@ def write_folder(folder, runs, budgets=None):
     pd.DataFrame(summary | {"iterations": 1, "seconds": 1, "family": list(runs)}).to_csv(
         folder / "summary.csv", index=False
     )
-    record = HowMeasured(instances="made up", goals={"error": 1e-300}, budgets={}, ruler=RULER, clock="cpu").to_json()
+    record = HOW.to_json()
     rules = [{"case": "c", "method": method, **record} for method in runs]
     (folder / "run.json").write_text(json.dumps({"format_version": 1, "rules": rules}))
     return folder

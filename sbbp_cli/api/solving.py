@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator, Mapping, Sequence, ValuesView
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -59,6 +59,7 @@ def solve(
     lam: float = 0.0,
     bilevel: bool = False,
     method: Mapping[str, Any] | None = None,
+    distance: Literal["rows", "raw"] = "rows",
     **options: float,
 ) -> Solution:
     """Find x with A_ub x ≤ b_ub, A_eq x = b_eq and the bounds, or else the x that violates them least.
@@ -70,7 +71,7 @@ def solve(
     ψ(x) = lam·‖x‖₁ + ½‖x‖² steers the search, and with `bilevel` x is its exact minimiser.
     `method` may set stepsize, sampling, tau and update. `options` are tolerance, max_passes, max_seconds and seed.
     """
-    checked = validate(Options, {"lam": lam, "bilevel": bilevel, **options})
+    checked = validate(Options, {"lam": lam, "bilevel": bilevel, "distance": distance, **options})
     arrays = (A_ub, b_ub, A_eq, b_eq, bounds)
     if problem is not None and any(each is not None for each in arrays):
         raise InputError("solve: a Problem holds all its constraints; give it, or the arrays and bounds by keyword")
@@ -92,6 +93,8 @@ def solve_split(
     The other arguments are those of `solve`.
     """
     checked = validate(Options, {"lam": lam, "bilevel": bilevel, **options})
+    if "distance" in options:
+        raise InputError("distance: solve_split always takes each block's residual as given; remove it")
     return answer(_blockwise(split_problem(blocks, sets), "blocks", "sets"), checked, method or {})
 
 

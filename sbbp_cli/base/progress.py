@@ -98,11 +98,11 @@ class ProgressMeter:
         elif quiet >= QUIET_SECONDS:
             self.say(line)
 
-    def say(self, message: str) -> None:
-        """Print a line that stays. In a log it starts with the time of day."""
+    def say(self, message: str, is_progress: bool = True) -> None:
+        """Print a line that stays. In a log, a line of progress starts with the time of day."""
         if not self.shown:
             return
-        if self.is_log:
+        if self.is_log and is_progress:
             message = f"{time.strftime('%H:%M:%S')} {message}"
         print(message, file=sys.stderr, flush=True)
         self._last_line = time.monotonic()

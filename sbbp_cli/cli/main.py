@@ -32,6 +32,11 @@ class Sense(StrEnum):
     separate = "separate"
 
 
+class Distance(StrEnum):
+    rows = "rows"
+    raw = "raw"
+
+
 class Decimal(StrEnum):
     point = "."
     comma = ","
@@ -260,6 +265,10 @@ def solve(
     sense: Annotated[Sense | None, Option(help="Ax = b (the default), ≤ or ≥; or separate two classes b.")] = None,
     lam: Annotated[float, Option(metavar="X", help="Ask for sparsity: ψ = X‖x‖₁ + ½‖x‖².")] = 0.0,
     bilevel: Annotated[bool, Option("--bilevel", help="Find the exact minimiser of ψ.")] = False,
+    distance: Annotated[
+        Distance,
+        Option(help="What is least if there is no solution: the violation of rows of length one, or as given."),
+    ] = Distance.rows,
     out: Annotated[Path | None, Option(metavar="FILE", help="Write x in the format that the name says.")] = None,
     as_json: Annotated[bool, Option("--json", help="Print the result as one JSON object.")] = False,
     tolerance: Annotated[float | None, Option(metavar="X", help="For `consistent` and the gap; default 1e-9.")] = None,
@@ -294,7 +303,9 @@ def solve(
             "index": index,
             "totals": totals,
         }
-        finished = solve_file(file, reading, {"lam": lam, "bilevel": bilevel, **budget}, method, out, as_json)
+        finished = solve_file(
+            file, reading, {"lam": lam, "bilevel": bilevel, "distance": distance.value, **budget}, method, out, as_json
+        )
     raise typer.Exit(0 if finished else 1)
 
 

@@ -44,6 +44,8 @@ class MatrixFile:
         problem = {"kind": "file", "path": self.path.resolve(), **self.reading}
         problem |= {"rhs": self.reading["rhs"].resolve()} if "rhs" in self.reading else {}
         problem |= {"sparsity": self.shape[1]} if self.is_bare else {}
+        if not self.is_consistent:  # the methods that assume a solution are then left out
+            problem["consistent"] = False
         trials = "Each trial plants another Gaussian solution." if self.is_bare else "All trials share its system."
         keys = {
             "name": self.name,

@@ -30,8 +30,8 @@ from sbbp_cli.study.several import run_studies
 STANDARD = ("compare_equations", "compare_sparse", "compare_inequalities")
 MAP = "compare_map"
 LEFT_OUT_OF_THE_TIME = (
-    "That line can take several times the ranked time. The ranking leaves out reading the file, loading the libraries "
-    "and testing the goal, and it stops each run at the first iterate that meets the goal."
+    "The line of Python below can take several times the ranked time. The ranking leaves out reading the file, loading "
+    "the libraries and testing the goal, and it ends each run at the first iterate that meets the goal."
 )
 
 
@@ -153,9 +153,9 @@ class Benchmark:
         plugins = [plugin.path for plugin in plan.plugins] if plugin_parts(series) else []
         lead = tables.lead(contest)
         margin = "" if lead == tables.DASH else f" ({lead})"
-        print(f"{contest.name}: use {tables.verdict(contest)}{margin}. In Python:")
+        print(textwrap.fill(f"{contest.name}: use {tables.verdict(contest)}{margin}. {caveat}".strip(), 100))
+        print(textwrap.fill(LEFT_OUT_OF_THE_TIME, 100))
         print(f"    {file.python_line(series, int(entry.series.trials.iterations.max()), plugins)}")
-        print(textwrap.fill(f"{LEFT_OUT_OF_THE_TIME} {caveat}".strip(), 100))
 
 
 def _duration(seconds: float) -> str:

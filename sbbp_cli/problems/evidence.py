@@ -123,13 +123,19 @@ class Evidence:
 
     @cached_property
     def _first_order(self) -> tuple[float, Vector]:
-        return self.proximity.evaluate(self.x)
+        """F and ∇F at x. It takes no compiled code, so that a verdict need not wait for the compiler."""
+        proximity = self.proximity
+        problem = proximity.linear
+        if proximity.delta < math.inf or problem.matrix_free:
+            return proximity.evaluate(self.x)
+        pulls = problem.per_row(proximity.shares * proximity.scale**2) * problem.excess(self.products)
+        return self.value, pulls @ problem.matrix
 
     @property
     def stationary(self) -> bool:
         return self.proximity.is_stationary(self.x, *self._first_order)
 
-    @property
+    @cached_property
     def minimal(self) -> bool:
         """x is stationary, and on each coordinate the constraints' pulls cancel.
 
@@ -158,7 +164,7 @@ class Evidence:
         if self.refutation:
             return self.refutation.radius(self.x)
         value, gradient = self._first_order
-        rounding = EPSILON * math.sqrt(2 * value * self.proximity.l_full)
+        rounding = EPSILON * math.sqrt(2 * value * self.proximity.l_mean)
         return 2 * value / (float(np.linalg.norm(gradient)) + rounding) if value else 0.0
 
     @property

@@ -9,7 +9,9 @@ from sbbp_cli.base.kernels.clock import off_the_clock
 
 LARGEST_GRAM = 400  # above this order, Lanczos is faster than a full eigendecomposition
 LOW_BLOCK = 32  # rows; slicing a sparse matrix takes longer than the norm of so few
-LANCZOS_TOLERANCE = 1e-6
+FINE = 1e-6  # the accuracy that Lanczos's method is asked for first,
+FINE_RESTARTS = 10  # within so many restarts,
+ROUGH = 1e-3  # and the accuracy that will do where the largest singular values lie too close together for that
 CHUNK = 2**20  # matrix entries
 
 
@@ -30,16 +32,25 @@ def squared_spectral_norm(matrix: Matrix, row_scale: Vector | None = None) -> fl
         return float(np.linalg.eigvalsh(gram if isinstance(gram, np.ndarray) else gram.toarray())[-1])
 
     with off_the_clock():
-        from scipy.sparse.linalg import LinearOperator, eigsh
+        from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh
 
     weights = scale**2
     transposed = matrix.T
     gram = LinearOperator((n, n), lambda v: transposed @ (weights * (matrix @ v)), dtype=np.float64)
-    start = np.random.default_rng(0).standard_normal(n)
+    if rows < n and not hasattr(matrix, "matvec"):  # the short side has the same largest eigenvalue
+        gram = LinearOperator((rows, rows), lambda v: scale * (matrix @ (transposed @ (scale * v))), dtype=np.float64)
+    start = np.random.default_rng(0).standard_normal(gram.shape[0])
     if n == 1 or not gram.matvec(start).any():
         return float(gram.matvec(start)[0] / start[0])
-    largest = eigsh(gram, k=1, which="LA", v0=start, tol=LANCZOS_TOLERANCE, return_eigenvectors=False)
-    return float(largest[0]) * (1 + LANCZOS_TOLERANCE)
+
+    def largest(tolerance: float, restarts: int | None) -> float:
+        found = eigsh(gram, k=1, which="LA", v0=start, tol=tolerance, maxiter=restarts, return_eigenvectors=False)
+        return float(found[0]) * (1 + tolerance)
+
+    try:
+        return largest(FINE, FINE_RESTARTS)
+    except ArpackNoConvergence:
+        return largest(ROUGH, None)
 
 
 def absolute_product(matrix: Matrix, vector: Vector, transposed: bool = False) -> Vector:

@@ -70,6 +70,11 @@ class Proximity:
         return 1.0 if self.normalises and self.is_tall else float(self.lipschitz.max())
 
     @cached_property
+    def l_mean(self) -> float:
+        """Σ π_i L_i, which is at least L_F and costs far less to compute."""
+        return float(self.lipschitz @ self.shares)
+
+    @cached_property
     def l_full(self) -> float:
         """L_F, a Lipschitz constant of ∇F."""
         return self.problem.smoothness(self.shares * self.scale**2)
@@ -112,9 +117,16 @@ class Proximity:
 
     def is_stationary(self, x: Vector, value: float, gradient: Vector) -> bool:
         """‖∇F(x)‖ is as small as rounding allows, so gradient steps can do no more. An unknown L counts as 1."""
-        l_full, l_mean = np.nan_to_num([self.l_full, self.lipschitz @ self.shares], nan=1.0)
-        size = math.sqrt(l_full) * np.linalg.norm(x) + math.sqrt(2 * value)
-        return bool(np.linalg.norm(gradient) <= ROUNDING * math.sqrt(l_mean) * size)
+        l_mean = float(np.nan_to_num(self.l_mean, nan=1.0))
+
+        def is_within_rounding(l_full: float) -> bool:
+            size = math.sqrt(l_full) * np.linalg.norm(x) + math.sqrt(2 * value)
+            return bool(np.linalg.norm(gradient) <= ROUNDING * math.sqrt(l_mean) * size)
+
+        # For a matrix, L_F lies between l_mean/n and l_mean. That mostly decides, and saves computing it.
+        if "matrix" in self.problem.traits and is_within_rounding(l_mean / len(x)) == is_within_rounding(l_mean):
+            return is_within_rounding(l_mean)
+        return is_within_rounding(float(np.nan_to_num(self.l_full, nan=1.0)))
 
 
 def normalised(problem: BaseProblem) -> Proximity:

@@ -35,6 +35,8 @@ class Reference:
     objective: Method | None = None  # its psi, deviation, weights and sampling define ψ and F for `minimiser`
     is_chosen: bool = False
     known: dict[Hashable, Vector] = field(default_factory=dict, compare=False)  # by system; it travels to the workers
+    # Matrices whose A⁺b was a dense random vector that had been planted. They have no null space, so it always is.
+    injective: set[Hashable] = field(default_factory=set, compare=False)
 
     @classmethod
     def of(cls, kind: Kind | None, method: Method) -> "Reference":
@@ -45,8 +47,12 @@ class Reference:
     def identity(self) -> str:
         return self.kind + (self.objective.identity if self.objective else "")
 
-    def applied(self, problem: BaseProblem, seed: int, system: Hashable = None) -> BaseProblem:
-        """`system` names the problem, if it may come again."""
+    def applied(self, problem: BaseProblem, seed: int, system: Hashable = None, matrix: Hashable = None) -> BaseProblem:
+        """A copy of the problem whose `solution` is this reference.
+
+        `system` names the problem, if it may come again. `matrix` names its matrix, if every trial has the same one and
+        plants a random solution in it without noise.
+        """
         if not self.is_chosen:
             return problem
         problem = copy.copy(problem)
@@ -55,9 +61,14 @@ class Reference:
             return problem
         if system in self.known:
             problem.solution = self.known[system]
-        else:
+        elif matrix not in self.injective:
             with doing(f"computing the reference solution for {problem.total_rows}×{problem.n}", announce=True):
-                problem.solution = self._computed(problem, seed)
+                computed = self._computed(problem, seed)
+            if matrix is not None and self.kind == "pseudoinverse" and _is_dense_and_near(problem.solution, computed):
+                self.injective.add(matrix)
+            else:
+                problem.solution = computed
+        assert problem.solution is not None
         if system is not None:
             self.known[system] = problem.solution
         problem.is_reference = True
@@ -71,6 +82,12 @@ class Reference:
         if not (isinstance(problem, Problem) and problem.equalities_only):
             raise ParameterError("reference", "`pseudoinverse` needs equations Ax = b", "use `minimiser`")
         return _least_squares(problem.matrix, problem.upper)
+
+
+def _is_dense_and_near(planted: Vector | None, computed: Vector) -> bool:
+    if planted is None or not planted.all():
+        return False
+    return bool(np.linalg.norm(computed - planted) <= 1e-10 * np.linalg.norm(planted))
 
 
 def misses(problem: BaseProblem, x: Vector) -> bool:

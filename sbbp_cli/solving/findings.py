@@ -36,6 +36,7 @@ class Options(Model):
     max_passes: Count = 1_000_000
     max_seconds: Positive = 600.0
     seed: Amount = 0
+    distance: Literal["rows", "raw"] = "rows"
 
 
 @dataclass
@@ -49,8 +50,12 @@ class Findings:
     radius: float | None = None  # no solution lies this close to `best`
     least: bool = False  # `best` is known to have the least violation
 
-    def judge(self, stage: Stage, point: Evidence) -> None:
-        """SBBP's iterates do not settle on an inconsistent problem, and a second-order point needs a refutation."""
+    def judge(self, stage: Stage, point: Evidence, may_be_minimal: bool = False) -> None:
+        """Keep the point if it decides the question, or is the best so far.
+
+        To show that there is no solution, a point needs a refutation, or must be a minimiser of F. The latter is tested
+        only if `may_be_minimal`, since SBBP's iterates, for one, never settle on an inconsistent problem.
+        """
         if point.feasible(self.tolerance):
             self.stage = self.stage if self.verdict == "consistent" else stage
             self.verdict = "consistent"
@@ -58,7 +63,7 @@ class Findings:
             self.radius = None
         elif self.verdict == "consistent" or self.least:
             return
-        elif (point.refutation or stage in ("chosen", "nesterov")) and point.inconsistent:
+        elif (point.refutation or may_be_minimal) and point.inconsistent:
             if point.least or self.verdict == "undecided" or point.violation < self.best.violation:
                 self.verdict = "inconsistent"
                 self.stage = stage
@@ -126,13 +131,14 @@ class Budget:
         self._violation = min(self._violation, point.violation)
         self.history.append((*self.progress[:3], point.violation))
 
-    def follow(self, stage: Stage, run: Run, test: Callable[[Evidence], bool]) -> Status:
-        """Run a first-order stage until `test` says yes or the budget is spent."""
+    def follow(self, stage: Stage, run: Run, test: Callable[[Evidence], bool], due: float = math.inf) -> Status:
+        """Run a first-order stage until `test` says yes or the budget is spent. One test comes after `due` passes."""
         first = run.progress.iterations
 
         def spacing() -> int:
             # A small problem is often solved long before the usual first look, which matters in plain Python.
-            return min(run.test_after, max(32 * run.one_pass, run.progress.iterations - first))
+            usual = min(run.test_after, max(32 * run.one_pass, run.progress.iterations - first))
+            return max(math.ceil(min(usual, (due - self.passes) * run.one_pass)), 1)
 
         def look(run: Run) -> bool:
             point = Evidence(self.proximity, run.x.copy())

@@ -1,9 +1,13 @@
 """Solve a problem without being told whether it has a solution.
 
-1. SBBP with the exact step, while it makes headway: on most consistent problems that is all.
-2. Nesterov's method on F, for about as long as stage 3 would take.
-3. The second-order finish, if it is affordable. If it is not, or fails, stage 2 carries on.
-4. For the bilevel solution, or to get back the sparsity that stages 2 and 3 spoil: Bregman–Hildreth over argmin F.
+Methods propose points in the order of their cost, and the evidence in `findings` alone decides.
+
+1. SBBP with the exact step, while it makes headway, but for no longer than one factorisation would take.
+2. Nesterov's method on F, for the rest of that time.
+3. Newton's method, as the baseline `newton` does it, if a factorisation is affordable. Most problems end here.
+4. The fallback: more of Nesterov's method, and then the careful methods of `second_order`, which refute what the
+   others cannot. If they are not affordable, or fail, Nesterov's method carries on.
+5. For the bilevel solution, or to get back the sparsity that stages 2 to 4 spoil: Bregman–Hildreth over argmin F.
 """
 
 import math
@@ -22,17 +26,20 @@ from sbbp_cli.methods.specification import Method
 from sbbp_cli.methods.stages import gap_closed, side_run
 from sbbp_cli.problems.evidence import Evidence
 from sbbp_cli.problems.proximity import Proximity
+from sbbp_cli.solving import quick_newton
 from sbbp_cli.solving.findings import Budget, Findings, Options, ProgressCallback, Stage
 
 OVERRIDES = ("stepsize", "sampling", "tau", "update")
 PATIENCE = 30  # passes in which stage 1 must halve the violation
-SMALL_MATRIX = 2000  # entries of a matrix; up to here stage 3 takes milliseconds, and follows stage 1 at once
-BEFORE_PLANNING = 300  # passes of stage 2, which cost about as much as finding out what stage 3 costs
+SMALL_MATRIX = 2000  # entries of a matrix; up to here a factorisation takes milliseconds, and no time goes to Nesterov
+BEFORE_PLANNING = 300  # passes, which cost about as much as finding out what the careful methods cost
 PASS = 3e-9  # nominal seconds for each entry of the matrix
-FINER = 0.01  # stages 2 and 3 leave this share of the tolerance to stage 4's starting sets
+FINER = 0.01  # stages 2 to 4 leave this share of the tolerance to stage 5's starting sets
 
 
 class Search:
+    """One solve in one system of units. `found` has the outcome."""
+
     def __init__(self, proximity: Proximity, options: Options, report: ProgressCallback | None = None) -> None:
         self.proximity = proximity
         self.options = options
@@ -41,9 +48,19 @@ class Search:
         self.status: Status = "max_iterations"
         self.seeks_psi = options.bilevel
         self.minimises_psi = False
+        problem = proximity.linear
+        self._pass_seconds = PASS * (problem.matrix.size + 5 * problem.m)
+        self._newton_is_next = quick_newton.is_affordable(problem, options.max_seconds)
+        self._passes_before_newton = math.inf
+        if self._newton_is_next:
+            self._passes_before_newton = quick_newton.factoring_seconds(problem) / self._pass_seconds
 
-    def solve(self, overrides: Mapping[str, Any]) -> None:
-        """`overrides` replace the choice of method: of the last stage with `bilevel`, otherwise of all."""
+    def solve(self, overrides: Mapping[str, Any], newton_first: bool = False) -> None:
+        """Run the stages until one decides, or the budget is spent.
+
+        `overrides` replace the choice of method: of the last stage with `bilevel`, and otherwise of all.
+        `newton_first` tries stage 3 before the stages that need compiled code.
+        """
         if not isinstance(overrides, Mapping):
             raise ParameterError("method", 'should be a mapping, such as {"stepsize": "exact"}')
         for key in overrides:
@@ -51,6 +68,11 @@ class Search:
                 raise ParameterError(key, f"cannot be chosen here; choose among {', '.join(OVERRIDES)}")
         bilevel = self.options.bilevel
         found = self.found
+        if newton_first:
+            self._newton()
+            if found.complete:
+                self.status = "converged"
+                return
         chosen = self._assemble({"update": "bilevel", **overrides} if bilevel else overrides)
         if bilevel != (chosen.choices["update"].kind == "bilevel"):
             raise ParameterError("update", "the update `bilevel` goes with the option bilevel; give both or neither")
@@ -68,6 +90,7 @@ class Search:
             self.status = "converged"
 
     def _assemble(self, choices: Mapping[str, Any]) -> Assembly:
+        """SBBP with the exact step, or with the parts in `choices`."""
         options = self.options
         problem = self.proximity.linear
         psi = {"kind": "elastic_net", "lam": options.lam} if options.lam else "euclidean"
@@ -78,30 +101,42 @@ class Search:
         return assemble(problem, method, options.seed, self.proximity)
 
     def _first_stage(self, stage: Stage, assembly: Assembly) -> Status:
+        """Run SBBP until it decides, stalls or has had its time. A method that the user chose has the whole budget."""
         budget = self.budget
         mark = math.inf
         marked_at = 0.0
+        most_passes = math.inf
+        if stage == "sbbp" and not self.options.lam:  # Newton's point would not be sparse
+            most_passes = self._passes_before_newton
 
         def test(point: Evidence) -> bool:
             nonlocal mark, marked_at
-            self.found.judge(stage, point)
+            self.found.judge(stage, point, may_be_minimal=stage == "chosen")
             if point.violation <= mark / 2:
                 mark = point.violation
                 marked_at = budget.passes
-            return self.found.complete or (stage == "sbbp" and budget.passes - marked_at > PATIENCE)
+            has_stalled = budget.passes - marked_at > PATIENCE
+            return self.found.complete or (stage == "sbbp" and (has_stalled or budget.passes >= most_passes))
 
-        return budget.follow(stage, LoopRun(assembly, budget.watch, budget.run), test)
+        return budget.follow(stage, LoopRun(assembly, budget.watch, budget.run), test, most_passes)
 
     @property
     def _settled(self) -> bool:
+        """Whether the verdict is reached, at a point that is accurate enough for any later stage."""
         found = self.found
         coarse = self.seeks_psi and found.verdict == "consistent" and not found.best.feasible(FINER * found.tolerance)
         return found.complete and not coarse
 
     def _least_violation(self, assembly: Assembly) -> None:
+        """Stages 2 to 4."""
         budget = self.budget
         problem = self.proximity.linear
         nesterov = self._nesterov(assembly)
+        if self._newton_is_next and problem.matrix.size > SMALL_MATRIX:
+            left = self._passes_before_newton - budget.passes
+            if left > PATIENCE:  # fewer passes would decide nothing
+                nesterov(left)
+        self._newton()
         if problem.matrix.size > SMALL_MATRIX:
             nesterov(BEFORE_PLANNING)
         if self._settled or budget.spent:
@@ -113,9 +148,7 @@ class Search:
         with budget.timing("newton"):
             plan = affordable_plan(problem, self.options.max_seconds - budget.seconds, budget.tick)
         if plan and problem.matrix.size > SMALL_MATRIX:
-            nesterov(
-                usual_steps(problem) * plan.seconds / (PASS * (problem.matrix.size + 5 * problem.m)) - BEFORE_PLANNING
-            )
+            nesterov(usual_steps(problem) * plan.seconds / self._pass_seconds - BEFORE_PLANNING)
         if plan and not self._settled:
             with budget.timing("newton"):
                 for stage, point in finish(self.found.best, plan, budget.tick):
@@ -125,6 +158,22 @@ class Search:
                         return
         if self.found.verdict == "undecided" and not self.found.best.least:
             nesterov(math.inf)
+
+    def _newton(self) -> None:
+        """Stage 3, unless it has run already."""
+        budget = self.budget
+        if not self._newton_is_next or self._settled or budget.spent:
+            return
+        self._newton_is_next = False
+        self._passes_before_newton = math.inf
+        with budget.timing("newton"):
+            for point in quick_newton.proposals(
+                self.found.best, self.options.max_seconds - budget.seconds, budget.tick
+            ):
+                self.found.judge("newton", point, may_be_minimal=True)
+                budget.note("newton", point)
+                if self._settled:
+                    return
 
     def _nesterov(self, assembly: Assembly) -> Callable[[float], None]:
         """A function that runs for some more passes, and keeps its momentum unless another stage has done better."""
@@ -148,7 +197,7 @@ class Search:
         def test(point: Evidence) -> bool:
             """Once ∇F is down to rounding error, as many iterations again are all that can help."""
             nonlocal give_up
-            found.judge("nesterov", point)
+            found.judge("nesterov", point, may_be_minimal=True)
             if give_up == math.inf and point.stationary:
                 give_up = 2 * budget.progress.iterations
             return self._settled or budget.progress.iterations >= give_up
@@ -156,6 +205,7 @@ class Search:
         return proceed
 
     def _minimise_psi(self, assembly: Assembly) -> None:
+        """Stage 5."""
         found = self.found
         anchor = self.found.best
         stop = assembly.stop.model_copy(update={"gap": found.tolerance / 2})

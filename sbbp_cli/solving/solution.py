@@ -19,15 +19,28 @@ from sbbp_cli.problems.norms import reciprocal
 from sbbp_cli.problems.problem import Problem
 from sbbp_cli.problems.proximity import Proximity, normalised, unscaled
 from sbbp_cli.solving.findings import Consistency, Options, ProgressCallback, Stage
+from sbbp_cli.solving.quick_newton import is_affordable
 from sbbp_cli.solving.search import SMALL_MATRIX, Search
 
 LISTED = 5  # most violated constraints
 EXTREME = 1e120
+SAMPLED_ROWS = 200
 WELL_SCALED = 1e3  # columns whose lengths lie within this factor of one are left as they are
 LONGEST = 1.2  # seconds of plain Python, after which the search starts again, compiled
 LOADING = 0.2  # seconds that cached machine code takes to load; solves that take less in all never need any
 
-_seconds_in_python: list[float] = []  # of each solve in this process
+COMPILING = 3.0  # seconds; solves that take less than this in all do not repay compiling
+USUAL_NEWTON_STEPS = 10  # on inequalities
+MINIMISED = {
+    "rows": "The violation is that of the rows scaled to length one; for the residuals as given, as in ordinary least "
+    'squares, use --distance raw (in Python: distance="raw").',
+    "raw": "The violation is that of the residuals as given, so long rows count for more; to scale each row to length "
+    'one, use --distance rows (in Python: distance="rows").',
+}
+
+# The time of each solve in this process that did without compiled code.
+_seconds_in_python: list[float] = []
+_seconds_in_newton: list[float] = []
 
 
 @dataclass(frozen=True)
@@ -52,6 +65,8 @@ class Solution:
 
 @dataclass(frozen=True)
 class Question:
+    """A system to solve, and how to name and measure its constraints."""
+
     problem: Problem
     name: Callable[[int], str]  # of a constraint
     impossible: Sequence[str] = ()  # zero rows that were left out although no x satisfies them
@@ -69,9 +84,26 @@ class _TooSlow(Exception):
 def answer(
     question: Question, options: Options, overrides: Mapping[str, Any], report: ProgressCallback | None = None
 ) -> Solution:
-    """Compiling takes seconds, so until that has been done a small problem is tried in plain Python.
+    """Solve, and say which distance was minimised if that matters."""
+    has_a_choice = not question.unscaled
+    if options.distance == "raw":
+        question = replace(question, unscaled=True)
+    solution = _without_needless_compiling(question, options, overrides, report)
+    if has_a_choice and solution.verdict == "inconsistent" and _rows_differ_in_length(question.problem):
+        return replace(solution, message=f"{solution.message} {MINIMISED[options.distance]}")
+    return solution
 
-    Both ways take the same steps, as no stage hands over by the clock.
+
+def _rows_differ_in_length(problem: Problem) -> bool:
+    return bool(problem.block_norms2.max() > (1 + 1e-6) * problem.block_norms2.min())
+
+
+def _without_needless_compiling(
+    question: Question, options: Options, overrides: Mapping[str, Any], report: ProgressCallback | None
+) -> Solution:
+    """Compiling SBBP takes seconds. Until that has been done, a problem that is quickly solved without it is.
+
+    A small one runs as plain Python, which takes the same steps. A larger one goes to Newton's method first.
     """
     worth_compiling = marker("solve-compiles")
     solution = None
@@ -81,18 +113,34 @@ def answer(
             raise _TooSlow
 
     with suppress(OSError, _TooSlow):
-        if question.problem.matrix.size <= SMALL_MATRIX and not worth_compiling.exists():
+        is_first_use = not worth_compiling.exists()
+        if is_first_use and question.problem.matrix.size <= SMALL_MATRIX:
             with without_compiling():
                 solution = _in_any_units(question, options, overrides, watch)
             _seconds_in_python.append(solution.seconds)
-    if solution is None or sum(_seconds_in_python) > LOADING:
+        elif is_first_use and _suits_newton_alone(question.problem, options, overrides):
+            solution = _in_any_units(question, options, overrides, report, newton_first=True)
+            _seconds_in_newton.append(solution.seconds)
+    if solution is None or sum(_seconds_in_python) > LOADING or sum(_seconds_in_newton) > COMPILING:
         with suppress(OSError):
             worth_compiling.mkdir(parents=True, exist_ok=True)
     return solution or _in_any_units(question, options, overrides, report)
 
 
+def _suits_newton_alone(problem: Problem, options: Options, overrides: Mapping[str, Any]) -> bool:
+    """Whether any point of least violation will do, and Newton's method would find one sooner than SBBP compiles."""
+    if options.lam or options.bilevel or overrides:
+        return False
+    steps = 1 if problem.equalities_only else USUAL_NEWTON_STEPS
+    return is_affordable(problem, COMPILING / steps)
+
+
 def _in_any_units(
-    question: Question, options: Options, overrides: Mapping[str, Any], report: ProgressCallback | None
+    question: Question,
+    options: Options,
+    overrides: Mapping[str, Any],
+    report: ProgressCallback | None,
+    newton_first: bool = False,
 ) -> Solution:
     """Whether there is a solution does not depend on the units of x, but tolerances and radii do.
 
@@ -101,18 +149,22 @@ def _in_any_units(
     problem = question.problem
     units = None if overrides else _units(problem)
     if units is None:
-        return _search(question, options, overrides, report)
+        return _search(question, options, overrides, report, newton_first)
     matrix = problem.matrix * units
     equalised = Problem(matrix, problem.lower, problem.upper, block_rows=problem.heights, radius=problem.radius)
     first = _search(
-        replace(question, problem=equalised), options.model_copy(update={"lam": 0.0, "bilevel": False}), {}, report
+        replace(question, problem=equalised),
+        options.model_copy(update={"lam": 0.0, "bilevel": False}),
+        {},
+        report,
+        newton_first,
     )
     point = Evidence(question.proximity, units * first.x)
     seeks_psi = bool(options.lam or options.bilevel)
     if first.verdict == "consistent" and not seeks_psi and point.feasible(options.tolerance):
         return replace(first, **_of_point(question, point, options.lam, False))
     left = max(options.max_seconds - first.seconds, 1e-3)
-    second = _search(question, options.model_copy(update={"max_seconds": left}), overrides, report)
+    second = _search(question, options.model_copy(update={"max_seconds": left}), overrides, report, newton_first)
     if first.verdict == "undecided" or (second.success and second.verdict == first.verdict):
         return second
     if first.verdict == "consistent":
@@ -131,7 +183,11 @@ def _in_any_units(
 
 
 def _units(problem: Problem) -> Vector | None:
-    """Those in which every column has one length, if they are far from the given ones. Bounds say nothing of that."""
+    """Units of x in which all columns have one length; None if the given ones will do. Rows that are bounds do not
+    count.
+    """
+    if _is_plainly_well_scaled(problem):
+        return None
     with np.errstate(all="ignore"):
         squares = problem.matrix * problem.matrix
         lengths = np.sqrt(1.0 * (np.sum(problem.matrix != 0, axis=1) > 1) @ squares)
@@ -146,7 +202,19 @@ def _units(problem: Problem) -> Vector | None:
     return units * min(np.abs(at_zero).max() or 1.0, 1.0)  # a verdict is surest for data of size one or more
 
 
+def _is_plainly_well_scaled(problem: Problem) -> bool:
+    """Whether a few rows of a dense matrix show that no column is too short, and its norm that none is too long."""
+    matrix = problem.matrix
+    if not isinstance(matrix, np.ndarray) or not problem.single_rows:
+        return False
+    sample = matrix[:: len(matrix) // SAMPLED_ROWS + 1]
+    sample = sample[np.count_nonzero(sample, axis=1) > 1]
+    is_long_enough = np.linalg.norm(sample, axis=0).min() >= 1 / WELL_SCALED
+    return bool(is_long_enough and problem.block_norms2.sum() <= WELL_SCALED**2 * problem.total_rows)
+
+
 def _of_point(question: Question, point: Evidence, lam: float, lists_worst: bool) -> dict[str, Any]:
+    """The fields of a Solution that describe its x."""
     distances = point.distances
     worst = np.argsort(-distances, kind="stable")[: LISTED * lists_worst]
     return {
@@ -160,14 +228,19 @@ def _of_point(question: Question, point: Evidence, lam: float, lists_worst: bool
 
 
 def _search(
-    question: Question, options: Options, overrides: Mapping[str, Any], report: ProgressCallback | None
+    question: Question,
+    options: Options,
+    overrides: Mapping[str, Any],
+    report: ProgressCallback | None,
+    newton_first: bool,
 ) -> Solution:
+    """Run the stages on the question as it is."""
     problem = question.problem
     search = Search(question.proximity, options, report)
     try:
         with np.errstate(all="ignore"):  # a point that overflows passes no test
             _require_range(reach(problem))
-            search.solve(overrides)
+            search.solve(overrides, newton_first)
             message = _message(search)
     finally:
         problem.forget()
@@ -200,6 +273,7 @@ def _require_range(size: float) -> None:
 
 
 def _message(search: Search) -> str:
+    """The verdict and its evidence, in words."""
     options = search.options
     found = search.found
     best = search.found.best

@@ -90,6 +90,8 @@ def with_changes(plan: Plan, original: Original | None) -> Plan:
         return plan
     config = plan.config
     changed = differences(original.plan, plan) if original.plan else list(original.overrides)
+    if changed and original.overrides:  # they are the user's own words for it
+        changed = list(original.overrides)
     update: dict[str, Any] = {"changed": [*config.changed, *changed]}
     if original.name:
         update = {"changed": changed, "original": original.name}

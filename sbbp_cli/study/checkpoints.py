@@ -99,7 +99,7 @@ class Checkpoints:
                     shape = json.dumps(report.pictures[key].shape)
                     numbers = report.pictures[key].astype("<f8").tobytes()
                     database.execute("INSERT OR REPLACE INTO pictures VALUES (?, ?, ?)", (key, shape, numbers))
-                checksum = _checksum(*run, ended_by, setup, shape, numbers)
+                checksum = _checksum(*run, ended_by, number, shape, numbers)
                 database.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?)", run)
                 database.execute("INSERT OR REPLACE INTO origins VALUES (?, ?, ?, ?)", (key, trial, number, date))
                 database.execute("INSERT OR REPLACE INTO checks VALUES (?, ?, ?, ?)", (key, trial, ended_by, checksum))
@@ -107,7 +107,7 @@ class Checkpoints:
     def drop_damaged(self, keys: Iterable[str]) -> list[int]:
         """Forget each run under these keys that fails its checksum, and return the numbers of those trials."""
         query = """
-            SELECT checksum, runs.key, trial, status, columns, runs.numbers, ended_by, setups.setup,
+            SELECT checksum, runs.key, trial, status, columns, runs.numbers, ended_by, setups.number,
                 shape, pictures.numbers
             FROM runs LEFT JOIN checks USING (key, trial) LEFT JOIN origins USING (key, trial)
                 LEFT JOIN setups ON setups.number = origins.setup

@@ -38,7 +38,7 @@ def with_first_candidates(plan: Plan, series: PlannedSeries, earlier: Earlier, m
     tuning = plan.config.tuning
     candidates = series.candidates
     if tuning.climb:  # one long grid of τ serves problems of every size
-        candidates = [each for each in candidates if not (isinstance(each.method.tau, int) and each.method.tau > m)]
+        candidates = [each for each in candidates if _suits(each.method, m)]
         candidates = candidates or series.candidates
     asked = [
         series.case.instances.identity,
@@ -55,6 +55,16 @@ def with_first_candidates(plan: Plan, series: PlannedSeries, earlier: Earlier, m
         return replace(series, firsts=candidates)
     guesses = [{key: _guess(values, size) for key, values in _ladders(candidates).items()} for size in (n / 8, n)]
     return replace(series, firsts=[each for each in candidates if each.tuned in guesses])
+
+
+def _suits(method: Method, m: int) -> bool:
+    """Whether a candidate's blocks fit a problem of m constraints. To factor all rows at once is a direct solve."""
+    if isinstance(method.tau, int) and method.tau > m:
+        return False
+    solver = method.solver
+    if solver and solver.is_built_in and "factorises" in solver.part.traits:
+        return bool(solver.values.get("size", 0) < m)
+    return True
 
 
 def without_time_limit(method: Method) -> Method:

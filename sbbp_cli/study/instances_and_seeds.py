@@ -72,6 +72,7 @@ class Instances:
         system: Hashable = None
         if self.is_fixed and self.choice.values["sparsity"] is None:  # the same in every trial
             system = self.identity
-        elif trial == 0:  # the checks draw it too
-            system = (self.identity, study_seed)
-        return self.reference.applied(problem, seed, system), seed
+        elif trial == 0 or trial >= FIRST_TUNING_TRIAL:  # the checks draw it too, or each round of tuning does
+            system = (self.identity, study_seed, trial)
+        matrix = self.identity if self.is_fixed and problem.consistent else None
+        return self.reference.applied(problem, seed, system, matrix), seed

@@ -92,7 +92,7 @@ class Study:
             self.status.update(self.status.done, len(self.plan.series) * config.trials)
             forget_outline(self.folder)
             self._drop_damaged(checkpoints)
-            self._explain_changes(checkpoints, checkpoints.keys())
+            stored = checkpoints.keys()
             self.meter.restart()
             if config.race:
                 self._recall_best_times(checkpoints)
@@ -103,6 +103,7 @@ class Study:
             self._borrow(missing, earlier, checkpoints)
             total = len(missing) * config.trials
             self._announce(missing, total)
+            self._explain_changes(checkpoints, stored)
             try:
                 self._complete(missing, checkpoints, self.name, total)
             except RunError:
@@ -234,7 +235,7 @@ class Study:
         """Run what is missing, and raise RunError at the end if any run raised an error."""
         failures = self._compute(missing, checkpoints, title, total)
         for message in failures[:FAILURES_SHOWN]:
-            self.meter.say(f"error: {self.name}: {message}")
+            self.meter.say(f"error: {self.name}: {message}", is_progress=False)
         if failures:
             raise RunError(f"{self.name}: {len(failures)} of {total} runs raised an error, first in {failures[0]}")
 

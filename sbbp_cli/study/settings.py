@@ -62,7 +62,7 @@ def flattened(settings: Mapping[str, Any], prefix: str = "") -> dict[str, str]:
         if isinstance(value, Mapping):
             flat.update(flattened(value, f"{prefix}{key}."))
         elif isinstance(value, float):
-            flat[f"{prefix}{key}"] = f"{value:.15g}"
+            flat[f"{prefix}{key}"] = f"{value:.15g}".replace("e-0", "e-")
         else:
             flat[f"{prefix}{key}"] = str(value)
     return flat

@@ -138,6 +138,8 @@ class StoredConfig:
 
 def _include_report_prose(document: dict[str, Any]) -> None:
     """Put an `include` in place of the bundled report's prose, if the config has all of that."""
+    if "report" not in document:
+        return
     prose = read_document(CONFIGS / REPORT_PROSE)
     bundled = validate(Presentation, prose).model_dump(exclude_defaults=True)
     if all(document.get(key) == value for key, value in bundled.items()):

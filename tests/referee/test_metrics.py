@@ -84,12 +84,16 @@ def test_the_bounds_of_theorems_by_hand():
 def test_reading_measures_off_a_curve():
     run = {"iterations": np.array([0.0, 10, 20]), "error": np.array([1, 1e-2, 1e-4])}
     texts = ["error at 15 iterations", "iterations to error 1e-3", "iterations to error 1e-9", "error at 99 iterations"]
-    values = [read_off(Measure.parse(text), run, "converged", METRICS["error"]) for text in texts]
-    assert_allclose(values, [1e-3, 15, np.inf, np.nan])
-    assert np.isnan(read_off(Measure.parse(texts[-1]), run, "max_iterations", METRICS["error"]))
-    run["error"][-1] = 1e-6  # too sudden a fall to say where it happened
-    values = [read_off(Measure.parse(text), run, "converged", METRICS["error"]) for text in texts]
-    assert_allclose(values, [np.nan, 20, np.inf, np.nan])
+    values = [read_off(Measure.parse(text), run, "error", METRICS["error"]) for text in texts]
+    assert_allclose(values, [(1e-3, 1e-4, 1e-2), (15, 11, 20), [np.inf] * 3, [np.nan] * 3])
+    assert read_off(Measure.parse(texts[-1]), run, "solver", METRICS["error"]) == (1e-4, 1e-4, 1e-4)
+
+
+def test_a_metric_that_wanders_near_a_level_may_have_reached_it_unseen():
+    run = {"iterations": 10.0 * np.arange(7), "error": np.array([1, 0.1, 0.02, 0.04, 0.02, 0.04, 0.02])}
+    near, far = (Measure.parse(f"iterations to error {level}") for level in (0.01, 1e-4))
+    assert read_off(near, run, "max_iterations", METRICS["error"]) == (np.inf, 20, np.inf)
+    assert read_off(far, run, "max_iterations", METRICS["error"]).low == np.inf
 
 
 def test_a_history_is_complete_when_the_call_returns():

@@ -206,10 +206,11 @@ def test_the_report_discloses_the_first_tolerances_and_a_cause(sbbp):
     )
     sbbp.write("other/config.yaml", f"table: {{}}\nexplains: study\nclaims: [{{says: A cause., {claim}, bound: 999}}]")
     sbbp("report", ".")
-    first_screen, _, rest = (sbbp.folder / "REPORT.md").read_text().partition("## Terms")
+    first_screen, _, rest = (sbbp.folder / "REPORT.md").read_text().partition("## Contents")
     assert "Of 3 statements, 2 hold and 1 fails." in first_screen and "**100** (300)" in first_screen
     assert re.search("Tiny.*fast = 100 .*A cause", first_screen)
     assert "after seeing results\n\n- A bound of 200." in rest and "of 3 statements, 1 holds and 2 fail." in rest
+    assert re.search("Low.*before seeing the results, it fails", rest)
     assert "<table>" in (sbbp.folder / "report.html").read_text()
 
 

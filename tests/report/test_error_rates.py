@@ -14,6 +14,7 @@ from sbbp_cli.report.verdicts.comparisons import Comparison
 from sbbp_cli.report.verdicts.confidence import RISK, risk_at, typical_shares
 from sbbp_cli.report.verdicts.judging import OpenReading, judge_readings, overall, weigh
 from sbbp_cli.report.verdicts.samples import Contrast, Runs, Sample, contrast
+from sbbp_cli.study.trial import in_fair_order
 
 REPEATS = 400
 
@@ -39,7 +40,7 @@ def sample(values, own, budget=math.inf, statistic="median"):
 
 
 def outcome(quantity, least, most, limits=1):
-    return weigh(Comparison("", "", quantity, least, most, str), limits).outcome
+    return weigh(Comparison("", "", quantity, least, most), limits).outcome
 
 
 def assert_rare(outcomes):
@@ -70,7 +71,7 @@ def test_a_claim_whose_readings_agree_seldom_depends(clear, own, settled):
     """One reading is clear, and seven lie at their limit on the same side. None has an allowance of its own."""
 
     def question(number, values):
-        return OpenReading((), [(None, [Comparison("", str(number), sample(values, own), 1, math.inf, str)])])
+        return OpenReading((), [(None, [Comparison("", str(number), sample(values, own), 1, math.inf)])])
 
     outcomes = []
     for draws in np.exp(np.random.default_rng(8).standard_normal((REPEATS, 8, settled))):
@@ -121,6 +122,27 @@ def test_a_clear_difference_is_found(own, ratio):
     draws = np.exp(0.4 * np.random.default_rng(4).standard_normal((100, 2, own)))
     outcomes = [outcome(Contrast(sample(ratio * a, own), sample(b, own)), 1, math.inf) for a, b in draws]
     assert outcomes.count("holds") >= 85
+
+
+@pytest.mark.parametrize("statistic", ["median", "paired"])
+def test_a_claim_that_is_true_by_a_factor_of_two_on_50_trials_holds(statistic):
+    draws = np.exp(0.4 * np.random.default_rng(10).standard_normal((100, 2, 50)))
+    ratios = (contrast(sample(2 * a, 50, statistic=statistic), sample(b, 50, statistic=statistic)) for a, b in draws)
+    assert {outcome(ratio, 1, math.inf) for ratio in ratios} == {"holds"}
+
+
+@pytest.mark.parametrize("methods", ["ab", "ba", "abc", "cab"])
+def test_the_order_of_identical_methods_makes_no_false_verdict(methods):
+    """Whichever runs first on an instance takes 1% longer, which is five times the noise."""
+    rng = np.random.default_rng(11)
+    is_first = {
+        name: np.array([in_fair_order(list(methods), trial)[0] == name for trial in range(100)]) for name in "ab"
+    }
+    outcomes = []
+    for _ in range(REPEATS):
+        times = [(1 + 0.01 * is_first[name]) * (1 + 0.002 * rng.standard_normal(100)) for name in "ab"]
+        outcomes.append(outcome(contrast(*(sample(each, 100, statistic="paired") for each in times)), 1, math.inf))
+    assert_rare(outcomes)
 
 
 @pytest.mark.parametrize("trials", [6, 7, 20, 50])

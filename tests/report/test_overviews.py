@@ -6,6 +6,7 @@ import pytest
 
 import sbbp_cli
 from sbbp_cli.report.figures.overviews import ratios_to_best
+from sbbp_cli.report.folder.how_measured import HowMeasured
 from sbbp_cli.report.folder.series import Series
 
 PHASE = {
@@ -27,7 +28,9 @@ def phase(tmp_path_factory):
 def test_a_profile_counts_failed_and_missing_runs_as_unsolved():
     def series(case, rows):
         status = ["converged" if count else "diverged" for count in rows]
-        return Series(case, "", "", {}, pd.DataFrame({"trial": [0, 1], "rows": rows, "status": status}), 2, {})
+        return Series(
+            case, "", "", {}, pd.DataFrame({"trial": [0, 1], "rows": rows, "status": status}), 2, HowMeasured()
+        )
 
     ratios = ratios_to_best({"a": [series("p", [10, 40]), series("q", [5, 0])], "b": [series("p", [30, 20])]}, "rows")
     assert list(ratios["a"]) == [1, 2, 1, np.inf] and list(ratios["b"]) == [3, 1, np.inf, np.inf]

@@ -208,7 +208,7 @@ def sudden(problem, rng):
     sbbp.write("p.py", plug_in)
     keys = "plugins: p.py\nsolver: sudden"
     claims = (f"kind: below, bound: 1e-6, measure: error at {k} iterations" for k in (50, 54, 55))
-    assert verdicts(sbbp, keys, *claims)[0] == ["fails", "unclear", "holds"]
+    assert verdicts(sbbp, keys, *claims)[0] == ["fails", "fails", "holds"]
 
 
 def test_another_method_under_the_same_label_is_not_taken_for_itself(sbbp):

@@ -58,11 +58,11 @@ def test_a_rerun_does_only_what_is_missing(sbbp, undisturbed, number, status):
     assert numbers(sbbp.folder / "results/a") == undisturbed
 
 
-def test_a_full_disk_keeps_the_old_files_and_the_finished_trials(sbbp, undisturbed):
+def test_a_file_size_limit_keeps_the_old_files_and_the_finished_trials(sbbp, undisturbed):
     sbbp.run(sbbp.write("a.yaml", SLOW), "--trials", 2)
     before = numbers(sbbp.folder / "results/a")
     done = sbbp.run("a.yaml", status=1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (120_000,) * 2))
-    assert "disk" in done.stderr and numbers(sbbp.folder / "results/a") == before
+    assert "limit of 117 KiB; raise `ulimit -f`" in done.stderr and numbers(sbbp.folder / "results/a") == before
     assert 2 < counts(sbbp.run("a.yaml"))[1] < 40
     assert numbers(sbbp.folder / "results/a") == undisturbed
 
@@ -110,6 +110,7 @@ def test_a_changed_input_file_is_run_again(sbbp):
 
 def test_a_second_process_compiles_nothing_and_an_edited_part_runs_anew(sbbp):
     shutil.copytree(ROOT / "sbbp_cli", sbbp.folder / "sbbp_cli")  # `python -m` looks in the working folder first
+    (sbbp.folder / "configs").symlink_to(ROOT / "configs")
     sbbp.write("a.yaml", "trials: 1\nproblem: {kind: linear, m: 60, n: 12}\nstepsize: block")
     env = {"SBBP_CACHE_DIR": str(sbbp.folder / "cache"), "NUMBA_DEBUG_CACHE": "1"}
     assert "data saved" in sbbp.run("a.yaml", env=env).stdout
@@ -131,13 +132,14 @@ def test_a_trial_that_raises_is_reported_and_the_others_finish(sbbp):
     assert counts(sbbp.run("a.yaml", "--dry-run")) == (failures, 20 - failures)
 
 
-def test_damaged_or_newer_folders_are_refused(sbbp):
+def test_a_newer_folder_is_refused_and_unreadable_checkpoints_are_set_aside(sbbp):
     sbbp.run(sbbp.write("a.yaml", SMALL))
     sbbp.write("results/a/run.json", json.dumps({"format_version": 99}))
     assert "upgrade" in sbbp.refusal("plot", "results/a")
     sbbp.write("results/a/.checkpoints/runs.sqlite", "garbage" * 1000)
-    assert "--fresh" in sbbp.refusal("run", "a.yaml")
-    assert counts(sbbp.run("a.yaml", "--fresh")) == (12, 0)
+    done = sbbp.run("a.yaml")
+    assert counts(done) == (12, 0) and "runs.sqlite: is damaged" in done.stderr
+    assert [path.read_text()[:7] for path in sbbp.folder.glob("results/a/.checkpoints/damaged-*")] == ["garbage"]
 
 
 def test_a_rerun_gives_the_same_files(sbbp):

@@ -244,7 +244,8 @@ def test_a_config_takes_further_keys_from_the_files_that_it_includes(sbbp):
     assert "a.yaml, line 3 of more.yaml: seed: " in sbbp.refusal("run", config)
     sbbp.run(config, "--seed", 1)
     stored = yaml.safe_load((sbbp.folder / "results/a/config.yaml").read_text())
-    assert (stored["trials"], stored["title"]) == (6, "Included") and "report" in stored and "include" not in stored
+    assert (stored["trials"], stored["title"]) == (6, "Included") and stored["include"] == "paper/report.yaml"
+    assert "report" not in stored
     assert "line 8: include: none.yaml is no file" in sbbp.refusal(
         "run", sbbp.write("a.yaml", SMALL + "include: none.yaml")
     )
@@ -253,7 +254,7 @@ def test_a_config_takes_further_keys_from_the_files_that_it_includes(sbbp):
 def test_several_studies_print_a_line_each_and_their_tables(sbbp):
     table = "table: {published: [{method: exact, iterations: [77]}]}"
     done = sbbp("run", *(sbbp.write(f"{name}.yaml", SMALL + table * (name == "c")) for name in "abc"))
-    assert [line for line in done.stderr.splitlines() if "left" not in line and "compiling" not in line] == [
+    assert re.findall(r"^\d\d:\d\d:\d\d (.* to do.*)", done.stderr, re.M) == [
         "a: 12 runs to do, 0 reused",
         "b: 0 runs to do, 12 reused",
         "c: 0 runs to do, 12 reused",

@@ -131,11 +131,17 @@ def newton(problem: Problem, rng: Generator) -> Iterates:
     """Newton's method for inequalities (Han 1980): least squares on the violated rows, with an exact line search. On
     equations it is `direct`."""
     require_factorable(problem.matrix)
-    return least_squares(problem, problem.start) if problem.equalities_only else _newton(problem)
+    return newton_steps(problem, problem.start)
 
 
-def _newton(problem: Problem) -> Iterates:
-    x = problem.start
+def newton_steps(problem: Problem, x: Vector, only_gram: bool = False) -> Iterates:
+    """Newton's method from x, which it changes in place. `only_gram` forbids the SVD of singular equations."""
+    if problem.equalities_only:
+        return least_squares(problem, x, only_gram)
+    return _newton(problem, x)
+
+
+def _newton(problem: Problem, x: Vector) -> Iterates:
     problem = at_safe_scale(problem)
     matrix = problem.matrix
     search = _LineSearch(problem.excess, 1e-6)

@@ -48,7 +48,8 @@ def require_factorable(matrix: Matrix) -> None:
     )
 
 
-def least_squares(problem: Problem, x: Vector) -> Iterates:
+def least_squares(problem: Problem, x: Vector, only_gram: bool = False) -> Iterates:
+    """Steps from x to the nearest least-squares solution. With `only_gram`, none follow a singular Gram matrix."""
     problem = at_safe_scale(problem)
     matrix = problem.matrix
     m, n = matrix.shape
@@ -67,7 +68,7 @@ def least_squares(problem: Problem, x: Vector) -> Iterates:
         yield x, m
         if size <= EPSILON * np.linalg.norm(x):
             break
-    if solve and last <= ACCURATE * np.linalg.norm(x):
+    if only_gram or (solve and last <= ACCURATE * np.linalg.norm(x)):
         return
     if isinstance(matrix, np.ndarray) or m * n <= MOST_DENSE:
         yield start + np.linalg.lstsq(dense(matrix), residual_at(problem, start))[0], m

@@ -24,13 +24,17 @@ def file(
     rhs: Text | None = None,
     sparsity: Count | Literal["full"] | None = None,
     noise: NonNegative = 0.0,
+    consistent: bool | None = None,
     **options: ReadOptions,
 ) -> Problem:
-    """A matrix from a file, with its own right-hand side, or with a solution of the given `sparsity` planted."""
+    """A matrix from a file, with its own right-hand side, or with a solution of the given `sparsity` planted.
+
+    `consistent` says whether its own right-hand side has a solution, if that is known.
+    """
     rng, stored = loaded
     sense: Any = options["sense"]
     if sparsity is None:
-        return Problem(stored.matrix, stored.lower, stored.upper)
+        return Problem(stored.matrix, stored.lower, stored.upper, consistent=consistent)
     solution = sparse_vector(rng, stored.n, None if sparsity == "full" else sparsity)
     error = noise * np.sqrt(stored.block_norms2) * rng.standard_normal(stored.m)
     b = stored.matrix @ solution + error
@@ -50,6 +54,8 @@ def load_file(values: Mapping[str, Any], folder: Path) -> tuple[Problem, str]:
         raise ParameterError("problem.path", "is empty; name the matrix file")
     if planted and rhs:
         raise ParameterError("problem.rhs", "cannot go with `sparsity`, which plants its own; remove one")
+    if planted and values["consistent"] is not None:
+        raise ParameterError("problem.consistent", "is about the file's own right-hand side; remove it, or `sparsity`")
     if values["noise"] and not planted:
         raise ParameterError("problem.noise", "is added to a planted right-hand side; set `sparsity` too")
     if planted and values["sense"] == "separate":

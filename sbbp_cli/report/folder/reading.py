@@ -110,7 +110,8 @@ def swept_keys(results: ResultFolder) -> list[str]:
 def final_metrics(results: ResultFolder) -> list[str]:
     """The columns of the summary that hold a metric's median at the end of the runs."""
     if "columns" in results.run:
-        return [name for name in results.run["columns"]["metrics"] if name in results.summary]
+        known = set(results.summary) - set(swept_keys(results))  # a swept `stepsize` takes that metric's column
+        return [name for name in results.run["columns"]["metrics"] if name in known]
     columns = list(results.summary)  # older folders do not name them
     if "diverged" not in columns:
         return []

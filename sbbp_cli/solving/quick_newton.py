@@ -1,0 +1,78 @@
+"""The baseline `newton` as a stage of `solve`: what it would cost, and the points that it proposes."""
+
+import itertools
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+
+import numpy as np
+from numpy.linalg import LinAlgError
+
+from sbbp_cli.base.errors import InputError
+from sbbp_cli.base.kernels.arrays import Matrix
+from sbbp_cli.base.memory import require_memory
+from sbbp_cli.methods.baselines.descent import newton_steps
+from sbbp_cli.problems.evidence import Evidence
+from sbbp_cli.problems.problem import Problem
+from sbbp_cli.problems.proximity import Proximity
+
+# Costs are in seconds of a nominal processor, not of this one, so that a problem takes the same stages everywhere.
+DENSE_FLOP = 5e-11
+SPARSE_PRODUCT = 1e-8  # of two entries, in a sparse Gram matrix
+CALL = 3e-4  # of one factorisation, however small
+SMALL_GRAM = 1000  # a sparse Gram matrix up to this order is hoped to have a sparse factor; a larger one is not
+SVD = 12  # what LAPACK's least-squares solver costs, in Gram matrices of a dense matrix
+LONGEST = 3.0  # seconds of one factorisation, and so the longest that Ctrl-C waits
+MOST_STEPS = 40  # a system that needs more is better off with the interior-point method
+
+
+def factoring_seconds(problem: Problem) -> float:
+    """About how long it takes to form and factor the Gram matrix of the short side."""
+    matrix = problem.matrix
+    short, long = sorted(matrix.shape)
+    forming = long * short**2 * DENSE_FLOP
+    if not isinstance(matrix, np.ndarray):
+        entries = np.diff(matrix.indptr) if matrix.shape[0] == long else np.bincount(matrix.indices)
+        products = float(np.sum(entries**2.0))
+        forming = min(forming, products * SPARSE_PRODUCT)
+        if short <= SMALL_GRAM and products <= 0.1 * short**2:
+            return CALL + 3 * forming
+    return CALL + forming + short**3 / 3 * DENSE_FLOP
+
+
+def is_affordable(problem: Problem, seconds: float) -> bool:
+    """Whether each constraint is one row, and a factorisation fits into the memory and into `seconds`."""
+    if not problem.single_rows or factoring_seconds(problem) > min(seconds, LONGEST):
+        return False
+    try:
+        require_memory(24.0 * problem.matrix.size + 32.0 * min(problem.matrix.shape) ** 2, "a factorisation", "")
+    except InputError:
+        return False
+    return True
+
+
+def weighted(proximity: Proximity) -> Problem:
+    """The problem with its rows scaled, so that ½dist(Ax, Q)² is a multiple of F."""
+    problem = proximity.linear
+    scale = problem.per_row(proximity.scale * np.sqrt(proximity.shares * problem.m))
+    if scale[0] > 0 and np.allclose(scale, scale[0], rtol=1e-14, atol=0):
+        return problem
+    lower = np.where(scale > 0, scale * problem.lower, -np.inf)
+    upper = np.where(scale > 0, scale * problem.upper, np.inf)
+    matrix: Matrix = problem.matrix
+    if isinstance(matrix, np.ndarray):
+        return Problem(scale[:, None] * matrix, lower, upper)
+    entries = np.repeat(scale, np.diff(matrix.indptr)) * matrix.data
+    return Problem(type(matrix)((entries, matrix.indices, matrix.indptr), shape=matrix.shape), lower, upper)
+
+
+def proposals(start: Evidence, seconds: float, tick: Callable[[], None]) -> Iterator[Evidence]:
+    """The points of Newton's method from `start`. `tick` is called before each step, and may raise to end them."""
+    problem = weighted(start.proximity)
+    short, long = sorted(problem.matrix.shape)
+    may_use_svd = SVD * long * short**2 * DENSE_FLOP <= min(seconds, LONGEST)
+    steps = newton_steps(problem, start.x.copy(), only_gram=not may_use_svd)
+    with suppress(RuntimeError, LinAlgError, MemoryError):  # a factorisation broke down
+        tick()
+        for x, _ in itertools.islice(steps, MOST_STEPS):
+            yield Evidence(start.proximity, x.copy())
+            tick()
