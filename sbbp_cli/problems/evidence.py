@@ -132,6 +132,11 @@ class Evidence:
         return self.value, pulls @ problem.matrix
 
     @property
+    def slope(self) -> float:
+        """‖∇F(x)‖."""
+        return float(np.linalg.norm(self._first_order[1]))
+
+    @property
     def stationary(self) -> bool:
         return self.proximity.is_stationary(self.x, *self._first_order)
 

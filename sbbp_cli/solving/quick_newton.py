@@ -1,6 +1,6 @@
 """The baseline `newton` as a stage of `solve`: what it would cost, and the points that it proposes."""
 
-import itertools
+import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 
@@ -22,7 +22,10 @@ CALL = 3e-4  # of one factorisation, however small
 SMALL_GRAM = 1000  # a sparse Gram matrix up to this order is hoped to have a sparse factor; a larger one is not
 SVD = 12  # what LAPACK's least-squares solver costs, in Gram matrices of a dense matrix
 LONGEST = 3.0  # seconds of one factorisation, and so the longest that Ctrl-C waits
-MOST_STEPS = 40  # a system that needs more is better off with the interior-point method
+# Newton's method finds the binding inequalities of most systems in a few steps. Where so many steps do not bring ‖∇F‖
+# down by this factor, it would need hundreds, and the interior-point method is faster.
+PATIENCE = 3
+HEADWAY = 10.0
 
 
 def factoring_seconds(problem: Problem) -> float:
@@ -43,6 +46,9 @@ def is_affordable(problem: Problem, seconds: float) -> bool:
     """Whether each constraint is one row, and a factorisation fits into the memory and into `seconds`."""
     if not problem.single_rows or factoring_seconds(problem) > min(seconds, LONGEST):
         return False
+    is_large_and_sparse = not isinstance(problem.matrix, np.ndarray) and min(problem.matrix.shape) > SMALL_GRAM
+    if is_large_and_sparse and not problem.equalities_only:
+        return False  # each of its many steps could fill the factor in, which `factors` avoids
     try:
         require_memory(24.0 * problem.matrix.size + 32.0 * min(problem.matrix.shape) ** 2, "a factorisation", "")
     except InputError:
@@ -71,8 +77,17 @@ def proposals(start: Evidence, seconds: float, tick: Callable[[], None]) -> Iter
     short, long = sorted(problem.matrix.shape)
     may_use_svd = SVD * long * short**2 * DENSE_FLOP <= min(seconds, LONGEST)
     steps = newton_steps(problem, start.x.copy(), only_gram=not may_use_svd)
+    mark = math.inf
+    steps_without_headway = 0
     with suppress(RuntimeError, LinAlgError, MemoryError):  # a factorisation broke down
         tick()
-        for x, _ in itertools.islice(steps, MOST_STEPS):
-            yield Evidence(start.proximity, x.copy())
+        for x, _ in steps:
+            point = Evidence(start.proximity, x.copy())
+            yield point
+            steps_without_headway += 1
+            if point.slope < mark / HEADWAY:
+                mark = point.slope
+                steps_without_headway = 0
+            if steps_without_headway == PATIENCE:
+                return
             tick()
