@@ -8,7 +8,7 @@ import numpy as np
 from numpy.linalg import LinAlgError
 
 from sbbp_cli.base.errors import InputError
-from sbbp_cli.base.kernels.arrays import Matrix
+from sbbp_cli.base.kernels.arrays import Matrix, Vector
 from sbbp_cli.base.memory import require_memory
 from sbbp_cli.methods.baselines.descent import newton_steps
 from sbbp_cli.problems.evidence import Evidence
@@ -32,7 +32,8 @@ def factoring_seconds(problem: Problem) -> float:
     """About how long it takes to form and factor the Gram matrix of the short side."""
     matrix = problem.matrix
     short, long = sorted(matrix.shape)
-    forming = long * short**2 * DENSE_FLOP
+    active = 1 - np.mean(problem.lower != problem.upper) / 2  # about half of the inequalities are violated
+    forming = float(active) * long * short**2 * DENSE_FLOP
     if not isinstance(matrix, np.ndarray):
         entries = np.diff(matrix.indptr) if matrix.shape[0] == long else np.bincount(matrix.indices)
         products = float(np.sum(entries**2.0))
@@ -56,11 +57,15 @@ def is_affordable(problem: Problem, seconds: float) -> bool:
     return True
 
 
-def weighted(proximity: Proximity) -> Problem:
-    """The problem with its rows scaled, so that ½dist(Ax, Q)² is a multiple of F."""
+def row_scale(proximity: Proximity) -> Vector:
+    """The factors on the rows that make ½dist(Ax, Q)² a multiple of F."""
     problem = proximity.linear
-    scale = problem.per_row(proximity.scale * np.sqrt(proximity.shares * problem.m))
-    if scale[0] > 0 and np.allclose(scale, scale[0], rtol=1e-14, atol=0):
+    return problem.per_row(proximity.scale * np.sqrt(proximity.shares * problem.m))
+
+
+def scaled_rows(problem: Problem, scale: Vector) -> Problem:
+    """The problem with each row and its limits times a factor, and as a constraint of its own. Zero frees a row."""
+    if problem.single_rows and np.allclose(scale, 1.0, rtol=1e-15, atol=0):
         return problem
     lower = np.where(scale > 0, scale * problem.lower, -np.inf)
     upper = np.where(scale > 0, scale * problem.upper, np.inf)
@@ -73,7 +78,7 @@ def weighted(proximity: Proximity) -> Problem:
 
 def proposals(start: Evidence, seconds: float, tick: Callable[[], None]) -> Iterator[Evidence]:
     """The points of Newton's method from `start`. `tick` is called before each step, and may raise to end them."""
-    problem = weighted(start.proximity)
+    problem = scaled_rows(start.proximity.linear, row_scale(start.proximity))
     short, long = sorted(problem.matrix.shape)
     may_use_svd = SVD * long * short**2 * DENSE_FLOP <= min(seconds, LONGEST)
     steps = newton_steps(problem, start.x.copy(), only_gram=not may_use_svd)

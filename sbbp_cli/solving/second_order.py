@@ -14,13 +14,14 @@ import numpy as np
 from numpy.linalg import LinAlgError
 
 from sbbp_cli.base.errors import InputError
-from sbbp_cli.base.kernels.arrays import Vector
+from sbbp_cli.base.kernels.arrays import Indices, Vector
 from sbbp_cli.base.memory import require_memory
-from sbbp_cli.methods.baselines.common import best_length
+from sbbp_cli.methods.baselines.descent import newton_iteration
 from sbbp_cli.problems.evidence import EPSILON, Evidence, Refutation
 from sbbp_cli.problems.problem import Problem
 from sbbp_cli.problems.proximity import Proximity
-from sbbp_cli.solving.factors import ENTRY, Factoring, Squares, cheapest_plan, scaled
+from sbbp_cli.solving.factors import ENTRY, Factoring, Squares, cheapest_plan
+from sbbp_cli.solving.quick_newton import LONGEST, row_scale, scaled_rows
 
 Proposal = tuple[Vector, Vector | None]  # x and, once the method has settled, the multipliers of B's rows
 
@@ -38,10 +39,11 @@ SPURIOUS = 1e-3  # a multiplier that balancing shrinks to this share is taken to
 class SecondOrder:
     def __init__(self, proximity: Proximity, plan: Factoring, tick: Callable[[], None]) -> None:
         problem = proximity.linear
-        self.scale = problem.per_row(proximity.scale * np.sqrt(proximity.shares * problem.m))
-        self.matrix = scaled(problem.matrix, self.scale, np.ones(problem.n))
-        self.lower = np.where(self.scale > 0, self.scale * problem.lower, -np.inf)
-        self.upper = np.where(self.scale > 0, self.scale * problem.upper, np.inf)
+        self.scale = row_scale(proximity)
+        self.problem = scaled_rows(problem, self.scale)
+        self.matrix = self.problem.matrix
+        self.lower = self.problem.lower
+        self.upper = self.problem.upper
         self.equal = self.lower == self.upper
         self.squares = partial(Squares, self.matrix, plan=plan, tick=tick)
 
@@ -49,22 +51,33 @@ class SecondOrder:
         return products - np.clip(products, self.lower, self.upper)
 
     def newton(self, x: Vector, steps: int) -> Iterator[Proposal]:
-        """Least squares on the violated rows, with an exact line search and, after two steps, ever less damping."""
-        damping = FIRST_DAMPING
-        for k in range(steps):
-            products = self.matrix @ x
-            excess = self._excess(products)
-            squares = self.squares(1.0 * (self.equal | (excess != 0)), damping)
-            step, left = squares.solve(excess)
-            x = x + self._best_length(products, self.matrix @ step) * step
-            settled = np.sum((left - excess) ** 2) <= SETTLED * (excess @ excess)
-            yield x, left if settled else None
-            # Rounding moves x by ε‖r‖/δ along directions that no row sees; that must stay below ‖x‖.
-            drift = EPSILON * np.linalg.norm(left) / (np.linalg.norm(x / squares.units) + np.linalg.norm(excess))
-            damping = max(damping / 1e4, drift, LEAST_DAMPING) if k else damping
+        """The baseline's iteration from x, with linear solves that are slower, and accurate even if B is singular.
 
-    def _best_length(self, products: Vector, change: Vector) -> float:
-        return best_length(lambda length: float(change @ self._excess(products + length * change)), 0.0, longest=2.0)
+        After two steps they have ever less damping. A step that gains nothing does not end it, as the next may.
+        """
+        x = x.copy()
+        damping = FIRST_DAMPING
+        multipliers = None
+        taken = 0
+
+        def direction_of(active: Indices, excess: Vector) -> Vector:
+            nonlocal damping, multipliers, taken
+            roots = np.zeros(len(excess))
+            roots[active] = 1.0
+            squares = self.squares(roots, damping)
+            step, left = squares.solve(excess)
+            is_settled = np.sum((left - excess) ** 2) <= SETTLED * (excess @ excess)
+            multipliers = left if is_settled else None
+            if taken:
+                # Rounding moves x by ε‖r‖/δ along directions that no row sees; that must stay below ‖x‖.
+                drift = EPSILON * np.linalg.norm(left) / (np.linalg.norm(x / squares.units) + np.linalg.norm(excess))
+                damping = max(damping / 1e4, drift, LEAST_DAMPING)
+            taken += 1
+            return step
+
+        for _ in range(steps):
+            next(newton_iteration(self.problem, x, direction_of), None)
+            yield x.copy(), multipliers
 
     def interior_point(self, steps: int) -> Iterator[Proposal]:
         """Mehrotra's predictor and corrector. Each finite side of an inequality is a row of Gx ≤ h.
@@ -132,7 +145,6 @@ SecondOrderStage = Literal["newton", "interior_point"]
 FIRST_STEPS = 6
 INTERIOR_STEPS = 400
 LAST_STEPS = 40
-LONGEST = 3.0  # seconds of one factorisation, and so the longest that Ctrl-C waits
 PLANNING_BYTES = 200  # for each entry of the matrix
 ATTEMPTS = (1, 2, 4, 8, 16, 32)  # which of a method's settled steps are worth the factorisations of a refutation
 EXACT = 1e-15  # the imbalance of a refutation that is exact to rounding

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from sbbp_cli.base.errors import Conflict
-from sbbp_cli.base.kernels.arrays import Matrix, Vector
+from sbbp_cli.base.kernels.arrays import Indices, Matrix, Vector
 from sbbp_cli.base.registry import register
 from sbbp_cli.base.settings.validation import NonNegative
 from sbbp_cli.methods.baselines.common import EPSILON, Iterates, at_safe_scale, best_length
@@ -138,18 +138,23 @@ def newton_steps(problem: Problem, x: Vector, only_gram: bool = False) -> Iterat
     """Newton's method from x, which it changes in place. `only_gram` forbids the SVD of singular equations."""
     if problem.equalities_only:
         return least_squares(problem, x, only_gram)
-    return _newton(problem, x)
-
-
-def _newton(problem: Problem, x: Vector) -> Iterates:
     problem = at_safe_scale(problem)
+    return newton_iteration(problem, x, lambda active, excess: -_shortest_step(problem.matrix[active], excess[active]))
+
+
+def newton_iteration(problem: Problem, x: Vector, direction_of: Callable[[Indices, Vector], Vector]) -> Iterates:
+    """Newton's method on G from x, with the caller's way to solve each linear system.
+
+    `direction_of(active, excess)` is the step that best removes the excess of the active rows, which are the equations
+    and the violated inequalities.
+    """
     matrix = problem.matrix
     search = _LineSearch(problem.excess, 1e-6)
     equal = problem.lower == problem.upper
     products = matrix @ x if x.any() else np.zeros(problem.m)
     while (excess := problem.excess(products)).any():
         active = np.flatnonzero(equal | (excess != 0))
-        direction = -_shortest_step(matrix[active], excess[active])
+        direction = direction_of(active, excess)
         change = matrix @ direction
         length = search.length(products, change, direction)
         if _is_negligible(length * direction, x):
