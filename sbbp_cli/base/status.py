@@ -4,6 +4,7 @@ import json
 import os
 import platform
 import sqlite3
+import threading
 import time
 from contextlib import closing, suppress
 from pathlib import Path
@@ -15,9 +16,8 @@ from sbbp_cli.base.errors import InputError
 
 CHECKPOINTS = ".checkpoints"  # the folder, inside a result folder, of all that is safe to delete
 FILE = "status.json"
-UPDATE_SECONDS = 0.25  # the file is written no more often than this while runs arrive
-HEARTBEAT_SECONDS = 10  # a job touches the file this often, since another machine cannot see its process
-SILENT_BEATS = 6  # after which it is taken to have died
+HEARTBEAT_SECONDS = 1.0  # a job writes the file this often
+SILENCE = 60  # seconds, after which a job on another machine, whose process cannot be seen, is taken to have died
 
 State = Literal["running", "finished", "interrupted", "failed"]
 
@@ -40,32 +40,38 @@ class StatusFile:
         self.state: State | None = None
         self.done = 0
         self.total = 0
-        self._written = 0.0
+        self._seconds_left: float | None = None
+        self._lock = threading.Lock()  # `beat` runs in another thread
 
     def update(self, done: int, total: int, seconds_left: float | None = None) -> None:
-        """Note the progress of the running study."""
-        is_due = self.state != "running" or total != self.total or time.monotonic() - self._written > UPDATE_SECONDS
+        """Note the progress of the running study, which the next `beat` will write."""
+        is_news = self.state != "running" or total != self.total
         self.done = done
         self.total = total
-        if is_due:
-            self.set("running", seconds_left)
+        self._seconds_left = seconds_left
+        if is_news:
+            self.set("running")
 
-    def set(self, state: State, seconds_left: float | None = None) -> None:
-        """Write the file now."""
-        self.state = state
-        self._written = time.monotonic()
-        record = {"state": state, "done": self.done, "total": self.total, "seconds_left": seconds_left}
+    def set(self, state: State) -> None:
+        """Write the file now, with this state."""
+        with self._lock:
+            self.state = state
+            self._write()
+
+    def beat(self) -> None:
+        """Write the latest progress, which also shows that the job is alive."""
+        with self._lock:
+            if self.state == "running":
+                self._write()
+
+    def _write(self) -> None:
+        seconds_left = self._seconds_left if self.state == "running" else None
+        record = {"state": self.state, "done": self.done, "total": self.total, "seconds_left": seconds_left}
         process = {"host": platform.node(), "process": os.getpid(), "began": psutil.Process().create_time()}
-        staged = self.path.with_suffix(".part")
+        staged = self.path.with_suffix(f".{os.getpid()}.part")
         with suppress(OSError):
             staged.write_text(json.dumps(record | process))
             staged.replace(self.path)
-
-    def beat(self) -> None:
-        """Show that the job is still alive."""
-        if self.state == "running":
-            with suppress(OSError):
-                os.utime(self.path)
 
 
 def statuses(folder: Path) -> list[Status]:
@@ -107,7 +113,7 @@ def status_of(folder: Path) -> Status | None:
 def _is_alive(record: dict[str, Any], age: float) -> bool:
     """Whether the job that wrote the record `age` seconds ago still runs."""
     if record["host"] != platform.node():
-        return age < SILENT_BEATS * HEARTBEAT_SECONDS
+        return age < SILENCE
     try:
         process = psutil.Process(record["process"])
         is_the_same = abs(process.create_time() - record["began"]) < 2  # another process may have got its number

@@ -254,3 +254,28 @@ def test_register_may_be_called_after_the_class(sbbp):
     plug_in = MINE.replace(decorator, "") + f"{decorator[1:]}(Mine)\n"
     sbbp("compare", sbbp.write("s.yaml", STUDY), sbbp.write("p.py", plug_in))
     assert "mine" in set(pd.read_csv(sbbp.folder / "results/compare/ranking.csv").method)
+
+
+def test_files_of_one_name_are_told_apart_and_square_is_not_recommended(sbbp):
+    methods = "methods: [{label: square, solver: square}, {label: rk, solver: rk}]"
+    sbbp.write("two.yaml", f"trials: 5\nproblem: {{kind: linear, m: 9, n: 3}}\n{methods}")
+    for seed, folder in enumerate("ab"):
+        (sbbp.folder / folder).mkdir()
+        np.save(sbbp.folder / folder / "A.npy", np.random.default_rng(seed).standard_normal((60, 50)))
+    shown = sbbp("compare", "two.yaml", "--on", "a/A.npy", "--on", "b/A.npy").stdout
+    assert list(pd.read_csv(sbbp.folder / "results/compare/ranking.csv").problem.unique()) == ["a/A.npy", "b/A.npy"]
+    assert "a/A.npy: use rk. square ranks first, but is not recommended" in shown and "'kind': 'square'" not in shown
+
+
+def test_a_system_without_a_solution_leaves_out_methods_that_assume_one_and_tuning_single_blocks(sbbp):
+    methods = "[{solver: direct}, {label: rk, solver: rk}, {label: square, solver: square}]"
+    sbbp.write("three.yaml", f"trials: 1\nproblem: {{kind: linear, m: 9, n: 3}}\nmethods: {methods}")
+    rng = np.random.default_rng(0)
+    np.save(sbbp.folder / "A.npy", np.vander(np.linspace(0, 1, 60), 4))
+    np.save(sbbp.folder / "b.npy", rng.standard_normal(60))
+    assert "do not apply: rk, square" in sbbp("compare", "three.yaml", "--on", "A.npy", "--rhs", "b.npy").stderr
+    assert "mean time over the best" not in page(sbbp)
+    blocks = "[{solver: rbk, tune: {solver.size: [4, 16, 60, 64]}}]"
+    problem = "{kind: linear, m: 60, n: 9, equalities: 1}"
+    sbbp.run(sbbp.write("b.yaml", f"trials: 1\ntuning: {{climb: true}}\nproblem: {problem}\nmethods: {blocks}"))
+    assert list(pd.read_csv(sbbp.folder / "results/b/tuning.csv")["solver.size"]) == [4, 16]

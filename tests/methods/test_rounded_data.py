@@ -28,9 +28,12 @@ def rounded(seed, m=30, n=6):
     return Problem(A, b, b, solution=p)
 
 
-@pytest.mark.parametrize(("update", "psi"), list(itertools.product(KINDS["update"], KINDS["psi"])))
-def test_no_method_leaves_the_solution(update, psi):
-    for seed, (stepsize, tau) in enumerate(itertools.product(KINDS["stepsize"], [1, "full"])):
+@pytest.mark.parametrize("update", KINDS["update"])
+def test_no_method_leaves_the_solution(update):
+    ran = 0
+    for psi, (seed, (stepsize, tau)) in itertools.product(
+        KINDS["psi"], enumerate(itertools.product(KINDS["stepsize"], [1, "full"]))
+    ):
         parts = {"update": update, "psi": psi, "stepsize": stepsize}
         method = {family: {"kind": kind, **REQUIRED.get(kind, {})} for family, kind in parts.items()}
         problem = rounded(seed)
@@ -39,11 +42,13 @@ def test_no_method_leaves_the_solution(update, psi):
             result = run_method(problem, start=problem.solution, **keys, **method)
         except InputError:
             continue  # test_every_part.py knows which combinations are refused
+        ran += 1
         errors = result.history["error"]
         if update == "extended":  # it first has to learn b's inconsistent part, from z = b
             assert errors[-1] < max(errors.max() / 2, 1e-5), (stepsize, tau)
         else:  # 1000 times the inconsistency: Polyak's step is long where the gradient nearly vanishes
             assert errors.max() < 2.5e-4, (stepsize, tau)
+    assert ran
 
 
 @pytest.mark.parametrize("update", ["plain", "momentum", "minimal_error"])

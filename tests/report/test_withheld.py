@@ -14,6 +14,12 @@ def reported(sbbp, config):
     return sbbp("report").stdout
 
 
+def assert_hidden(sbbp, config):
+    """The claim was judged, and is unclear because its values are known only within bounds."""
+    assert reported(sbbp, config).startswith("unclear")
+    assert "Too many values are unknown" in (sbbp.folder / "results/claims.csv").read_text()
+
+
 def is_text(artist):
     return hasattr(artist, "get_text")
 
@@ -103,7 +109,7 @@ def test_a_step_counts_only_once_it_is_finished(sbbp):
 def test_two_worst_cases_are_not_ordered(sbbp):
     config = EQUATIONS.replace("12", "60") + "methods: [{label: a, solver: rk}, {label: b, solver: rk, start: zero}]\n"
     claim = "{says: S, kind: ordering, measure: iterations, statistic: max, tie: 1.1, methods: [a, b]}"
-    assert reported(sbbp, f"{config}claims: [{claim}]").startswith("unclear")
+    assert "which worst case is larger" in reported(sbbp, f"{config}claims: [{claim}]")
 
 
 def test_a_goal_on_the_error_leaves_the_last_psnr_and_residual_open(sbbp):
@@ -124,7 +130,7 @@ def test_noise_can_undo_a_goal_and_hide_a_crossing(sbbp):
     noisy = "trials: 20\nallow_unsound: true\nproblem: {kind: linear, equalities: 1, noise: 0.05, "
     early = "m: 100, n: 80, condition: 100}\nsolver: lsqr\nstop: {error: 0.9, max_iterations: 300}\n"
     claim = "claims: [{says: S, kind: below, bound: 0.9, measure: error at 300 iterations}]"
-    assert reported(sbbp, noisy + early + claim).startswith("unclear")
+    assert_hidden(sbbp, noisy + early + claim)
     wandering = "m: 200, n: 20}\nsolver: rk\nstop: {max_iterations: 5000}\nclaims:\n"
     claim = "- {says: S, kind: above, bound: 4000, measure: iterations to error %s}\n"
     lines = reported(sbbp, noisy + wandering + claim % 0.03 + claim % 1e-4).splitlines()
@@ -166,7 +172,12 @@ def test_two_studies_must_share_their_plug_in_and_reference(sbbp, told):
         ),
         ("stop: {max_iterations: 900}", "kind: above, bound: 800, measure: iterations", "no level"),
         ("stop: {change: 1e-6}", "kind: below, bound: 800, measure: iterations", "no level"),
-        ("metrics: support", "kind: below, bound: 2, measure: iterations to support 5", "1 unclear"),
+        (
+            "cases: [{noise: 0.05}]\nallow_unsound: true\nstop: {max_iterations: 50}\nmetrics: bregman\n"
+            "methods: [{label: a}, {label: b, deviation: huber}]",
+            "kind: within, factor: 1e9, measure: bregman, methods: [a, b]",
+            "its own F",
+        ),
         (
             "cases: [{m: 40, n: 80, sparsity: 3}]\nstop: {error: 1e-4, residual: 1e-9}\n"
             "methods: [{label: a, solver: lsqr}, {label: b, psi: {kind: elastic_net, lam: 9}}]",
@@ -183,11 +194,6 @@ def test_two_studies_must_share_their_plug_in_and_reference(sbbp, told):
             "methods: [{label: a}, {label: b, tau: 1}]",
             "kind: above, bound: 0, measure: iterations, methods: a, minus: {methods: b}",
             "never negative",
-        ),
-        (
-            "stop: {gradient: 1e-6}\nmetrics: normal_residual",
-            "kind: above, bound: 1e-9, measure: normal_residual",
-            "1 unclear",
         ),
     ],
 )
@@ -225,18 +231,21 @@ def test_another_method_under_the_same_label_is_not_taken_for_itself(sbbp):
         (EQUATIONS + "stop: {residual: 1e-6, every: 1000}", "kind: above, bound: 900, measure: iterations"),
         (EQUATIONS + "stop: {error: 1e-4}\nmetrics: error_avg", "kind: above, bound: 0.001, measure: error_avg"),
         (EQUATIONS + "stop: {error: 0.5}", "kind: below, bound: 0.5, measure: error at 1000 iterations"),
+        (EQUATIONS + "metrics: support", "kind: below, bound: 2, measure: iterations to support 5"),
         (
-            NOISY + "stop: {max_iterations: 50}\nmetrics: bregman\nmethods: [{label: a}, {label: b, deviation: huber}]",
-            "kind: within, factor: 1e9, measure: bregman, methods: [a, b]",
+            EQUATIONS + "stop: {gradient: 1e-6}\nmetrics: normal_residual",
+            "kind: above, bound: 1e-9, measure: normal_residual",
         ),
     ],
-    ids=["wandering", "spaced tests", "average", "rough goal", "own minimisers"],
+    ids=["wandering", "spaced tests", "average", "rough goal", "met at the start", "dictated"],
 )
 def test_what_the_stop_rule_hides_gives_no_verdict(sbbp, config, claim):
-    assert reported(sbbp, f"{config}\nclaims: [{{says: S, {claim}}}]").startswith("unclear")
+    assert_hidden(sbbp, f"{config}\nclaims: [{{says: S, {claim}}}]")
 
 
 def test_a_goal_on_the_error_dictates_a_users_metric(sbbp):
     sbbp.write("p.py", "import sbbp_cli\nsbbp_cli.register('metric', 'top')(lambda p, x: abs(x - p.solution).max())")
     keys = "plugins: p.py\nmetrics: top\nstop: {error: 1e-4}\nmethods: [{label: a}, {label: b, tau: 1}]"
-    assert verdicts(sbbp, keys, "kind: within, factor: 5, measure: top, methods: [a, b]")[0] == ["unclear"]
+    assert_hidden(
+        sbbp, f"{EQUATIONS}{keys}\nclaims: [{{says: S, kind: within, factor: 5, measure: top, methods: [a, b]}}]"
+    )
