@@ -9,8 +9,8 @@ PUBLISHED := $(addprefix published_,rk grk least_squares momentum gerk arbk kacz
 
 REFERENCE := results/reference
 # What is committed: the pages, their figures, and what `sbbp report --against` reads of the paper's studies.
-KEPT := REPORT.md claims.csv $(foreach name,$(PAPER),$(name)/summary.csv $(name)/trials.csv) table2/table2.md \
-	table2/table2.tex $(addsuffix /REPORT.md,extensions published) compare/RANKING.md compare/ranking.csv \
+KEPT := REPORT.md claims.csv $(foreach name,$(PAPER),$(name)/summary.csv $(name)/trials.csv $(name)/run.json) \
+	table2/table2.md table2/table2.tex $(addsuffix /REPORT.md,extensions published) compare/RANKING.md compare/ranking.csv \
 	benchmark/benchmark.md
 
 .PHONY: reproduce extensions field tuning originals quick docs reference test lint bench
@@ -49,6 +49,14 @@ reference: reproduce extensions field bench
 
 test: .venv/has-test
 	$(BIN)/pytest -n auto --dist worksteal $(ARGS)
+
+# The tests that start no command, without compiling anything.
+quick: .venv/has-test
+	NUMBA_DISABLE_JIT=1 $(BIN)/pytest -n auto --dist worksteal -m quick $(ARGS)
+
+docs: .venv/has-docs
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs . site
+	@echo "The manual is site/index.html."
 
 lint: .venv/has-lint
 	$(BIN)/ruff check .

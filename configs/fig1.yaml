@@ -1,10 +1,10 @@
 # yaml-language-server: $schema=../docs/config.schema.json
 # Section 6.1.2: the block size τ, for each of the three stepsizes.
-# The paper states neither the matrix size nor the horizontal axis. This uses 800×200, and shows iterations and rows.
+# The paper states neither the matrix size nor the horizontal axis. This uses 800×200, and shows iterations, rows and time.
 title: "fig1 (the paper's Figure 3): the block size τ"
 note: >-
-  800×200 inequalities; the paper states no size. The recommended block size τ* = ⌊m/σ²_max(A)⌋ is about 90. Computing it
-  takes longer than the run, and is not counted.
+  800×200 inequalities; the paper states no size. The recommended block size τ* = ⌊m/σ²_max(A)⌋ is about 90. The time
+  in the last column leaves out computing it.
 include: [paper/report.yaml, paper/fig1.yaml]
 trials: 50
 clock: cpu
@@ -23,4 +23,4 @@ sweep:
 plot:
   groups: method
   bands: false                  # instances vary far more than block sizes do
-  panels: [error, residual, {y: error, x: rows}]
+  panels: [error, residual, {y: error, x: rows}, {y: error, x: loop_seconds}]

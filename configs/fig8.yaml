@@ -4,6 +4,8 @@
 title: "fig8 (the paper's Figure 5): split problems with noise 0.01"
 note: >-
   An RBP iteration reads a twentieth of the rows of an SBBP one. The two right columns show the start on a logarithmic axis.
+  In the inconsistent case DecmSPS has a decaying λ, as the paper's theory does; with the constant one it diverges there.
+  RBP's dynamic step is our addition.
 include: [paper/report.yaml, paper/fig8.yaml]
 trials: 50
 clock: cpu
@@ -27,6 +29,7 @@ methods:
 
 plot:
   bands: false
+  style: {labels: {RBP dynamic: RBP dynamic (ours)}}
   panels:
     - {y: error, x_max: 2000}
     - {y: residual, x_max: 2000}

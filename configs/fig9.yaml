@@ -2,7 +2,10 @@
 # Section 6.2: sparse recovery from noisy measurements, in 80 blocks of 10 rows, each within a ball.
 # The paper states no budget. SBBP gets 2000 iterations and RBP as many rows, which is 40,000 iterations.
 title: "fig9 (the paper's Figure 6): split problems with noise 0.1"
-note: The instances are those of fig8, with ten times the noise.
+note: >-
+  The instances are those of fig8, with ten times the noise.
+  In the inconsistent case DecmSPS has a decaying λ, as the paper's theory does; with the constant one it diverges there.
+  RBP's dynamic step is our addition.
 include: [paper/report.yaml, paper/fig9.yaml]
 trials: 50
 clock: cpu
@@ -26,6 +29,7 @@ methods:
 
 plot:
   bands: false
+  style: {labels: {RBP dynamic: RBP dynamic (ours)}}
   panels:
     - {y: error, x_max: 2000}
     - {y: residual, x_max: 2000}

@@ -56,8 +56,8 @@ exact_convergence:
       λ the gap stalls.]
 fig1:
   title: 'fig1 (the paper''s Figure 3): the block size τ'
-  note: 800×200 inequalities; the paper states no size. The recommended block size τ* = ⌊m/σ²_max(A)⌋ is about 90. Computing
-    it takes longer than the run, and is not counted.
+  note: 800×200 inequalities; the paper states no size. The recommended block size τ* = ⌊m/σ²_max(A)⌋ is about 90. The time
+    in the last column leaves out computing it.
   problem: {kind: linear, m: 800, n: 200, sparsity: 20}
   psi: {kind: elastic_net, lam: 1}
   sampling: partition
@@ -183,7 +183,8 @@ fig7:
 fig8:
   title: 'fig8 (the paper''s Figure 5): split problems with noise 0.01'
   note: An RBP iteration reads a twentieth of the rows of an SBBP one. The two right columns show the start on a logarithmic
-    axis.
+    axis. In the inconsistent case DecmSPS has a decaying λ, as the paper's theory does; with the constant one it diverges
+    there. RBP's dynamic step is our addition.
   problem: {kind: split, rows: 800, n: 200, block_rows: 10, sparsity: 20, sigma: 0.01}
   pair_across: sigma
   cases:
@@ -208,7 +209,8 @@ fig8:
   says: [On the inconsistent problem the exact steps stall highest; RBP's dynamic step ends below SBBP's exact one.]
 fig9:
   title: 'fig9 (the paper''s Figure 6): split problems with noise 0.1'
-  note: The instances are those of fig8, with ten times the noise.
+  note: The instances are those of fig8, with ten times the noise. In the inconsistent case DecmSPS has a decaying λ, as the
+    paper's theory does; with the constant one it diverges there. RBP's dynamic step is our addition.
   problem: {kind: split, rows: 800, n: 200, block_rows: 10, sparsity: 20, sigma: 0.1}
   pair_across: sigma
   cases:

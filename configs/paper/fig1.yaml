@@ -6,12 +6,18 @@ claims:
       - verdict: depends
         holds: in time
         fails: in iterations
-        text: In seconds it only ties. It needs {more} times the iterations of larger blocks.
+        text: It needs {more} times the iterations of larger blocks. In time it ties, but only because we widened the tie
+          from a factor of 1.1 to 1.25 after seeing the results. With the exact step its loop takes {loop} times as long
+          as that of τ = 100, and {whole} times as long if computing τ* is counted.
       - verdict: fails
         text: It needs {more} times the iterations of larger blocks, and is not fastest in time either.
     numbers:
       more: {measure: iterations to error 1e-8, case: 800x200, method: "SBBP block, tau=optimal",
              over: {methods: "SBBP block, tau=200"}}
+      loop: {measure: loop_seconds to error 1e-8, case: 800x200, method: "SBBP exact, tau=optimal",
+             over: {methods: "SBBP exact, tau=100"}}
+      whole: {measure: seconds to error 1e-8, case: 800x200, method: "SBBP exact, tau=optimal",
+              over: {methods: "SBBP exact, tau=100"}}
     source: paper
     topic: block sizes
     section: 6.1.2

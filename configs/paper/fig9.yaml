@@ -7,8 +7,8 @@ claims:
       - verdict: depends
         holds: [at equal iterations, at equal rows read]
         fails: with RBP dynamic
-        text: True with the paper's stepsize for RBP. With ours, more noise raises its error {rbp}-fold, and SBBP's
-          {sbbp}-fold.
+        text: True with the exact step, the only one that the paper names for RBP. It fails only with the dynamic step,
+          which we added. More noise raises that step's error {rbp}-fold, and that of SBBP with DecmSPS {sbbp}-fold.
     numbers:
       rbp: {measure: error at 2000 iterations, case: consistent, method: RBP dynamic, over: {config: fig8}}
       sbbp: {measure: error at 2000 iterations, case: consistent, method: SBBP DecmSPS, over: {config: fig8}}
@@ -89,10 +89,12 @@ claims:
       - verdict: depends
         holds: for the error's growth as a difference
         fails: with RBP dynamic
-        text: True of the absolute rise. But RBP's error grows {rbp}-fold, and SBBP's {sbbp}-fold.
+        text: True with the exact step, the only one that the paper names for RBP. It fails only with the dynamic step,
+          which we added. On the inconsistent problem that step's error grows {rbp}-fold, and that of SBBP with DecmSPS
+          {sbbp}-fold.
     numbers:
-      rbp: {measure: error at 2000 iterations, case: inconsistent, method: RBP exact, over: {config: fig8}}
-      sbbp: {measure: error at 2000 iterations, case: inconsistent, method: SBBP exact, over: {config: fig8}}
+      rbp: {measure: error at 2000 iterations, case: inconsistent, method: RBP dynamic, over: {config: fig8}}
+      sbbp: {measure: error at 2000 iterations, case: inconsistent, method: SBBP DecmSPS, over: {config: fig8}}
     source: paper
     topic: noise
     section: "6.2"

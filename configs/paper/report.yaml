@@ -5,9 +5,21 @@ preface: >-
   methods, SBP ignores sparsity and RBP reads one constraint at a time.
 report:
   lead: [table2, fig6]
+  tallies:
+    - heading: The experiments.
+    - heading: The theory.
+      topics: the theory
+      note: These are numerical checks in studies of ours, which could refute a theorem and prove none. Ten rest on six
+        runs of each method and case, and one on twelve. The theorems on DecmSPS need c > ½, and most of the paper's
+        experiments use less.
+  parts:
+    - {heading: The paper's figures and Table 2, studies: [fig2, fig3, fig1, table2, fig6, fig8, fig9]}
+    - {heading: The theorems, studies: theorems, ours: true}
+    - {heading: Our own studies, studies: [exact_convergence, gamma_b, table2_residual, fig4, fig5, fig7], ours: true}
   terms:
     - The paper is Zhang, Chen, Wang and Zhang, arXiv 2603.29348. A study has its config's name, such as fig1, and
-      "Figure 3" is the paper's printed number. Studies and remarks marked as ours are not in the paper, or in the tally.
+      "Figure 3" is the paper's printed number. What is marked as ours is not in the paper. Our own statements are in
+      no tally, but some of the paper's are tested by studies of ours.
     - A trial is one random instance, built around a known x̂. The error is ‖x − x̂‖/‖x̂‖, and the residual is the size of
       the violation. F is the mean squared violation, and F̄ its least value.
     - The function ψ steers x. SBBP's ψ favours a sparse x, and SBP's Euclidean ψ does not. RBP reads one constraint at

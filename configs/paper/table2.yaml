@@ -29,7 +29,7 @@ claims:
   - <<: *row
     says: "Table 2, the baseline SBP: over 20,000, 3231, over 20,000 and 1601 iterations."
     gist: SBP needs 1601 iterations at 2000×200
-    findings: [{verdict: fails, text: "It needs {ours}, and its trials scatter far less than SBBP's."}]
+    findings: [{verdict: fails, text: "Our median is {ours}. Single trials can be as far off, but a median of 50 would not be."}]
     numbers: {ours: {measure: iterations, case: 2000x200, method: SBP block}}
     methods: SBP block
     cases: [1000x200, 2000x200]

@@ -26,10 +26,59 @@ def run_method(
     clock: Clock = "wall",
     **method: Any,
 ) -> MethodResult:
-    """Run the method that a config's keys describe, such as psi, tau, stepsize, start, solver and stop.
+    """Run one method on one problem.
 
-    The result's `history` has the error, if the solution is known, the residual and the further `metrics`. With
-    history=False nothing is recorded. With clock="cpu", times and max_seconds are processor time.
+    Parameters
+    ----------
+    problem : Problem, Functions or Projections
+        What to solve. It is not modified.
+    seed : int
+        Decides the random batches.
+    metrics : sequence of str
+        Further metrics for the history, such as ``["psnr"]``. It always has the residual, and the error if the
+        solution is known.
+    allow_unsound : bool
+        Do not warn if the method has no convergence guarantee on this problem.
+    history : bool or "all"
+        True records iterations that are about 10% apart, ``"all"`` every iteration, and False none.
+    callback : callable, optional
+        Called as ``callback(state)`` after each iteration, and not timed. ``state.iteration`` counts from 1, and
+        ``state.x`` is a copy that may be kept. Raising `StopIteration` ends the run with the status
+        ``"stopped"``.
+    reference : {"planted", "pseudoinverse", "minimiser"}, optional
+        The point that errors are measured against. By default it is the problem's own ``solution``.
+    clock : {"wall", "cpu"}
+        Whether times and ``max_seconds`` are elapsed time or processor time.
+    **method
+        The method keys of a config: ``psi``, ``deviation``, ``sampling``, ``tau``, ``weights``, ``stepsize``,
+        ``update``, ``start``, ``solver``, ``stop`` and ``compiled``. The default is the paper's SBBP with the
+        exact step.
+
+    Returns
+    -------
+    MethodResult
+        The last iterate, what it cost, and the history.
+
+    Raises
+    ------
+    InputError
+        If a key is wrong, or the method does not apply to the problem. An error of the callback is passed on as
+        it is.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import sbbp_cli as sbbp
+    >>> rng = np.random.default_rng(0)
+    >>> A, x = rng.standard_normal((100, 10)), rng.standard_normal(10)
+    >>> problem = sbbp.Problem(A, A @ x, A @ x, solution=x)
+    >>> result = sbbp.run_method(problem, tau=5, stop={"error": 1e-8})
+    >>> result.status, result.ended_by
+    ('converged', 'error')
+    >>> iterates = []
+    >>> result = sbbp.run_method(problem, solver="rk", stop={"max_iterations": 3}, callback=iterates.append)
+    >>> [state.iteration for state in iterates]
+    [1, 2, 3]
     """
     if not isinstance(problem, BaseProblem):
         raise InputError("run_method takes a Problem, Functions or Projections; for Ax = b write Problem(A, b, b)")

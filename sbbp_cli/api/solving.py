@@ -33,11 +33,39 @@ from sbbp_cli.solving.solution import Question, Solution, answer
 def read(
     path: str | os.PathLike[str], rhs: str | os.PathLike[str] | None = None, *, bare: bool = False, **options: Any
 ) -> NamedProblem:
-    """The system in a file as a Problem. Its `contents` say what was read.
+    """Read a linear system from a file.
 
-    The `options` are those of `sbbp solve`: sense, variable, header, index, columns, totals, decimal, ignore_bounds
-    and intercept. Zero rows are dropped, and each unknown that has bounds adds a row. With `bare`, or from a file
-    without a right-hand side, the Problem holds the stored matrix alone, and `solve` refuses it.
+    Zero rows are dropped, and each unknown that has bounds adds a row.
+
+    Parameters
+    ----------
+    path : str or path
+        A Matrix Market, MATLAB, NumPy, CSV, Excel, MPS or LIBSVM file.
+    rhs : str or path, optional
+        A file with the right-hand side b.
+    bare : bool
+        Read the stored matrix alone. So does a file that has no right-hand side; `solve` refuses such a problem.
+    **options
+        The reading options of ``sbbp solve``: ``sense``, ``variable``, ``header``, ``index``, ``columns``,
+        ``totals``, ``decimal``, ``ignore_bounds`` and ``intercept``.
+
+    Returns
+    -------
+    Problem
+        The system. Its attribute ``contents`` says what was read and what was left out.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or can be understood in two ways. The message names the option that helps.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import sbbp_cli as sbbp
+    >>> np.savez("system.npz", A=[[1, 0], [1, 1]], b=[1, 3])
+    >>> sbbp.solve(sbbp.read("system.npz")).x.round(6).tolist()
+    [1.0, 2.0]
     """
     for name, value in (("path", path), ("rhs", "" if rhs is None else rhs)):
         if not isinstance(value, str | os.PathLike):
@@ -62,14 +90,49 @@ def solve(
     distance: Literal["rows", "raw"] = "rows",
     **options: float,
 ) -> Solution:
-    """Find x with A_ub x ≤ b_ub, A_eq x = b_eq and the bounds, or else the x that violates them least.
+    """Find an x that meets linear constraints, or show that there is none and find the x that violates them least.
 
-    A `problem`, such as `read` returns, takes the place of all five. Its blocks are measured as in `solve_split`.
-    The matrices are arrays, SciPy sparse or DataFrames, whose labels are matched. `bounds` is one (lower, upper)
-    pair, one for each variable, or a scipy.optimize.Bounds; None or NaN leaves a side open, and unlike in linprog
-    variables are free by default.
-    ψ(x) = lam·‖x‖₁ + ½‖x‖² steers the search, and with `bilevel` x is its exact minimiser.
-    `method` may set stepsize, sampling, tau and update. `options` are tolerance, max_passes, max_seconds and seed.
+    Parameters
+    ----------
+    problem : Problem, optional
+        The whole system, such as `read` returns, in place of the next five arguments.
+    A_ub, b_ub : array_like or sparse matrix, optional
+        The inequalities ``A_ub @ x <= b_ub``. The labels of pandas objects are matched.
+    A_eq, b_eq : array_like or sparse matrix, optional
+        The equations ``A_eq @ x == b_eq``.
+    bounds : pair, sequence of pairs or scipy.optimize.Bounds, optional
+        The lower and upper bounds, for all unknowns or for each. None leaves a side open. Unlike in SciPy's
+        ``linprog``, the unknowns are free by default.
+    lam : float
+        Ask for a sparse x, through ψ(x) = lam·‖x‖₁ + ½‖x‖².
+    bilevel : bool
+        Find the exact minimiser of ψ among the points of least violation. If the system is inconsistent, that
+        point may violate any constraint, and also the bounds.
+    method : dict, optional
+        Run only this form of SBBP, with any of ``stepsize``, ``sampling``, ``tau`` and ``update``.
+    distance : {"rows", "raw"}
+        What is least if there is no solution. ``"rows"`` scales each row to length one. ``"raw"`` takes the
+        residuals as given, so equations give ordinary least squares. Blocks of several rows are always taken as
+        given.
+    **options
+        ``tolerance`` (1e-9), ``max_passes`` (1e6), ``max_seconds`` (600) and ``seed`` (0).
+
+    Returns
+    -------
+    Solution
+        The point, the verdict and its evidence.
+
+    Raises
+    ------
+    InputError
+        If the shapes do not fit, or an entry is not finite.
+
+    Examples
+    --------
+    >>> import sbbp_cli as sbbp
+    >>> solution = sbbp.solve(A_eq=[[1], [2]], b_eq=[0, 10], distance="raw")
+    >>> solution.verdict, solution.x.round(6).tolist()
+    ('inconsistent', [4.0])
     """
     checked = validate(Options, {"lam": lam, "bilevel": bilevel, "distance": distance, **options})
     arrays = (A_ub, b_ub, A_eq, b_eq, bounds)
@@ -87,10 +150,44 @@ def solve_split(
     method: Mapping[str, Any] | None = None,
     **options: float,
 ) -> Solution:
-    """Find x with blocks[i] @ x in sets[i] for every i, or else the x with the least ½ Σ dist(A_i x, Q_i)².
+    """Find an x whose products with several matrices lie in given sets, or else the x that misses them least.
 
-    A set is a ball {"center": c, "radius": r}, a box {"lower": l, "upper": u} or a point {"center": c}.
-    The other arguments are those of `solve`.
+    What is minimised is ½ Σ dist(A_i x, Q_i)².
+
+    Parameters
+    ----------
+    blocks : sequence of array_like or sparse matrices
+        The matrices A_i.
+    sets : sequence of dict
+        One set Q_i for each: a ball ``{"center": c, "radius": r}``, a box ``{"lower": l, "upper": u}``, or a
+        point ``{"center": c}``.
+    lam : float
+        Ask for a sparse x, through ψ(x) = lam·‖x‖₁ + ½‖x‖².
+    bilevel : bool
+        Find the exact minimiser of ψ among the points of least violation. If the system is inconsistent, that
+        point may violate any constraint, and also the bounds.
+    method : dict, optional
+        Run only this form of SBBP, with any of ``stepsize``, ``sampling``, ``tau`` and ``update``.
+    **options
+        ``tolerance`` (1e-9), ``max_passes`` (1e6), ``max_seconds`` (600) and ``seed`` (0).
+
+    Returns
+    -------
+    Solution
+        The point, the verdict and its evidence.
+
+    Raises
+    ------
+    InputError
+        If the shapes do not fit, or an entry is not finite.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import sbbp_cli as sbbp
+    >>> sets = [{"center": [3, 0], "radius": 1}, {"upper": 2.5}]
+    >>> sbbp.solve_split([np.eye(2), [[1, 1]]], sets).verdict
+    'consistent'
     """
     checked = validate(Options, {"lam": lam, "bilevel": bilevel, **options})
     if "distance" in options:

@@ -13,7 +13,17 @@ PACKAGE = Path(__file__).parents[1]
 
 
 class InputError(ValueError):
-    """Bad input. The message is complete: it names the place and the fix."""
+    """Bad input. The message names the file or the argument, the key, and the fix. It is a `ValueError`.
+
+    Examples
+    --------
+    >>> import sbbp_cli as sbbp
+    >>> try:
+    ...     sbbp.load("nowhere")
+    ... except sbbp.InputError as error:
+    ...     print(error)
+    nowhere: is no folder; name one that `sbbp run` wrote, such as results/fig3
+    """
 
 
 class ParameterError(InputError):
@@ -61,11 +71,34 @@ class PluginError(InputError):
 
 
 class RunError(RuntimeError):
-    """A study could not finish. Its finished trials are kept for the next attempt."""
+    """A study could not finish, as a trial raised an error or a worker was lost.
+
+    Its finished trials are kept, and running it again does only the rest.
+
+    Examples
+    --------
+    >>> import sbbp_cli as sbbp
+    >>> broken = sbbp.register("problem", "broken")(lambda rng: 1 / 0)
+    >>> try:
+    ...     sbbp.run({"name": "broken", "trials": 1, "problem": "broken"})
+    ... except sbbp.RunError as error:
+    ...     print("ZeroDivisionError" in str(error))
+    True
+    """
 
 
 class InputWarning(UserWarning):
-    """Input that is legal but probably not what was meant."""
+    """Input that is legal, but probably not what was meant.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> import sbbp_cli as sbbp
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     result = sbbp.run_method(sbbp.Problem([[1]], upper=5))
+    >>> print(caught[0].message)
+    the start already meets the goal, so there is nothing to measure; set a stricter one
+    """
 
 
 def suggest(word: str, known: Iterable[str]) -> str:

@@ -142,14 +142,49 @@ def register(
     compiled: bool = True,
     higher_is_better: bool | None = None,
 ) -> Callable[[T], T]:
-    """A decorator that makes a class or a function available to configs as `kind`.
+    """Make a class or a function available to configs under a name. Use it as a decorator.
 
-    traits: what the part is, such as "fixed" for a stepsize.
-    needs: for keys of the method, or "problem", the traits that they must have, such as {"stepsize": "fixed"}.
-    defaults: an update's choices for the keys that a method leaves out, such as {"psi": "euclidean"}.
-    tune: the values of a solver's parameters that `sbbp compare` tries, such as {"relaxation": [0.5, 1]}.
-    compiled: False runs a NamedTuple as plain Python; any other class always is.
-    higher_is_better: a metric's direction. Without it lower counts as better, but a diverged run has no value.
+    Parameters
+    ----------
+    family : {"problem", "psi", "deviation", "sampling", "stepsize", "update", "solver", "metric"}
+        The key of a config under which it is used.
+    kind : str
+        Its name.
+    traits : str or iterable of str
+        What the part is, such as ``"fixed"`` for a stepsize.
+    needs : dict, optional
+        For keys of the method, or ``"problem"``, the traits that they must have, as in ``{"stepsize": "fixed"}``.
+    defaults : dict, optional
+        An update's choices for the keys that a method leaves out, as in ``{"psi": "euclidean"}``.
+    tune : dict, optional
+        The values of a solver's parameters that ``sbbp compare`` tries, as in ``{"relax": [0.5, 1]}``.
+    compiled : bool
+        False runs a ``NamedTuple`` as plain Python. Any other class always runs so.
+    higher_is_better : bool, optional
+        A metric's direction. Without it lower counts as better, but a diverged run has no value.
+
+    Returns
+    -------
+    callable
+        The decorator, which returns the class or the function itself.
+
+    Raises
+    ------
+    InputError
+        If the name is taken, or the class lacks a method that its family needs.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import sbbp_cli as sbbp
+    >>> rng = np.random.default_rng(0)
+    >>> A, x = rng.standard_normal((100, 10)), rng.standard_normal(10)
+    >>> problem = sbbp.Problem(A, A @ x, A @ x, solution=x)
+    >>> @sbbp.register("metric", "first_entry")
+    ... def first_entry(problem, x):
+    ...     return x[0]
+    >>> float(sbbp.run_method(problem, metrics=["first_entry"]).history["first_entry"][0])
+    0.0
     """
     _require_options(family, kind, needs or {}, tune, higher_is_better)
     kind = canonical(kind)

@@ -7,21 +7,31 @@ from pydantic.fields import FieldInfo
 from sbbp_cli import study  # noqa: F401 (it registers every kind)
 from sbbp_cli.base.registry import OURS, PARTS, Part
 from sbbp_cli.base.settings.documents import bundled_configs, read_document
-from sbbp_cli.base.settings.measures import METRICS
+from sbbp_cli.base.settings.measures import AVERAGE, METRICS
 from sbbp_cli.base.terminal import print_table
 from sbbp_cli.methods.specification import Stop
 
+SPECIAL = ("sbbp_cli.referee.theorems", "sbbp_cli.problems.generators.published")  # modules
 
-def show_all() -> None:
+
+def show_all(everything: bool) -> None:
+    """Print the bundled studies, the kinds, the stop keys and the metrics.
+
+    The problems and metrics that only one bundled study needs are shown only with `everything`.
+    """
     configs = ((name, read_document(path).get("title", "")) for name, path in bundled_configs().items())
     print_table("Bundled configs", ["name", "shows"], configs, text_columns=2)
-    for family, parts in ((family, parts) for family, parts in PARTS.items() if parts):
-        print_table(f"Kinds of {family}", ["kind", "description and parameters"], map(_row, parts.values()), 2)
+    for family, parts in PARTS.items():
+        shown = [part for part in parts.values() if everything or not part.source.__module__.startswith(SPECIAL)]
+        if shown:
+            print_table(f"Kinds of {family}", ["kind", "description and parameters"], map(_row, shown), text_columns=2)
     rules = ((name, field.description) for name, field in Stop.model_fields.items())
     print_table("Keys of stop", ["key", "meaning"], rules, text_columns=2)
-    print_table(
-        "Metrics", ["name", "meaning"], ((name, kind.meaning) for name, kind in METRICS.items()), text_columns=2
-    )
+    metrics = [(name, kind.meaning) for name, kind in METRICS.items() if not name.endswith(AVERAGE)]
+    metrics.append((f"error{AVERAGE}, ...", "a metric of x, taken at the average of all iterates so far"))
+    print_table("Metrics", ["name", "meaning"], metrics, text_columns=2)
+    if not everything:
+        print("`sbbp list --all` adds the metrics that check the theorems, and the examples from other papers.")
 
 
 def _row(part: Part) -> tuple[str, str]:

@@ -239,12 +239,14 @@ def clean(
 
 
 @app.command("list")
-def list_kinds() -> None:
+def list_kinds(
+    everything: Annotated[bool, Option("--all", help="Also the theorems' metrics and published examples.")] = False,
+) -> None:
     """Show the bundled configs, and every kind that a config can name."""
     with handling_errors():
         from sbbp_cli.cli.listing import show_all
 
-        show_all()
+        show_all(everything)
 
 
 @app.command()

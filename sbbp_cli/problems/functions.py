@@ -55,11 +55,37 @@ class _Called(BaseProblem):
 
 
 class Functions(_Called):
-    """Find x with f_i(x) = 0 for i < m, or else minimise Σ f_i. Each f_i is convex, smooth and at least 0.
+    """Smooth convex functions f_i ≥ 0, which are all to be made zero, or else whose sum is to be minimised.
 
-    evaluate(i, x): returns f_i(x) and its gradient.
-    lipschitz: the Lipschitz constants L_i of the gradients, or one for all, if known.
-    solution, consistent: as for a Problem.
+    Write an inequality g(x) ≤ 0 as f(x) = ½max(g(x), 0)².
+
+    Parameters
+    ----------
+    evaluate : callable
+        ``evaluate(i, x)`` returns f_i(x) and its gradient, for i from 0 to m − 1.
+    m, n : int
+        The numbers of functions and of unknowns.
+    lipschitz : float or array_like, optional
+        The Lipschitz constant of all gradients, or of each. Without it, the stepsizes that need it are refused.
+    solution : array_like, optional
+        The point that errors are measured against.
+    consistent : bool, optional
+        Whether all constraints can be met at once, if that is known.
+
+    Raises
+    ------
+    InputError
+        At the start of a run, if a gradient disagrees with its function.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import sbbp_cli as sbbp
+    >>> def evaluate(i, x):  # x[i] should be i
+    ...     return 0.5 * (x[i] - i) ** 2, (x[i] - i) * np.eye(3)[i]
+    >>> problem = sbbp.Functions(evaluate, m=3, n=3, lipschitz=1)
+    >>> sbbp.run_method(problem).x.round(6).tolist()
+    [0.0, 1.0, 2.0]
     """
 
     def __init__(
@@ -108,10 +134,32 @@ class Functions(_Called):
 
 
 class Projections(_Called):
-    """Find a common fixed point of T_0, ..., T_{m−1}, with f_i = ½‖x − T_i(x)‖².
+    """Convex sets that are given by their projections T_i. The method works on f_i(x) = ½‖x − T_i(x)‖².
 
-    project(i, x): returns T_i(x), the projection onto a convex set, or any cutter.
-    solution, consistent: as for a Problem.
+    Parameters
+    ----------
+    project : callable
+        ``project(i, x)`` returns the projection of x onto set i, for i from 0 to m − 1. Any cutter will do too.
+    m, n : int
+        The numbers of sets and of unknowns.
+    solution : array_like, optional
+        The point that errors are measured against.
+    consistent : bool, optional
+        Whether all constraints can be met at once, if that is known.
+
+    Raises
+    ------
+    InputError
+        At the start of a run, if ``project`` returns the wrong shape.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import sbbp_cli as sbbp
+    >>> def project(i, x):  # onto the box [i + 1, 5]²
+    ...     return np.clip(x, i + 1, 5)
+    >>> sbbp.run_method(sbbp.Projections(project, m=2, n=2)).x.round(6).tolist()
+    [2.0, 2.0]
     """
 
     def __init__(

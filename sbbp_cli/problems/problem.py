@@ -23,18 +23,60 @@ from sbbp_cli.problems.norms import squared_block_norms, squared_row_norms, squa
 
 
 class Problem(BaseProblem):
-    """Q_i is the box [lower, upper] on block i's rows, widened by a ball of the block's radius.
+    """Linear constraints, ``lower <= matrix @ x <= upper``.
 
-    matrix: shape (M, n), dense or SciPy sparse; never modified, and not copied if float64 and C-ordered or CSR.
-        Or a SciPy or PyLops LinearOperator, which is one block; or a list of matrices or operators, the blocks.
-    lower, upper: shape (M,) or a number; None or infinite on an open side, equal for an equality or a ball's centre.
-        The labels of a Series are matched to those of a DataFrame.
-    block_rows: the number of rows in each block, or in all; by default every row is a constraint of its own.
-    radius: one for each block, or a number.
-    solution: the vector that errors are measured against, if there is one.
-    consistent: whether the sets meet, if that is known.
-    noise: the norm of the noise in the right-hand side, for the `discrepancy` stop rule.
-    shape: the height and width of x as a picture.
+    Each row is one constraint, unless the rows are grouped into blocks. A block's set is its box, widened by a
+    ball of its radius.
+
+    Parameters
+    ----------
+    matrix : array_like, sparse matrix, LinearOperator, or a list of those
+        The matrix A. It is never modified. An operator of SciPy or PyLops is one block, and so is each entry of a
+        list.
+    lower, upper : array_like or float
+        The limits on each row. None or infinity leaves a side open, and equal limits make an equation. The labels
+        of a pandas Series are matched to those of a DataFrame.
+    block_rows : int or sequence of int, optional
+        The number of rows in every block, or in each.
+    radius : float or array_like
+        The radius for all blocks, or for each.
+    solution : array_like, optional
+        The point that errors are measured against.
+    consistent : bool, optional
+        Whether all constraints can be met at once, if that is known.
+    noise : float, optional
+        The norm of the noise in the right-hand side, for the stop rule ``discrepancy``.
+    shape : pair of int, optional
+        The height and the width of x as a picture.
+
+    Attributes
+    ----------
+    matrix : numpy.ndarray or scipy.sparse.csr_array
+        The matrix.
+    lower, upper : numpy.ndarray
+        The limits, with one entry for each row. For equations both are b.
+    m, n : int
+        The numbers of constraints and of unknowns.
+    start : numpy.ndarray
+        Inside a solver, a copy of the starting point.
+    block_norms2 : numpy.ndarray
+        The squared norm of each row or block.
+    rows
+        For compiled solvers: ``rows.row_dot(i, x)`` and ``rows.add_row_to(i, factor, x)``.
+
+    Raises
+    ------
+    InputError
+        If the shapes do not fit, or a set is empty.
+
+    Examples
+    --------
+    >>> import sbbp_cli as sbbp
+    >>> inequalities = sbbp.Problem([[1, 0], [1, 1], [0, 1]], upper=[-1, 0, 2])
+    >>> inequalities.m, inequalities.n
+    (3, 2)
+    >>> sbbp.run_method(inequalities).status
+    'converged'
     """
 
     def __init__(

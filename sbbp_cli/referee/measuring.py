@@ -31,6 +31,42 @@ ROUNDING_LEVEL = 1e-12  # of the residual at x = 0
 
 @dataclass(frozen=True)
 class MethodResult:
+    """The outcome of one run, as `run_method` and `Results.rerun` return it.
+
+    Attributes
+    ----------
+    x : numpy.ndarray
+        The last iterate.
+    status : str
+        ``"converged"`` if a tolerance was met, ``"max_iterations"`` if a budget was spent or the solver gave up,
+        ``"diverged"``, or ``"stopped"`` by the callback.
+    iterations : int
+        The number of iterations taken.
+    rows : int or None
+        The number of matrix rows that were read; None if the solver does not count them.
+    seconds : float
+        The method's time, with its set-up. Compiling and recording the history are not timed.
+    compiled : bool
+        Whether the loop ran as machine code.
+    history : dict of numpy.ndarray
+        ``iterations``, ``rows``, ``seconds``, ``loop_seconds`` and each metric, at the recorded iterations.
+    loop_seconds : float
+        ``seconds`` without the set-up.
+    ended_by : str
+        The stop key that ended the run, such as ``"error"``; or ``"diverged"``, ``"solver"`` or ``"callback"``.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import sbbp_cli as sbbp
+    >>> rng = np.random.default_rng(0)
+    >>> A, x = rng.standard_normal((100, 10)), rng.standard_normal(10)
+    >>> problem = sbbp.Problem(A, A @ x, A @ x, solution=x)
+    >>> result = sbbp.run_method(problem, tau=5, stop={"max_iterations": 4})
+    >>> result.rows, result.history["iterations"].tolist()
+    (20, [0.0, 1.0, 2.0, 3.0, 4.0])
+    """
+
     x: Vector
     status: Status
     iterations: int

@@ -10,34 +10,14 @@ from urllib.parse import quote
 
 import jinja2
 from markdown_it import MarkdownIt
+from pylatexenc.latexencode import unicode_to_latex
 
-LATEX = {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",  # after \\ either would be read as an argument
-    "*": "{*}",
-    **dict(zip("ðÐþÞ«»", ("d", "D", "th", "Th", "``", "''"), strict=True)),  # they would need another font encoding
-    **{character: "\\" + character for character in "&%$#_{}"},
-}
-# What pdflatex can set only as mathematics, with no package.
-SYMBOLS = dict(
-    re.findall(
-        r"(\S)=(\S+)",
-        r"×=\times ≤=\leq ≥=\geq ≠=\neq ≈=\approx ±=\pm ·=\cdot −=- ∞=\infty →=\to ←=\gets ‖=\| √=\surd ∇=\nabla "
-        r"∂=\partial ∈=\in ∑=\sum ℓ=\ell ∗=* ′=' ⟨=\langle ⟩=\rangle ⊤=\top ⊥=\perp ∝=\propto ς=\varsigma "
-        r"ϵ=\epsilon ε=\varepsilon ϕ=\phi φ=\varphi ο=o µ=\mu ∆=\Delta",
-    )
-)
-GREEK_CAPITALS = "ΓΔΘΛΞΠΣΥΦΨΩ"  # the others look like Latin letters
-ACCENTS = dict(
-    zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True)
-)
-MATH_ACCENTS = {"\u0302": "hat", "\u0303": "tilde", "\u0304": "bar"}
-TEXT = "ßæÆøØœŒłŁ–—‘’“”…§°†‡½"  # pdflatex reads these as they are
+# pylatexenc knows far more characters than these, but their commands need packages that a user's paper may lack.
+LETTERS = {chr(code) for code in (*range(0x20, 0x180), *range(0x391, 0x3CA))} - set("«»¸ÐÞðþĄąĐđĘęĮįŉŊŋŲųſ")
+SYMBOLS = set("≤≥≠≈−∞→←‖√∇∂∈∑ℓ∗′⟨⟩⊤⊥∝ϵϕ∆–—‘’“”…†‡⁰⁴⁵⁶⁷⁸⁹⁺⁻ⁿ₀₁₂₃₄₅₆₇₈₉₊₋")
+# pylatexenc leaves these as they are. The bar would print as a dash, and after \\ the others would start an argument.
+BRACED = {"|": r"{\textbar}", "[": "{[}", "*": "{*}"}
+ACCENTS = {"\u0302": "^", "\u0303": "~", "\u0304": "="}  # as on x̂, which Unicode has no single character for
 SYNONYMS = {
     "le": "leq",
     "ge": "geq",
@@ -51,20 +31,25 @@ ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
 
 
 def one_line(text: str) -> str:
+    """The text with each run of white space as one space."""
     return " ".join(str(text).split())
 
 
 def markdown(text: str) -> str:
+    """The text as Markdown that shows just this text."""
     return re.sub(r"[\\`*_\[\]|$~#&<>]", lambda found: ENTITIES.get(found[0], "\\" + found[0]), one_line(text))
 
 
 def for_matplotlib(text: str) -> str:
-    """It knows some common commands only by another name."""
+    """The formula with common LaTeX commands under the names by which matplotlib knows them."""
     return re.sub(r"\\([a-zA-Z]+)", lambda found: "\\" + SYNONYMS.get(found[1], found[1]), text)
 
 
 def with_formulas(text: str, escape: Callable[[str], str]) -> str:
-    """What stands between dollar signs is kept if it has only symbols that matplotlib knows, so no other command."""
+    """The text escaped by `escape`, except for formulas between dollar signs.
+
+    A formula is kept only if matplotlib can parse it, so it holds no command that could read or write a file.
+    """
     from matplotlib.mathtext import MathTextParser
 
     def is_formula(piece: str) -> bool:
@@ -80,33 +65,18 @@ def with_formulas(text: str, escape: Callable[[str], str]) -> str:
 
 
 def latex(text: str) -> str:
-    """A character that pdflatex cannot set is written as its number."""
-    letters = re.findall(r"(.)([\u0300-\u036f]*)", unicodedata.normalize("NFD", one_line(text)).replace("=\u0338", "≠"))
-    return "".join(_latex_letter(letter, accents) for letter, accents in letters)
-
-
-def _latex_letter(letter: str, accents: str) -> str:
-    if formula := _formula(letter):
-        for accent in accents:
-            formula = rf"\{MATH_ACCENTS[accent]}{{{formula}}}" if accent in MATH_ACCENTS else formula
-        return f"${formula}$"
-    known = letter in LATEX or letter in TEXT or (letter.isascii() and letter.isprintable())
-    written = LATEX.get(letter, letter) if known else f"{{[}}U+{ord(letter):04X}]"
-    for accent in accents:
-        written = rf"\{ACCENTS[accent]}{{{written}}}" if accent in ACCENTS else written
-    return written
-
-
-def _formula(letter: str) -> str:
-    form, _, _ = unicodedata.decomposition(letter).partition(" ")
-    if form in ("<sub>", "<super>"):
-        plain = unicodedata.normalize("NFKC", letter)
-        inner = (len(plain) == 1 and _formula(plain)) or (plain if plain.isascii() else "")
-        return inner and f"{{}}{'_' if form == '<sub>' else '^'}{{{inner}}}"
-    if letter in SYMBOLS or not ("α" <= letter <= "ω" or letter in GREEK_CAPITALS):
-        return SYMBOLS.get(letter) or dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧ", "ABEZHIKMNOPTX", strict=True)).get(letter, "")
-    name = unicodedata.name(letter).split()[-1].replace("LAMDA", "LAMBDA")
-    return "\\" + (name.lower() if letter.islower() else name.title())
+    """The text as LaTeX that needs no package. A character that pdflatex cannot set is written as its number."""
+    pieces: list[str] = []
+    for character in unicodedata.normalize("NFC", one_line(text)):
+        if character in ACCENTS and pieces:
+            pieces[-1] = rf"\{ACCENTS[character]}{{{pieces[-1]}}}"
+        elif character in BRACED:
+            pieces.append(BRACED[character])
+        elif character.isprintable() and (character in LETTERS or character in SYMBOLS):
+            pieces.append(unicode_to_latex(character, replacement_latex_protection="braces-all"))
+        else:
+            pieces.append(f"{{[}}U+{ord(character):04X}]")
+    return "".join(pieces)
 
 
 TEMPLATES = jinja2.Environment(
@@ -116,12 +86,17 @@ TEMPLATES.filters["md"] = markdown
 
 
 class Pages(NamedTuple):
+    """One page in two forms. The HTML holds its pictures, and needs no other file."""
+
     markdown: str
     html: str
 
 
 def render_pages(template: str, title: str, folder: Path, **facts: Any) -> Pages:
-    """The template passes users' text through the filter `md`, and a picture's path through the function `link`."""
+    """Fill a Markdown template with `facts`, for a page that will lie in `folder`.
+
+    The template passes users' text through the filter `md`, and each picture's path through the function `link`.
+    """
 
     pictures = {}
 

@@ -13,11 +13,11 @@ from scipy.sparse.linalg import spilu, splu
 
 from sbbp_cli.base.kernels.arrays import Indices, Matrix, Vector
 from sbbp_cli.problems.evidence import EPSILON
+from sbbp_cli.solving.quick_newton import DENSE_FLOP
 
 Inverse = Callable[[Vector], Vector]  # g ↦ (CᵀC + diag δ)⁻¹g
 
 # Costs are in seconds of a nominal processor, not of this one, so that a problem takes the same stages everywhere.
-DENSE_FLOP = 5e-11
 SPARSE_FLOP = 1e-10
 ENTRY = 1e-7
 NEGLIGIBLE = 0.003  # seconds

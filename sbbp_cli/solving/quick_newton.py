@@ -8,9 +8,11 @@ import numpy as np
 from numpy.linalg import LinAlgError
 
 from sbbp_cli.base.errors import InputError
-from sbbp_cli.base.kernels.arrays import Matrix, Vector
+from sbbp_cli.base.kernels.arrays import Indices, Matrix, Vector
 from sbbp_cli.base.memory import require_memory
-from sbbp_cli.methods.baselines.descent import newton_steps
+from sbbp_cli.methods.baselines.common import at_safe_scale
+from sbbp_cli.methods.baselines.descent import newton_iteration, shortest_step
+from sbbp_cli.methods.baselines.direct import least_squares
 from sbbp_cli.problems.evidence import Evidence
 from sbbp_cli.problems.problem import Problem
 from sbbp_cli.problems.proximity import Proximity
@@ -20,7 +22,6 @@ DENSE_FLOP = 5e-11
 SPARSE_PRODUCT = 1e-8  # of two entries, in a sparse Gram matrix
 CALL = 3e-4  # of one factorisation, however small
 SMALL_GRAM = 1000  # a sparse Gram matrix up to this order is hoped to have a sparse factor; a larger one is not
-SVD = 12  # what LAPACK's least-squares solver costs, in Gram matrices of a dense matrix
 LONGEST = 3.0  # seconds of one factorisation, and so the longest that Ctrl-C waits
 # Newton's method finds the binding inequalities of most systems in a few steps. Where so many steps do not bring ‖∇F‖
 # down by this factor, it would need hundreds, and the interior-point method is faster.
@@ -51,7 +52,7 @@ def is_affordable(problem: Problem, seconds: float) -> bool:
     if is_large_and_sparse and not problem.equalities_only:
         return False  # each of its many steps could fill the factor in, which `factors` avoids
     try:
-        require_memory(24.0 * problem.matrix.size + 32.0 * min(problem.matrix.shape) ** 2, "a factorisation", "")
+        require_memory(48.0 * problem.matrix.size + 96.0 * min(problem.matrix.shape) ** 2, "a factorisation", "")
     except InputError:
         return False
     return True
@@ -76,19 +77,31 @@ def scaled_rows(problem: Problem, scale: Vector) -> Problem:
     return Problem(type(matrix)((entries, matrix.indices, matrix.indptr), shape=matrix.shape), lower, upper)
 
 
-def proposals(start: Evidence, seconds: float, tick: Callable[[], None]) -> Iterator[Evidence]:
-    """The points of Newton's method from `start`. `tick` is called before each step, and may raise to end them."""
-    problem = scaled_rows(start.proximity.linear, row_scale(start.proximity))
-    short, long = sorted(problem.matrix.shape)
-    may_use_svd = SVD * long * short**2 * DENSE_FLOP <= min(seconds, LONGEST)
-    steps = newton_steps(problem, start.x.copy(), only_gram=not may_use_svd)
+def proposals(start: Evidence, tick: Callable[[], None]) -> Iterator[tuple[Evidence, bool]]:
+    """The points of Newton's method from `start`, each with whether its step had a regular Gram matrix.
+
+    Only then does a vanishing gradient show that there is no solution. With a singular one, nearly parallel rows may
+    yet meet far away, which is for the careful methods to decide. `tick` is called before each step, and may raise.
+    """
+    problem = at_safe_scale(scaled_rows(start.proximity.linear, row_scale(start.proximity)))
+    is_regular = True
+
+    def direction_of(active: Indices, excess: Vector) -> Vector:
+        nonlocal is_regular
+        step, is_regular = shortest_step(problem.matrix[active], excess[active])
+        return -step
+
+    if problem.equalities_only:
+        steps = least_squares(problem, start.x.copy(), only_gram=True)
+    else:
+        steps = newton_iteration(problem, start.x.copy(), direction_of)
     mark = math.inf
     steps_without_headway = 0
     with suppress(RuntimeError, LinAlgError, MemoryError):  # a factorisation broke down
         tick()
         for x, _ in steps:
             point = Evidence(start.proximity, x.copy())
-            yield point
+            yield point, is_regular
             steps_without_headway += 1
             if point.slope < mark / HEADWAY:
                 mark = point.slope

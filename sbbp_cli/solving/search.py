@@ -167,10 +167,8 @@ class Search:
         self._newton_is_next = False
         self._passes_before_newton = math.inf
         with budget.timing("newton"):
-            for point in quick_newton.proposals(
-                self.found.best, self.options.max_seconds - budget.seconds, budget.tick
-            ):
-                self.found.judge("newton", point, may_be_minimal=True)
+            for point, is_regular in quick_newton.proposals(self.found.best, budget.tick):
+                self.found.judge("newton", point, may_be_minimal=is_regular)
                 budget.note("newton", point)
                 if self._settled:
                     return

@@ -45,6 +45,43 @@ _seconds_in_newton: list[float] = []
 
 @dataclass(frozen=True)
 class Solution:
+    """What `solve` and `solve_split` have found.
+
+    Attributes
+    ----------
+    x : numpy.ndarray
+        A solution, or the point of least violation, or the best point so far.
+    verdict : str
+        ``"consistent"``, ``"inconsistent"`` or ``"undecided"``.
+    status : str
+        ``"converged"`` if all that was asked for was found, and else ``"max_iterations"`` or ``"diverged"``.
+    message : str
+        The verdict's evidence in words.
+    violation : float
+        Half the sum of the squared distances from x to the constraints.
+    psi : float
+        ψ(x).
+    radius : float or None
+        For an inconsistent system: no solution lies this close to x.
+    most_violated : list of (str, float)
+        The names and distances of up to five constraints.
+    iterations : int
+        The steps of all stages together.
+    seconds : float
+        Their time, without reading and compiling.
+    history : dict of numpy.ndarray
+        ``iterations``, ``rows``, ``seconds`` and ``violation`` at each test.
+    stage : str or None
+        The method that reached the verdict, such as ``"sbbp"`` or ``"newton"``.
+
+    Examples
+    --------
+    >>> import sbbp_cli as sbbp
+    >>> solution = sbbp.solve(A_ub=[[1], [-1]], b_ub=[0, -2])
+    >>> solution.success, round(solution.violation, 6)
+    (True, 1.0)
+    """
+
     x: Vector = field(repr=False)
     verdict: Consistency
     status: Status  # "converged" if the verdict, and the bilevel solution if asked for, were reached
@@ -60,6 +97,7 @@ class Solution:
 
     @property
     def success(self) -> bool:
+        """Whether the verdict was reached, and with `bilevel` also the minimiser of ψ."""
         return self.status == "converged"
 
 

@@ -28,7 +28,7 @@ def rounded(seed, m=30, n=6):
     return Problem(A, b, b, solution=p)
 
 
-@pytest.mark.parametrize("update", KINDS["update"])
+@pytest.mark.parametrize("update", [kind for kind in KINDS["update"] if kind != "bilevel"])  # it takes no start
 def test_no_method_leaves_the_solution(update):
     ran = 0
     for psi, (seed, (stepsize, tau)) in itertools.product(

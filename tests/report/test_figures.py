@@ -191,8 +191,8 @@ def test_results_display_as_their_summary(results):
 
 
 def test_greek_and_other_letters_in_latex():
-    assert latex("τ* ≤ x̂₁") == r"$\tau${*} $\leq$ \^{x}${}_{1}$"
-    assert latex("Λλ é 中") == r"$\Lambda$$\lambda$ \'{e} {[}U+4E2D]"
+    assert latex("τ* x̂₁") == r"{\ensuremath{\tau}}{*} \^{x}{\ensuremath{_1}}"
+    assert latex("é 中 ℝ") == r"{\'e} {[}U+4E2D] {[}U+211D]"
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")

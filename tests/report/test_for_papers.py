@@ -46,8 +46,7 @@ def test_converged_and_the_spreads_are_those_of_the_trials(results):
 def test_entries_that_print_alike_are_bold_alike(results, tmp_path):
     methods = [{"solver": kind} for kind in ("cgls", "lsqr", "direct")]
     config = {"name": "tie", "trials": 3, "problem": NOISY, "stop": {"max_iterations": 200}, "methods": methods}
-    with pytest.warns(sbbp_cli.InputWarning, match="ended by itself"):
-        tied = sbbp_cli.run(config, out=tmp_path, plot=False, jobs=1)
+    tied = sbbp_cli.run(config, out=tmp_path, plot=False, jobs=1)
     assert table(tied, "md", show="error").count("**0.0531**") == 3
     assert table(results, "tex", show="error").count("boldmath") == 2
 
@@ -58,7 +57,7 @@ def test_latex_has_a_label_powers_of_ten_and_a_dash_explained_only_if_there_is_o
     assert r"\label{tab:costs_1}" in plain and r"$\|Ax-b\|\,/\,\|b\|$" in plain and "e-0" not in plain
     assert "dash" not in plain and "dash" in table(results, "tex", show="iterations")
     own = table(results, "tex", label="tab:mine", caption="50% off & more")
-    assert r"\caption{50\% off \& more}" in own and r"\label{tab:mine}" in own
+    assert r"\caption{50{\%} off {\&} more}" in own and r"\label{tab:mine}" in own
     with pytest.raises(sbbp_cli.InputError, match=r"table\.label"):
         table(results, "tex", label=r"a}\input{b")
 
@@ -112,4 +111,4 @@ def test_the_numbers_on_a_map_ascend(tmp_path):
     sweep = {"problem.m": [80, 40, 160], "tau": [10, "full", 2]}
     axes = swept_axes(tmp_path, sweep, {"show": "map", "x": "m", "y": "tau", "value": "iterations"})
     assert [label.get_text() for label in axes.get_xticklabels()] == ["40", "80", "160"]
-    assert [label.get_text() for label in axes.get_yticklabels()] == ["2", "10", "full"]
+    assert [label.get_text() for label in axes.get_yticklabels()] == ["2", "10", "$m$"]

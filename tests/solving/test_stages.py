@@ -12,7 +12,7 @@ from sbbp_cli.api.solving import question_of
 from sbbp_cli.base import memory
 from sbbp_cli.problems.proximity import normalised
 from sbbp_cli.referee.minimum import minimum
-from sbbp_cli.solving import factors
+from sbbp_cli.solving import factors, quick_newton
 from sbbp_cli.solving.findings import Options
 from sbbp_cli.solving.solution import answer
 
@@ -137,6 +137,12 @@ def test_a_distant_solution_is_not_refuted(angle, others):
     assert sbbp.solve(A_eq=A, b_eq=np.arange(others + 2.0), max_passes=2000).verdict != "inconsistent"
 
 
+@pytest.mark.parametrize("angle", [1e-11, 1e-13])
+def test_a_distant_solution_of_inequalities_is_not_refuted(angle):
+    A = sparse.block_diag([[[1, 1], [-1, -1 - angle]], sparse.eye_array(600)], format="csr")
+    assert sbbp.solve(A_ub=A, b_ub=-np.ones(602), max_passes=2000).verdict != "inconsistent"
+
+
 def test_the_stage_that_decided_is_named():
     A, x = wide_scales()
     easy = {"A_eq": np.eye(2), "b_eq": [1, 2]}
@@ -163,11 +169,13 @@ def test_after_a_failed_factorisation_nesterov_decides(monkeypatch, error):
         raise error
 
     monkeypatch.setattr(factors.Factoring, "factor", fail)
+    monkeypatch.setattr("sbbp_cli.methods.baselines.direct.gram_solver", fail)
     result = sbbp.solve(**CLASH)
     assert result.stage == "nesterov" and result.x == pytest.approx([1, 5])
 
 
 def test_a_factorisation_that_would_outlast_the_budget_is_not_begun(monkeypatch):
+    monkeypatch.setattr(quick_newton, "DENSE_FLOP", 1.0)
     monkeypatch.setattr(factors, "DENSE_FLOP", 1.0)
     monkeypatch.setattr(factors, "SPARSE_FLOP", 1e3)
     assert sbbp.solve(**CLASH).stage == "nesterov"
@@ -180,7 +188,7 @@ def test_the_finish_stops_when_the_time_is_up_or_on_ctrl_c(monkeypatch):
 
     with pytest.raises(KeyboardInterrupt):
         answer(question_of(sbbp.Problem([[1], [1]], [0, 2], [0, 2])), Options(), {}, interrupt)
-    readings = iter(range(0, 10**6, 200))
+    readings = iter(range(0, 10**6, 700))
     monkeypatch.setattr("sbbp_cli.solving.findings.monotonic", lambda: next(readings))
     result = sbbp.solve(**CLASH)
     assert (result.verdict, result.status) == ("undecided", "max_iterations") and "budget" in result.message

@@ -21,9 +21,9 @@ FIG3 = (ROOT / "configs/fig3.yaml").read_text()
 
 def shortened(text):
     """The config with a budget of a few iterations, which is an edit that every study can take."""
-    edited = re.sub(r"max_iterations: [\d_e.]+", "max_iterations: 3", text)
-    assert edited != text
-    return edited
+    if "stop:" not in text:
+        return text + "stop: {error: 1e-10, max_iterations: 3}\n"
+    return re.sub(r"max_iterations: [\d_e.]+", "max_iterations: 3", text)
 
 
 def sources(sbbp):
@@ -68,7 +68,8 @@ def test_claims_on_methods_that_are_gone_are_skipped_and_the_rest_are_in_no_tall
     sbbp.write("caps.yaml", FIG3.replace("[2, 20, 50, 100]", "[1, 3]"))
     sbbp.write("blocks.yaml", FIG3.replace("tau: 50", "tau: 5"))
     sbbp.write("same.yaml", FIG3)
-    done = sbbp.run("caps.yaml", "blocks.yaml", "same.yaml", "fig3", "--trials", 2, "--seed", 1)
+    no_figure = ("--set", "plot.panels=[]")
+    done = sbbp.run("caps.yaml", "blocks.yaml", "same.yaml", "fig3", "--trials", 2, "--seed", 1, *no_figure)
     assert len(re.findall(r"caps.yaml: \d claims are skipped", done.stderr)) == done.stderr.count("skipped") == 1
     found = sources(sbbp)
     assert (found["blocks"], found["fig3"], found["same"]) == ({"changed"}, {"paper"}, {"copy"}) and "caps" not in found

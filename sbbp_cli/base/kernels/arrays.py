@@ -40,5 +40,26 @@ def realigned(value: Any) -> Any:
 
 
 def cell(value: float) -> Vector:
-    """One mutable number, for the state of a part."""
+    """Make an array of one number, in which a compiled part can keep a value that changes.
+
+    The fields of a ``NamedTuple`` cannot be assigned to, but the entries of an array in one can.
+
+    Parameters
+    ----------
+    value : float
+        The first value.
+
+    Returns
+    -------
+    numpy.ndarray
+        An array of shape (1,).
+
+    Examples
+    --------
+    >>> import sbbp_cli as sbbp
+    >>> total = sbbp.cell(1)
+    >>> total[0] += 2
+    >>> total
+    array([3.])
+    """
     return np.array([value], dtype=np.float64)

@@ -79,9 +79,16 @@ POINT_METRICS = {
         is_linear=True,
         least=-math.inf,
     ),
-    "F": _misfit("the proximity function", "$F(X)$"),
+    "F": _misfit("the proximity function, which is the weighted mean of the f_i", "$F(X)$"),
     "F_gap": _misfit("F − F̄, with F̄ from an independent solve", r"$F(X)-\bar{F}$"),
-    "psi": MetricKind("ψ(x)", r"$\psi(X)$", needs="parts", reads_rows=False, is_linear=True, least=-math.inf),
+    "psi": MetricKind(
+        "ψ(x), the function that steers x",
+        r"$\psi(X)$",
+        needs="parts",
+        reads_rows=False,
+        is_linear=True,
+        least=-math.inf,
+    ),
     "support": MetricKind("the number of nonzero entries of x", r"$\|X\|_0$", None, reads_rows=False, is_linear=True),
     "bregman": _distance(
         "the Bregman distance to x̂, or to a minimiser of F where x̂ is no solution",
@@ -95,8 +102,16 @@ METRICS = {
         name + AVERAGE: kind._replace(meaning=f"{name} at the ergodic average x̄_K", gauges="")
         for name, kind in POINT_METRICS.items()
     },
-    "stepsize": MetricKind("t_k", "stepsize $t_k$", None, needs="parts", reads_rows=False),
-    "L_adapt": MetricKind("‖∇f_J‖²/Σ w_i‖∇f_i‖²", r"$L_\mathrm{adapt}$", None, needs="parts", reads_rows=False),
+    "stepsize": MetricKind(
+        "the stepsize t_k of the latest step", "stepsize $t_k$", None, needs="parts", reads_rows=False
+    ),
+    "L_adapt": MetricKind(
+        "‖∇f_J‖²/Σ w_i‖∇f_i‖² at the latest step, which the block step divides by",
+        r"$L_\mathrm{adapt}$",
+        None,
+        needs="parts",
+        reads_rows=False,
+    ),
 }
 
 

@@ -90,22 +90,22 @@ class StopKeys(Model):
         None, description="A budget in seconds of solving."
     )
     error: Annotated[NonNegative | None, Rule("level", gauges=DISTANCE, is_metric=True)] = Field(
-        None, description="On ‖x − x̂‖/‖x̂‖."
+        None, description="A tolerance on the relative error ‖x − x̂‖/‖x̂‖."
     )
     residual: Annotated[NonNegative | None, Rule("level", gauges=MISFIT, is_metric=True, test=_test_residual)] = Field(
-        None, description="On the `residual` metric."
+        None, description="A tolerance on the `residual` metric."
     )
     discrepancy: Annotated[DiscrepancyOrFactor | None, Rule("level", gauges=MISFIT, test=_test_discrepancy)] = Field(
-        None, description="On dist(Ax, Q), as a multiple of the noise."
+        None, description="A tolerance on dist(Ax, Q), as a multiple of the noise."
     )
     gradient: Annotated[NonNegative | None, Rule("standstill", gauges=MISFIT, uses_own_f=True, test=_test_gradient)] = (
-        Field(None, description="On ‖∇F‖.")
+        Field(None, description="A tolerance on ‖∇F‖.")
     )
     change: Annotated[NonNegative | None, Rule("standstill", uses_own_f=True)] = Field(
-        None, description="On the change in F over one pass."
+        None, description="A tolerance on the change in F over one pass."
     )
     gap: Annotated[NonNegative | None, Rule("standstill")] = Field(
-        None, description="On the relative duality gap of the `bilevel` update."
+        None, description="A tolerance on the relative duality gap of the `bilevel` update."
     )
     every: Count | None = Field(None, description="Test only every so many iterations; the error is always tested.")
 

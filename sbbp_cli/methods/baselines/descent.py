@@ -131,15 +131,12 @@ def newton(problem: Problem, rng: Generator) -> Iterates:
     """Newton's method for inequalities (Han 1980): least squares on the violated rows, with an exact line search. On
     equations it is `direct`."""
     require_factorable(problem.matrix)
-    return newton_steps(problem, problem.start)
-
-
-def newton_steps(problem: Problem, x: Vector, only_gram: bool = False) -> Iterates:
-    """Newton's method from x, which it changes in place. `only_gram` forbids the SVD of singular equations."""
     if problem.equalities_only:
-        return least_squares(problem, x, only_gram)
-    problem = at_safe_scale(problem)
-    return newton_iteration(problem, x, lambda active, excess: -_shortest_step(problem.matrix[active], excess[active]))
+        return least_squares(problem, problem.start)
+    safe = at_safe_scale(problem)
+    return newton_iteration(
+        safe, problem.start, lambda active, excess: -shortest_step(safe.matrix[active], excess[active])[0]
+    )
 
 
 def newton_iteration(problem: Problem, x: Vector, direction_of: Callable[[Indices, Vector], Vector]) -> Iterates:
@@ -164,15 +161,17 @@ def newton_iteration(problem: Problem, x: Vector, direction_of: Callable[[Indice
         yield x, problem.m
 
 
-def _shortest_step(rows: Matrix, excess: Vector) -> Vector:
-    """B⁺e, or nearly so if the Gram matrix of the short side is singular."""
+def shortest_step(rows: Matrix, excess: Vector) -> tuple[Vector, bool]:
+    """B⁺e for the rows B, and whether the Gram matrix of their short side is regular. If not, the step is damped."""
     from scipy import sparse
 
     is_tall = rows.shape[0] >= rows.shape[1]
     gram = gram_of(rows if is_tall else rows.T)
     solve = gram_solver(gram)
+    is_regular = solve is not None
     for damping in DAMPINGS:
         solve = solve or gram_solver(gram + damping * gram.diagonal().max() * sparse.eye_array(gram.shape[0]))
     if not solve:
-        return np.full(rows.shape[1], np.nan)
-    return solve(excess @ rows) if is_tall else solve(excess) @ rows
+        return np.full(rows.shape[1], np.nan), False
+    step = solve(excess @ rows) if is_tall else solve(excess) @ rows
+    return step, is_regular

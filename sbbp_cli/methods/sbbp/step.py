@@ -22,6 +22,41 @@ from sbbp_cli.problems.proximity import Proximity
 
 @dataclass
 class Setting:
+    """What a part may know when it is made. sbbp passes it to a constructor whose first argument is ``setting``.
+
+    Attributes
+    ----------
+    m, n : int
+        The numbers of constraints and of unknowns.
+    tau : int
+        The block size τ.
+    lipschitz : numpy.ndarray
+        The Lipschitz constant L_i of each gradient.
+    start : numpy.ndarray
+        The starting point x₀.
+    rng : numpy.random.Generator
+        The part's source of random numbers, which is seeded for the trial.
+    problem : Problem, Functions or Projections
+        The constraints, read-only. sbbp cannot count the rows that a part reads there, and the report says so.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import sbbp_cli as sbbp
+    >>> rng = np.random.default_rng(0)
+    >>> A, x = rng.standard_normal((100, 10)), rng.standard_normal(10)
+    >>> problem = sbbp.Problem(A, A @ x, A @ x, solution=x)
+    >>> @sbbp.register("stepsize", "by_block_size")
+    ... class ByBlockSize:
+    ...     def __init__(self, setting):
+    ...         self.t = setting.tau / 2
+    ...     def next(self, step):
+    ...         return self.t
+    >>> float(sbbp.run_method(problem, stepsize="by_block_size", tau=4,
+    metrics=["stepsize"]).history["stepsize"][1])
+    2.0
+    """
+
     proximity: Proximity
     tau: int
     seed: int
@@ -72,7 +107,62 @@ class Preparation(NamedTuple):
 
 @lean
 class Step(NamedTuple):
-    """Iteration k before its move. Sums run over the batch J, with weights w_i that add up to one."""
+    """One iteration before its move, as a stepsize or an update sees it.
+
+    Sums run over the batch J, whose weights w_i add up to one. The arrays are the method's own, so do not write
+    to them.
+
+    Attributes
+    ----------
+    k : int
+        The iteration, from 0.
+    size : int
+        The number of constraints in the batch.
+    value : float
+        f_J(x) = Σ w_i f_i(x).
+    gradient
+        ``gradient.values`` is the array ∇f_J(x).
+    norm2 : float
+        ‖∇f_J(x)‖².
+    mean_norm2 : float
+        Σ w_i ‖∇f_i(x)‖².
+    l_adapt : float
+        ``norm2 / mean_norm2``.
+    gap : float
+        Σ w_i ‖∇f_i(x)‖²/L_i, which defines the paper's separating halfspace.
+    tight_gap : float
+        2f_J(x), which defines the tighter halfspace of RBP.
+    lipschitz : float
+        Σ w_i L_i.
+    mu : float
+        The modulus of strong convexity of ψ.
+    x, dual : numpy.ndarray
+        The iterate x and the dual point x*.
+    batch
+        ``batch.blocks[:size]`` are the numbers of the constraints in J, from 0. The entries after those mean
+        nothing.
+    constraints
+        ``constraints.violations(batch, indices, x, out)`` writes √(2f_i(x)) to ``out`` for each of the
+        ``indices``, and counts those rows as read.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import sbbp_cli as sbbp
+    >>> rng = np.random.default_rng(0)
+    >>> A, x = rng.standard_normal((100, 10)), rng.standard_normal(10)
+    >>> problem = sbbp.Problem(A, A @ x, A @ x, solution=x)
+    >>> batches = []
+    >>> @sbbp.register("stepsize", "watching")
+    ... class Watching:
+    ...     def next(self, step):
+    ...         batches.append(step.batch.blocks[: step.size].tolist())
+    ...         return step.project(step.gap)
+    >>> result = sbbp.run_method(problem, stepsize="watching", sampling="cyclic", tau=2, stop={"max_iterations":
+    2})
+    >>> batches[-2:]
+    [[0, 1], [2, 3]]
+    """
 
     k: int
     size: int  # |J|
@@ -92,15 +182,43 @@ class Step(NamedTuple):
     constraints: Any
 
     def project(self, gap: float) -> float:
-        """The stepsize that lands on the hyperplane {y : ⟨∇f_J, x − y⟩ = gap}."""
+        """Find the stepsize whose step lands on the hyperplane of all y with ⟨∇f_J, x − y⟩ = gap.
+
+        Parameters
+        ----------
+        gap : float
+            With ``step.gap`` this is the paper's exact step.
+
+        Returns
+        -------
+        float
+            The least such stepsize.
+        """
         return projection_length(self.psi, self.dual, self.x, self.gradient, self.norm2, gap)
 
     def descend(self, t: float) -> None:
-        """x* ← x* − t∇f_J, and x ← ∇ψ*(x*)."""
+        """Take the step x* ← x* − t∇f_J, and set x to ∇ψ*(x*). Only an update may call this.
+
+        Parameters
+        ----------
+        t : float
+            The stepsize.
+        """
         mirror_step(self.psi, t, self.gradient, self.dual, self.x)
 
     def shift_dual(self, change: Vector) -> None:
-        """x* ← x* + change, and x ← ∇ψ*(x*)."""
+        """Add a vector to x*, and set x to ∇ψ*(x*). Only an update may call this.
+
+        Parameters
+        ----------
+        change : numpy.ndarray
+            The vector, of the same shape as x.
+
+        Raises
+        ------
+        ValueError
+            If it has another shape.
+        """
         if change.shape != self.x.shape:
             raise ValueError("the update called shift_dual with another shape than (n,); pass one like step.x")
         mirror_step(self.psi, -1.0, DenseVector(change), self.dual, self.x)
