@@ -50,9 +50,14 @@ reference: reproduce extensions field bench
 test: .venv/has-test
 	$(BIN)/pytest -n auto --dist worksteal $(ARGS)
 
-# The tests that start no command, without compiling anything.
+# These files of tests are quick as plain Python, so they need not wait for the compiler.
+QUICK := $(addprefix methods/test_,iterates mirrors named_methods properties solvers) \
+	$(addprefix problems/test_,files_arrays files_csv files_formats files_linprog files_mps generators inputs memory) \
+	$(addprefix referee/test_,hard_cases looking_inside metrics one_step stopping) \
+	$(addprefix report/test_,claims for_papers) solving/test_distance study/test_race
+
 quick: .venv/has-test
-	NUMBA_DISABLE_JIT=1 $(BIN)/pytest -n auto --dist worksteal -m quick $(ARGS)
+	NUMBA_DISABLE_JIT=1 $(BIN)/pytest -n auto --dist worksteal -m "not slow" $(QUICK:%=tests/%.py) $(ARGS)
 
 docs: .venv/has-docs
 	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs . site

@@ -73,7 +73,7 @@ def main() -> None:
 
     options.out.mkdir(parents=True, exist_ok=True)
     tables = [table(title, races) for title, races in results.items()]
-    text = "\n".join([setting("peers" in modules, options.instances), *tables])
+    text = "\n".join(["# The benchmark\n", setting("peers" in modules, options.instances), *tables])
     (options.out / "benchmark.md").write_text(text, encoding="utf-8")
 
 

@@ -48,3 +48,10 @@ def cluster(tmp_path_factory):
             yield address, workers
         finally:
             host.stop_all()
+
+
+def pytest_collection_modifyitems(items):
+    """Mark the tests that start the command or read public data, which `make quick` leaves out."""
+    for item in items:
+        if {"sbbp", "cluster", "data"} & set(item.fixturenames):
+            item.add_marker("slow")

@@ -89,12 +89,11 @@ claims:
       - verdict: depends
         holds: for the error's growth as a difference
         fails: with RBP dynamic
-        text: True with the exact step, the only one that the paper names for RBP. It fails only with the dynamic step,
-          which we added. On the inconsistent problem that step's error grows {rbp}-fold, and that of SBBP with DecmSPS
-          {sbbp}-fold.
+        text: With the exact step, RBP's error rises by more than SBBP's, but both grow by about the same factor, {rbp} and
+          {sbbp}. The statement fails only with RBP's dynamic step, which we added.
     numbers:
-      rbp: {measure: error at 2000 iterations, case: inconsistent, method: RBP dynamic, over: {config: fig8}}
-      sbbp: {measure: error at 2000 iterations, case: inconsistent, method: SBBP DecmSPS, over: {config: fig8}}
+      rbp: {measure: error at 2000 iterations, case: inconsistent, method: RBP exact, over: {config: fig8}}
+      sbbp: {measure: error at 2000 iterations, case: inconsistent, method: SBBP exact, over: {config: fig8}}
     source: paper
     topic: noise
     section: "6.2"

@@ -10,6 +10,7 @@ from sbbp_cli.base.errors import listed
 from sbbp_cli.base.settings.claims import PLACEHOLDER, Baseline, Quoted
 from sbbp_cli.base.settings.measures import Measure
 from sbbp_cli.report.folder.reading import case_name
+from sbbp_cli.report.folder.values import values_of
 from sbbp_cli.report.verdicts.comparisons import number
 from sbbp_cli.report.verdicts.judging import JudgedReading, Verdict
 from sbbp_cli.report.verdicts.samples import (
@@ -77,7 +78,8 @@ def _quote(quoted: Quoted, verdict: Verdict, store: ResultStore) -> str:
         method = other.methods[0][0] if other.methods else quoted.method
         runs = Runs(other.config or quoted.config or verdict.config, other.case or quoted.case, method)
         whole = store.sample(runs, quoted.measure, "paired" if verdict.claim.statistic == "paired" else "median")
-        return replace(whole, low=whole.low[: whole.own], high=whole.high[: whole.own])
+        low, high, _ = values_of(store.series(runs).without_extras, quoted.measure)  # as a table would show them
+        return replace(whole, low=low, high=high)
 
     try:
         quantity = contrast(sample(Baseline()), sample(quoted.over)) if quoted.over else sample(Baseline())

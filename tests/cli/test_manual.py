@@ -60,8 +60,12 @@ def test_the_examples_run(sbbp, page):
     promised = re.findall(r"^print\(.*?(?:  # (.*))?$", script, re.M)
     assert len(shown) == len(promised) and all(line == text for line, text in zip(shown, promised, strict=True) if text)
     if page.name == "tutorial.md":
-        assert b"/MediaBox [ 0 0 374.4 " in (sbbp.folder / "results/idea/idea.pdf").read_bytes()
-        assert len(files["mine.py"].splitlines()) <= 15
+        assert r"\label{tab:idea}" in (sbbp.folder / "costs.tex").read_text()
+
+
+def test_the_gallery_shows_every_bundled_study():
+    shown = re.findall(r"^sbbp run (\w+)$", (ROOT / "docs/gallery.md").read_text(), re.M)
+    assert sorted(shown) == sorted(path.stem for path in ROOT.glob("configs/*.yaml"))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

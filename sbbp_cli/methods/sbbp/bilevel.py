@@ -48,7 +48,10 @@ class Bilevel(NamedTuple):
         traits = setting.traits
         rows = setting.proximity.problem.total_rows
         if shift and "bounded" in traits["psi"]:
-            reason = "the least-violation stage ignores ψ's bounds; state them as constraints, or set `shift: false`"
+            reason = (
+                "the least-violation stage ignores ψ's bounds; set `shift: false`, or state them as constraints, which "
+                "the result may then violate like any other"
+            )
             raise Conflict("psi", reason)
         regular = "uniform" in traits["sampling"] and "equal" in traits["weights"]
         if "lipschitz" in traits["stepsize"] and 1 < setting.tau < setting.m and not regular:
