@@ -1,4 +1,4 @@
-"""How `make docs` builds the site. Its sources start at the checkout, so that pages can link to the committed results."""
+"""How `make docs` builds the site. Its root is the checkout, so that pages can link to the committed results."""
 
 import re
 from pathlib import Path

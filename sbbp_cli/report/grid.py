@@ -8,7 +8,7 @@ from sbbp_cli.report.markup import latex, markdown
 
 DASH = "–"
 MOST_COLUMNS = 8  # of numbers in one LaTeX table; a wider one is split
-MOST_WITH_SPREAD = 3  # likewise, if each number has its spread beside it
+MOST_WITH_SPREAD = 2  # likewise, if each number has its spread beside it
 
 Escape = Callable[[str], str]
 
@@ -83,7 +83,9 @@ def latex_tables(grid: Grid, caption: str, label: str, escape: Escape = latex) -
     for first in range(0, len(grid.columns), width):
         lines = [(names, cells[first : first + width]) for names, cells in grid.lines]
         piece = Grid(grid.corner, grid.columns[first : first + width], lines)
-        tex += [r"\begin{table}", r"\centering"]
+        tex += [r"\begin{table}", r"\centering", r"\setlength{\belowcaptionskip}{4pt}"]
+        if has_spread:
+            tex.append(r"\footnotesize")
         if first == 0:
             tex += [rf"\caption{{{caption}}}", rf"\label{{{label}}}"]
         else:
@@ -105,6 +107,8 @@ def _tabular(grid: Grid, escape: Escape) -> list[str]:
         span = _columns_under_one_heading(grid)
         uppers = (rf" & \multicolumn{{{span}}}{{c}}{{{escape(upper)}}}" for _, upper in grid.columns[::span])
         tex.append("".join(uppers) + r" \\")
+        firsts = range(len(grid.corner) + 1, len(grid.corner) + len(grid.columns) + 1, span)
+        tex.append(" ".join(rf"\cmidrule(l){{{first}-{first + span - 1}}}" for first in firsts))
     lower_only = grid._replace(columns=[(name, "") for name, _ in grid.columns])
     head, *body = text_lines(lower_only, escape, _latex_cell)
     tex.append(" & ".join(head) + r" \\")

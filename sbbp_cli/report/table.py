@@ -123,7 +123,8 @@ def _printed_name(name: str, series: Series) -> str:
     printed = latex(HEADINGS.get(quantity, quantity))
     formula = series.kind(quantity).label
     if formula:
-        printed = formula.replace("X", r"\bar{x}_K" if quantity.endswith(AVERAGE) else "x")
+        printed = formula.removesuffix("" if quantity.endswith(AVERAGE) else " at $X$")
+        printed = printed.replace("X", r"\bar{x}_K" if quantity.endswith(AVERAGE) else "x")
     if trigger is None:
         return printed
     if trigger in AXES:

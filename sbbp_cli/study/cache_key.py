@@ -125,6 +125,7 @@ def causes(new: Recipe, stored: Iterable[Recipe]) -> list[str]:
 
 
 def _differences(new: Recipe, old: Recipe) -> list[str]:
+    """The names of all that differs between two recipes: single keys and files where they are known, and else NAMES."""
     changed = [name for name in NAMES if new[name] != old.get(name)]
     if DETAILS not in old:  # an earlier release stored it, whose hashes say nothing to this one
         return [NAMES["solver"]]

@@ -47,6 +47,7 @@ def connect(home: Path, has_locks: bool = True, check: bool = False) -> sqlite3.
 
 
 def _open(path: Path, has_locks: bool) -> sqlite3.Connection:
+    """Connect to the file. Without `has_locks`, SQLite is told to do without the file system's locks."""
     address = path.resolve().as_uri()
     if not has_locks:
         address += "?vfs=unix-none"

@@ -109,6 +109,7 @@ class _Hasher:
         self._known: dict[int, tuple[Any, str]] = {}  # by id; the object is kept so that its id stays its own
 
     def of(self, value: Any) -> str:
+        """A text that is equal for two objects with equal contents."""
         if type(value) in PLAIN:
             return repr(value)
         if id(value) not in self._known:

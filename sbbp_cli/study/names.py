@@ -76,6 +76,7 @@ class _Names:
             self.require_metrics(key, measure[:2], [*self.metrics, *AXES])
 
     def check_panel(self, key: str, panel: Panel) -> None:
+        """Refuse a panel whose metrics are not recorded, or whose axes are not swept keys."""
         config = self.plan.config
         if not (panel.is_swept or panel.show):
             self.require_metrics(key, (panel.y, panel.bound), config.metrics or self.metrics)

@@ -30,7 +30,9 @@ TRUTH_STYLE: dict[str, Any] = {"color": "0.7", "linewidth": 2.2}
 
 
 class Curve(NamedTuple):
-    """Rows of curves.csv, whose column `x` is the panel's horizontal axis."""
+    """The rows of curves.csv for one series' line, its band and its proved bound. Their column `x` is the panel's
+    axis.
+    """
 
     line: pd.DataFrame
     band: pd.DataFrame
@@ -39,13 +41,17 @@ class Curve(NamedTuple):
 
 
 def draw_curves(shown: Shown, stored: Mapping[tuple[str, str], pd.DataFrame], axes: Axes) -> None:
+    """Draw the panel's metric along the runs, with a curve for each line. `stored` has curves.csv by case and
+    method.
+    """
     panel, group, styles, labeller, statistic, _ = shown
     firsts = {name: line.series[0] for name, line in group.lines.items()}
     curves = {name: _curve(stored[series.case, series.method], series, panel) for name, series in firsts.items()}
     logarithmic = shown.is_logarithmic(any((curve.line[statistic] < 0).any() for curve in curves.values()))
     notes = defaultdict(list)
     for name, curve in list(curves.items()):
-        if remark := _why_unseen(curve.line.x, curve.line[statistic], logarithmic):
+        remark = _why_unseen(curve.line.x, curve.line[statistic], logarithmic)
+        if remark:
             notes[remark].append(group.lines[name].text)
             del curves[name]
     write_notes(axes, notes)
@@ -70,11 +76,14 @@ def draw_curves(shown: Shown, stored: Mapping[tuple[str, str], pd.DataFrame], ax
         for name, curve in curves.items()
         if curve.converged and curve.line.x.iloc[-1] > right
     ]
-    unit = " s" if panel.x in TIMES else ""
-    _mark_ends(axes, cut_off, statistic, " ms" if in_ms else unit)
+    unit = ""
+    if panel.x in TIMES:
+        unit = " ms" if in_ms else " s"
+    _mark_ends(axes, cut_off, statistic, unit)
 
 
 def _curve(rows: pd.DataFrame, series: Series, panel: Panel) -> Curve:
+    """What to draw of one series, from its `rows` of curves.csv."""
     rows = rows.assign(x=rows["iteration" if panel.x == "iterations" else panel.x].astype(float))
 
     whole = rows[rows.metric == panel.y]
@@ -99,7 +108,11 @@ def _curve(rows: pd.DataFrame, series: Series, panel: Panel) -> Curve:
 
 
 def _draw_curve(axes: Axes, curve: Curve, shown: Shown, style: Mapping[str, Any], stagger: float) -> None:
-    """Markers are staggered, so that curves which coincide still show all of theirs."""
+    """Draw one median or mean curve with its markers, and any quartile band and proved bound.
+
+    `stagger`, from 0 to 1, shifts the markers along the curve, so that curves which coincide still show all of
+    theirs. Values far outside the axes are clipped, since matplotlib would leave out infinite ones.
+    """
     statistic = shown.statistic
     left, right = axes.get_xlim()
     bottom, top = axes.get_ylim()
@@ -133,20 +146,34 @@ def _mark_ends(axes: Axes, cut_off: list[tuple[pd.DataFrame, Any]], statistic: s
 
 
 def _why_unseen(x: pd.Series, y: pd.Series, logarithmic: bool) -> str:
-    if x.isna().any() or y.isna().all():
-        return "rows not counted" if x.isna().any() else "not recorded"
-    return "zero throughout" if logarithmic and (y == 0).all() else ""
+    """Why a curve cannot be drawn; empty if it can."""
+    if x.isna().any():
+        return "rows not counted"
+    if y.isna().all():
+        return "not recorded"
+    if logarithmic and (y == 0).all():
+        return "zero throughout"
+    return ""
 
 
 def _x_range(positions: list[pd.Series], panel: Panel) -> tuple[float, float]:
+    """The ends of the x axis for curves with these positions. A linear axis cuts off a curve that is far too long."""
     ends = [x.iloc[-1] for x in positions]
-    right = max(ends) if panel.log_x else min(max(ends), STRAGGLER * float(np.median(ends)))
-    left = min(x.iloc[0] for x in positions) if panel.log_x else 0.0
-    left, right = panel.x_min or left, panel.x_max or right
-    return left, right if right > left else 2 * left or 1.0
+    if panel.log_x:
+        left = min(x.iloc[0] for x in positions)
+        right = max(ends)
+    else:
+        left = 0.0
+        right = min(max(ends), STRAGGLER * float(np.median(ends)))
+    left = panel.x_min or left
+    right = panel.x_max or right
+    if right <= left:
+        right = 2 * left or 1.0
+    return left, right
 
 
 def _y_range(lines: list[pd.Series], bounds: list[pd.Series], panel: Panel, logarithmic: bool) -> tuple[float, float]:
+    """The ends of the y axis for these curves and proved bounds. A curve that blows up leaves the panel."""
     values = np.concatenate(lines)
     values = values[np.isfinite(values) & ((values > 0) | (not logarithmic))]
     if not len(values):
@@ -154,9 +181,14 @@ def _y_range(lines: list[pd.Series], bounds: list[pd.Series], panel: Panel, loga
     low, high = values.min(), values.max()
     if not logarithmic:
         margin = 0.06 * (high - low) or 1.0
-        return low - margin * (low != 0) if panel.y_floor is None else min(max(low, panel.y_floor), high), high + margin
+        if panel.y_floor is not None:
+            low = min(max(low, panel.y_floor), high)
+        elif low != 0:  # an axis that starts at zero needs no margin there
+            low -= margin
+        return low, high + margin
     start = max(line.iloc[0] for line in lines)
-    high = min(high, BLOW_UP * start) if start > 0 else high
+    if start > 0:
+        high = min(high, BLOW_UP * start)
     high = max([high, *(bound[np.isfinite(bound)].max() for bound in bounds if len(bound))])
     low = min(max(low, panel.y_floor or 0.0), high)
     margin = max((high / low) ** 0.04, 1.3)
@@ -164,7 +196,7 @@ def _y_range(lines: list[pd.Series], bounds: list[pd.Series], panel: Panel, loga
 
 
 def draw_signal(truth: Array | None, points: Mapping[str, Array], styles: Mapping[str, Any], axes: Axes) -> None:
-    """Zeros get no marker, which would hide the support."""
+    """Draw each method's final x over the true solution. Zeros get no marker, which would hide the support."""
     n = next(iter(points.values())).size
     if truth is not None and n <= STEMS:
         axes.vlines(np.arange(n), 0, truth.ravel(), **TRUTH_STYLE)
@@ -178,14 +210,16 @@ def draw_signal(truth: Array | None, points: Mapping[str, Array], styles: Mappin
             axes.plot(x.ravel(), **styles[name] | {"marker": "none"}, linewidth=0.6)
     if truth is not None and truth.any():  # a diverged method leaves the frame, and does not flatten the others
         reach = 3 * np.abs(truth).max()
-        (bottom, top) = axes.get_ylim()
+        bottom, top = axes.get_ylim()
         axes.set_ylim(max(bottom, -reach), min(top, reach))
     axes.axhline(0, color="0.7", linewidth=0.6, zorder=1)
     finish_axes(axes, "$j$", "$x_j$", integer=True)
 
 
 def draw_image(x: Array, scale: Array, caption: str, axes: Axes) -> None:
-    """Black and white are the least and the largest value of `scale`, so that a group's images can be compared."""
+    """Draw x as a picture. Black and white are the least and the largest value of `scale`, which a group's images
+    share.
+    """
     if x.ndim == 1 and math.isqrt(x.size) ** 2 != x.size:
         raise ParameterError("plot.panels", "x is no picture; give the problem a `shape`, or show the signal")
     image = np.nan_to_num(x.reshape(math.isqrt(x.size), -1) if x.ndim == 1 else x)
@@ -196,7 +230,7 @@ def draw_image(x: Array, scale: Array, caption: str, axes: Axes) -> None:
 
 
 def quality(line: Line) -> str:
-    """Of the trial that is shown."""
+    """A few words on how good the picture of a line is, such as its PSNR."""
     row = line.series[0].trials.iloc[SHOWN_TRIAL]
     if row["status"] == "diverged":
         return "diverged"

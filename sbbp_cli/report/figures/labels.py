@@ -32,13 +32,17 @@ WORD = re.compile(r"(?:\\\$|\$(?:\\\$|[^$])*\$|\S)+")  # a formula is never brok
 
 @dataclass(frozen=True)
 class Labeller:
+    """Turns the names of methods, cases, metrics and keys into the texts of one figure."""
+
     style: Style
     problems: set[str]  # their kinds
 
     def plain(self, words: str) -> str:
+        """The words as they are, with no formula in them."""
         return one_line(words).replace("$", r"\$")
 
     def text(self, words: str) -> str:
+        """A user's words, with any formulas typeset if `plot.style.math` says so."""
         if not self.style.math or not has_formula(words):
             return self.plain(words)
         words = for_matplotlib(one_line(words))
@@ -51,35 +55,46 @@ class Labeller:
         return words
 
     def renamed(self, *names: str) -> str | None:
-        return next(
-            (self.text(new) for name in names if (new := self.style.labels.get(canonical(name))) is not None), None
-        )
+        """The user's new text for the first of these names that `plot.style.labels` has; None if it has none."""
+        for name in names:
+            new = self.style.labels.get(canonical(name))
+            if new is not None:
+                return self.text(new)
+        return None
 
     def label(self, name: str) -> str:
-        """Of a method or a case."""
+        """The text for a method or a case."""
         return self.renamed(name) or self.text(case_name(name))
 
     def axis(self, name: str, of_run: bool = False) -> str:
-        """Of a metric, an axis or a measure; `of_run` if it is one number for a whole run."""
-        if (own := self.renamed(name)) is not None:
+        """The label of an axis that shows a metric, a cost or a measure. `of_run` says that it is one number for a
+        run.
+        """
+        own = self.renamed(name)
+        if own is not None:
             return own
         formulas = {RESIDUALS.get(kind, NAMES["residual"]) for kind in self.problems}
-        known = NAMES | ({"residual": formulas.pop()} if len(formulas) == 1 else {})
-        if (base := name.removesuffix(AVERAGE)) not in known or (of_run and name == "iterations"):
+        known = dict(NAMES)
+        if len(formulas) == 1:  # all problems of the figure define the residual alike
+            known["residual"] = formulas.pop()
+        base = name.removesuffix(AVERAGE)
+        if base not in known or (of_run and name == "iterations"):
             return self.text(name)
         point = r"\bar{x}" if base != name else "x"
         return known[base].replace("X", point if of_run else f"{point}_k")
 
     def key(self, key: str) -> str:
+        """The text for a swept key, such as τ for `tau`."""
         last = key.rpartition(".")[2]
         return self.renamed(key, last) or (f"${SYMBOLS[last]}$" if last in SYMBOLS else self.text(last))
 
     def value(self, value: Any) -> str:
+        """The text for a swept value, such as τ* for `optimal`."""
         shown = f"{value:g}" if isinstance(value, float) else str(value)
         return self.renamed(shown) or VALUES.get(shown) or self.text(shown)
 
     def swept(self, family: str, values: Mapping[str, Any]) -> str:
-        """`SBBP exact, τ = 20`."""
+        """The text for a method with swept values, such as `SBBP exact, τ = 20`."""
         pairs = (f"{self.key(key)} = {self.value(value)}" for key, value in values.items())
         return ", ".join([*([self.label(family)] if family else []), *pairs])
 
@@ -102,7 +117,7 @@ def unescape(figure: Figure) -> None:
 
 
 def text_width(text: str, size: float) -> float:
-    """In inches, of the widest line, in the current font."""
+    """The width in inches of the text's widest line, in the current font at this size."""
     font = FontProperties(size=size)
     return max(_width(line, font) for line in text.split("\n"))
 
@@ -116,7 +131,7 @@ def _width(line: str, font: FontProperties) -> float:
 
 
 def wrapped(text: str, room: float, size: float) -> str:
-    """Broken into lines of at most `room` inches, between words where that is possible."""
+    """The text in lines of at most `room` inches. It is broken between words where that is possible."""
     if not text or text_width(text, size) <= room:
         return text
     if "\n" in text:
@@ -126,5 +141,8 @@ def wrapped(text: str, room: float, size: float) -> str:
         whole = "$" in word or text_width(word, size) <= room
         for place, piece in enumerate([word] if whole else word):
             longer = lines[-1] + piece if place else f"{lines[-1]} {piece}".lstrip()
-            lines[-1:] = [longer] if not lines[-1] or text_width(longer, size) <= room else [lines[-1], piece]
+            if not lines[-1] or text_width(longer, size) <= room:
+                lines[-1] = longer
+            else:
+                lines.append(piece)
     return "\n".join(lines)

@@ -48,7 +48,11 @@ def lay_out(
     legend: Sequence[Any],
     footer: str,
 ) -> float:
-    """`titles` are the title and the line below it. Returns the figure's height without them."""
+    """Size the figure, and draw the groups of panels with the titles and the legend above, and the footer below.
+
+    `titles` are the title and the line below it. Returns the figure's height without those two, which a PDF
+    leaves out.
+    """
     size = rcParams["font.size"]
     unit = size / 11
     fitting = min(max(int((style.width or 100) / (NARROWEST * unit)), 1), ACROSS)
@@ -105,12 +109,13 @@ def lay_out(
 
 
 def _height(figure: Figure, artist: Artist | None) -> float:
+    """The inches that a text or a legend takes up, with a little space; zero if there is none."""
     pixels = artist.get_window_extent(FigureCanvasAgg(figure).get_renderer()).height if artist else 0.0
     return pixels / figure.dpi + 0.07 if pixels else 0.0
 
 
 def _legend(figure: Figure, entries: Sequence[Any]) -> Any:
-    """In as few rows as fit the width."""
+    """Add the legend, in as few rows as fit the figure's width. Each entry is a text and a line's style."""
     size = rcParams["font.size"]
     texts = [wrapped(text, figure.get_figwidth() - 4.3 * size / 72, size) for text, _ in entries]
     handles = [Line2D([], [], **style) for _, style in entries]

@@ -91,6 +91,7 @@ def rc_settings(style: Style, folder: Path) -> dict[Any, Any]:
 
 
 def _read_style_file(path: Path) -> dict[Any, Any]:
+    """The settings in a matplotlib style file, without those that would run another program."""
     try:
         own = dict(matplotlib.rc_params_from_file(path.resolve(), fail_on_error=True, use_default_template=False))
     except (OSError, ValueError, KeyError) as error:
@@ -102,7 +103,7 @@ def _read_style_file(path: Path) -> dict[Any, Any]:
 
 
 def line_styles(lines: Mapping[str, Line], style: Style) -> dict[str, dict[str, Any]]:
-    """The keywords of `plot` for each line."""
+    """For each line of the figure, the colour, marker and dashes to pass to matplotlib. The user's choices win."""
     one_sweep = all(line.varied == 1 for line in lines.values()) and len({line.family for line in lines.values()}) == 1
     styles = (_sweep_styles if one_sweep else _method_styles)(list(lines))
     cycle = matplotlib.rcParams["axes.prop_cycle"]
@@ -126,7 +127,9 @@ def line_styles(lines: Mapping[str, Line], style: Style) -> dict[str, dict[str, 
 
 
 def _method_styles(labels: Sequence[str]) -> dict[str, dict[str, Any]]:
-    """A method's look follows from its name, so that it is the same in every figure unless two would look alike."""
+    """A look for each method. It follows from the name, so it is the same in every figure unless two would look
+    alike.
+    """
     places: dict[str, int] = {}
     for label in sorted(labels, key=lambda label: (canonical(label) not in RESERVED, label)):
         first = RESERVED.get(canonical(label), zlib.crc32(label.encode()))
@@ -136,6 +139,7 @@ def _method_styles(labels: Sequence[str]) -> dict[str, dict[str, Any]]:
 
 
 def _style(place: int) -> dict[str, Any]:
+    """The look with this number. After the first ten, the dashes change too."""
     lap, index = divmod(place, len(COLOURS))
     return {
         # Multiples of the golden ratio never repeat, and stay far apart.
@@ -146,6 +150,6 @@ def _style(place: int) -> dict[str, Any]:
 
 
 def _sweep_styles(labels: Sequence[str]) -> dict[str, dict[str, Any]]:
-    """Values of one parameter are ordered, and so are their colours."""
+    """A look for each value of one swept key. Their colours run from dark to light, in the values' order."""
     shade = 0.78 / max(len(labels) - 1, 1)
     return {label: _style(i) | {"color": matplotlib.colormaps["viridis"](i * shade)} for i, label in enumerate(labels)}

@@ -180,6 +180,7 @@ def obstacle(compared: Sequence[Series], measure: str) -> str:
 
 
 def _obstacles(question: Question) -> Iterator[str]:
+    """Every reason why the question's series cannot be compared in its measure."""
     records = [series.how for series in question.compared]
     if any(record.is_lost for record in records):
         yield LOST

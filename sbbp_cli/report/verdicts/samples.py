@@ -70,6 +70,9 @@ class Sample:
         return float(values.max() if self.statistic in ("max", "checked") else values.mean())
 
     def bound(self, side: int, risk: float, look: int) -> float:
+        """A lower or an upper confidence bound on the statistic, from the trials of that look, wrong with at most
+        `risk`.
+        """
         values = self.values(side, look)
         if self.statistic == "max" and side == HIGH and len(self.low) < FEWEST_FOR_MAX:
             return math.inf
@@ -145,6 +148,7 @@ class Contrast:
         return self._extreme(side, self.first.estimate(side), self.second.estimate(-side))
 
     def bound(self, side: int, risk: float, look: int) -> float:
+        """A lower or an upper confidence bound. For two medians it uses that both methods saw the same instances."""
         first = self.first
         second = self.second
         if not (isinstance(first, Sample) and isinstance(second, Sample) and first.statistic == "median"):
