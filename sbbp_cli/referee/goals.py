@@ -14,8 +14,10 @@ from sbbp_cli.base.errors import ParameterError
 from sbbp_cli.base.kernels.arrays import Indices, Vector
 from sbbp_cli.base.settings.stop_rules import RULES, rule_of
 from sbbp_cli.methods.assembly import Assembly
+from sbbp_cli.methods.baselines.common import at_safe_scale
 from sbbp_cli.methods.monitor import GRID, NEVER, Recording, Snapshots
 from sbbp_cli.methods.run import Run
+from sbbp_cli.problems.problem import Problem
 from sbbp_cli.problems.proximity import unscaled
 from sbbp_cli.referee.history import Curves
 from sbbp_cli.referee.metrics import OF_STEPS, Metrics
@@ -245,7 +247,10 @@ class Referee:
             self.curves.note(iterates)
 
     def is_solution(self, run: Run) -> bool:
+        """Whether the run's x solves the problem, or violates it least."""
         problem = self.assembly.problem
+        if isinstance(problem, Problem):
+            problem = at_safe_scale(problem)
         proximity = unscaled(problem)
         value, gradient = proximity.evaluate(run.x)
         slope = math.sqrt(np.nan_to_num(proximity.lipschitz @ proximity.shares, nan=1.0))

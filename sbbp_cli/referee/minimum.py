@@ -10,6 +10,7 @@ from sbbp_cli.problems.evidence import Evidence
 from sbbp_cli.problems.norms import absolute_product
 from sbbp_cli.problems.proximity import Proximity
 from sbbp_cli.referee.domain import Domain
+from sbbp_cli.solving import quick_newton
 
 WARM_UP = 20
 RESTARTS = 20
@@ -114,7 +115,16 @@ def is_least_violation(proximity: Proximity, x: Vector) -> bool:
     if misfit <= rounding:
         return True
     try:
-        least = problem.misfit(minimum(proximity).x)
+        least = problem.misfit(_minimiser_near(proximity, x))
     except RuntimeError:
         return False
     return bool(misfit <= (1 + STATIONARY) * least + rounding)
+
+
+def _minimiser_near(proximity: Proximity, x: Vector) -> Vector:
+    """A minimiser of F. A few Newton steps from x find one far sooner than `minimum`, if the matrix is regular."""
+    if quick_newton.is_affordable(proximity.linear, AFFORDABLE):
+        for point, is_regular in quick_newton.proposals(Evidence(proximity, x), lambda: None):
+            if is_regular and point.minimal:
+                return point.x
+    return minimum(proximity).x

@@ -94,6 +94,7 @@ def test_one_file_serves_as_a_plug_in_and_as_a_built_in_rival(sbbp):
     sbbp.write("p.py", CIMMINO)
     sbbp.run(sbbp.write("own.yaml", study))
     shutil.copytree(ROOT / "sbbp_cli", sbbp.folder / "sbbp_cli")
+    (sbbp.folder / "configs").symlink_to(ROOT / "configs")
     sbbp.write("sbbp_cli/methods/rivals/cimmino.py", CIMMINO)
     sbbp.run(sbbp.write("built_in.yaml", study.partition("\n")[2]), env={"SBBP_CACHE_DIR": str(sbbp.folder / "cache")})
     own, built_in = (sbbp_cli.load(sbbp.folder / "results" / name).summary for name in ("own", "built_in"))

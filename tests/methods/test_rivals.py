@@ -95,7 +95,8 @@ def test_lsqr_stops_at_scipys_first_iterate_that_is_good_enough():
 
 def test_lsqr_ends_by_itself_at_the_least_squares_solution():
     problem = small.linear(equalities=1, noise=1)
-    result = run_method(problem, solver="lsqr")
+    with pytest.warns(UserWarning, match="ended by itself"):
+        result = run_method(problem, solver="lsqr")
     assert result.status == "max_iterations" and result.iterations < 100
     assert_allclose(result.x, np.linalg.lstsq(problem.matrix, problem.upper)[0])
     with pytest.raises(ValueError, match="needs equalities"):

@@ -53,7 +53,8 @@ def test_a_generator_that_ends_early_keeps_its_last_point(yields):
         for k in range(1, yields + 1):
             yield [k] * problem.n
 
-    result = run(few, metrics=["support_avg"])
+    with pytest.warns(UserWarning, match="ended by itself"):
+        result = run(few, metrics=["support_avg"])
     assert (result.status, result.iterations, result.rows, result.x[0]) == ("max_iterations", yields, None, yields)
     assert (np.diff(result.history["iterations"]) > 0).all() and np.isnan(result.history["rows"]).all()
 
@@ -71,7 +72,8 @@ def test_the_seed_decides_its_random_numbers():
     def guessing(problem, rng):
         yield rng.standard_normal(problem.n)
 
-    first, again, other = (run(guessing, seed=seed).x for seed in (1, 1, 2))
+    with pytest.warns(UserWarning, match="ended by itself"):
+        first, again, other = (run(guessing, seed=seed).x for seed in (1, 1, 2))
     assert (first == again).all() and (first != other).all()
 
 

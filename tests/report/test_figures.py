@@ -145,7 +145,8 @@ def test_what_cannot_be_seen_is_said(results, tmp_path):
         "trials": 1,
         "problem": {"kind": "sets", "n": 1, "sets": [{"kind": "box", "lower": [-1], "upper": [1]}]},
     }
-    assert "SBBP: zero throughout" in texts(sbbp_cli.run(solved, out=tmp_path, plot=False).figure())
+    with pytest.warns(sbbp_cli.InputWarning, match="start already meets"):
+        assert "SBBP: zero throughout" in texts(sbbp_cli.run(solved, out=tmp_path, plot=False).figure())
 
 
 def test_plot_takes_settings_and_a_target(sbbp, results):

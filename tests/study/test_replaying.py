@@ -54,7 +54,8 @@ def write_study(folder, seed=0):
 @pytest.fixture(scope="module")
 def results(tmp_path_factory):
     folder = tmp_path_factory.mktemp("replay")
-    return sbbp_cli.run(write_study(folder), out=folder, plot=False, jobs=1)
+    with pytest.warns(sbbp_cli.InputWarning, match="edge of its grid"):
+        return sbbp_cli.run(write_study(folder), out=folder, plot=False, jobs=1)
 
 
 @pytest.mark.parametrize("method", ["SBBP, tau=2", "SBBP, tau=7", "rival", "baseline", "tuned", "plug-in", "timed"])

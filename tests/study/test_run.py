@@ -104,7 +104,7 @@ def test_labels_stay_text(sbbp):
     assert "&lt;script&gt;&amp;amp;" in html and not re.search(
         "<script|<b>|<i>", html + (out / "REPORT.md").read_text()
     )
-    assert r"\$a\_b\textasciicircum{}\$" in latex and r"50\% \textbackslash{}" in latex
+    assert r"{\$}a{\_}b{\textasciicircum}{\$}" in latex and r"50{\%} {\textbackslash}" in latex
 
     from sbbp_cli.base.settings.presentation import Presentation
     from sbbp_cli.report.figures.figure import build_figure
@@ -133,7 +133,11 @@ def test_a_terminal_gets_a_bar_with_the_time_left(sbbp):
 def test_list_names_every_kind_and_config(sbbp):
     from sbbp_cli.base.registry import PARTS
 
-    shown = sbbp("list").stdout
+    shown = sbbp("list", "--all").stdout
+    assert not re.search("theorem_1|_example|psnr_avg", sbbp("list").stdout)
+    assert all(
+        part.summary for parts in PARTS.values() for part in parts.values() if "sbbp_cli" in part.source.__module__
+    )
     kinds = [kind for parts in PARTS.values() for kind, part in parts.items() if "sbbp_cli" in part.source.__module__]
     assert all(re.search(rf"^{kind} ", shown, re.M) for kind in kinds)
     assert re.search(r"fig1 .*Figure 3", shown) and "gamma_b=100" in shown
@@ -228,7 +232,8 @@ def test_a_table_of_final_metrics(sbbp):
 def test_studies_can_share_their_instances_across_a_parameter(sbbp):
     def matrices(keys):
         config = "trials: 1\nproblem: {kind: split, rows: 20, n: 5}\nsweep: {problem.sigma: [0.02, 0.1]}\n"
-        results = sbbp_cli.run(sbbp.folder / sbbp.write("a.yaml", config + keys), out=sbbp.folder, plot=False)
+        path = sbbp.folder / sbbp.write("a.yaml", config + keys)
+        results = sbbp_cli.run(path, out=sbbp.folder, overrides={"stop.max_iterations": 1}, plot=False)
         assert results.run["reused"] == 0
         return [results.instance(case).matrix for case in (0, 1)]
 

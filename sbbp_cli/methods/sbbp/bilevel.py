@@ -49,7 +49,7 @@ class Bilevel(NamedTuple):
         rows = setting.proximity.problem.total_rows
         if shift and "bounded" in traits["psi"]:
             reason = (
-                "the least-violation stage ignores ψ's bounds; set `shift: false`, or state them as constraints, which "
+                "the least-violation stage ignores ψ's bounds; use `shift: false`, or state them as constraints, which "
                 "the result may then violate like any other"
             )
             raise Conflict("psi", reason)

@@ -52,8 +52,8 @@ class Setting:
     ...         self.t = setting.tau / 2
     ...     def next(self, step):
     ...         return self.t
-    >>> float(sbbp.run_method(problem, stepsize="by_block_size", tau=4,
-    metrics=["stepsize"]).history["stepsize"][1])
+    >>> result = sbbp.run_method(problem, stepsize="by_block_size", tau=4, metrics=["stepsize"])
+    >>> float(result.history["stepsize"][1])
     2.0
     """
 
@@ -158,8 +158,8 @@ class Step(NamedTuple):
     ...     def next(self, step):
     ...         batches.append(step.batch.blocks[: step.size].tolist())
     ...         return step.project(step.gap)
-    >>> result = sbbp.run_method(problem, stepsize="watching", sampling="cyclic", tau=2, stop={"max_iterations":
-    2})
+    >>> stop = {"max_iterations": 2}
+    >>> result = sbbp.run_method(problem, stepsize="watching", sampling="cyclic", tau=2, stop=stop)
     >>> batches[-2:]
     [[0, 1], [2, 3]]
     """
