@@ -43,11 +43,11 @@ def table_of(results: ResultFolder, table: TableKeys, with_published: bool = Fal
     order = list(itertools.product(results.summary.method.unique(), table.show))
     if table.transpose:
         lines = [([case_name(case)], [cells[key][place] for key in order]) for place, case in enumerate(cases)]
-        return Grid(["Problem"], [(heading(name), method) for method, name in order], lines)
+        return Grid(["Problem"], [(heading(name, everything[0]), method) for method, name in order], lines)
     lines = []
     for method, name in order:
         label = method if name == table.show[0] else ""
-        lines.append(([label, heading(name)], cells[method, name]))
+        lines.append(([label, heading(name, everything[0])], cells[method, name]))
     return Grid(["Method", ""], [(case_name(case), "") for case in cases], lines)
 
 
@@ -111,16 +111,19 @@ def _spread(series: Series, name: str, spread: str) -> str:
     return ""
 
 
-def heading(name: str) -> str:
-    """What a table calls a measure, such as "CPU (ms) to error 1e-06"."""
+def heading(name: str, series: Series) -> str:
+    """What a table calls a measure of this series, such as "CPU (ms) to error 1e-06"."""
     quantity, _, rest = name.partition(" ")
-    return f"{HEADINGS.get(quantity, quantity)} {rest}".strip()
+    word = HEADINGS.get(quantity, quantity)
+    if series.how.clock == "wall":
+        word = word.replace("CPU", "time")
+    return f"{word} {rest}".strip()
 
 
 def _printed_name(name: str, series: Series) -> str:
     """A measure's name in LaTeX: a metric's formula as on a figure's axis, and its level as a power of ten."""
     quantity, trigger, level = Measure.parse(name)
-    printed = latex(HEADINGS.get(quantity, quantity))
+    printed = latex(heading(quantity, series))
     formula = series.kind(quantity).label
     if formula:
         printed = formula.removesuffix("" if quantity.endswith(AVERAGE) else " at $X$")
@@ -200,7 +203,7 @@ def render_table(results: ResultFolder, presentation: Presentation, of: int | No
         return escape(text)
 
     first = all_series(results)[0]
-    printed = {heading(name): _printed_name(name, first) for name in table.measures}
+    printed = {heading(name, first): _printed_name(name, first) for name in table.measures}
 
     def for_latex(text: str) -> str:
         if text in printed and canonical(text) not in style.labels:

@@ -96,17 +96,21 @@ def _rescued(home: Path, has_locks: bool, fault: str) -> sqlite3.Connection:
 
 def _readable_rows(connection: sqlite3.Connection, table: str) -> Iterator[tuple[object, ...]]:
     """The rows of a table, asked for one by one, so that a damaged page loses only its own."""
+    query = f"SELECT rowid, * FROM {table} WHERE rowid > ? ORDER BY rowid LIMIT 1"
     number = 0
     failures = 0
     while failures < UNREADABLE_IN_A_ROW:
-        number += 1
         try:
-            row = connection.execute(f"SELECT * FROM {table} WHERE rowid = ?", (number,)).fetchone()
+            row = connection.execute(query, (number,)).fetchone()
         except sqlite3.DatabaseError:
-            row = None
-        failures = 0 if row else failures + 1
-        if row:
-            yield row
+            number += 1
+            failures += 1
+            continue
+        if row is None or row[0] <= number:
+            return
+        number = row[0]
+        failures = 0
+        yield row[1:]
 
 
 def discard(home: Path) -> None:
@@ -136,10 +140,12 @@ def snapshot(home: Path) -> Iterator[sqlite3.Connection]:
 
 
 def _epoch(home: Path) -> object:
-    """A value that stays the same while a copy of the file, and then of its log, is consistent.
+    """A mark of the state of the checkpoints in `home`. If it is the same before and after copying them, the copy is
+    sound.
 
-    A job only appends to the log, and moves pages from there into the file. Until the log starts again, it therefore
-    has the right contents of every page that has changed in the file.
+    It is the header of the log, or without a log the time of the file's last change. A job only appends to the
+    log, and moves pages from there into the file. Until the log starts again, which changes its header, it
+    therefore has the right contents of every page that has changed in the file.
     """
     with suppress(FileNotFoundError), (home / LOG).open("rb") as log:
         return log.read(LOG_HEADER_BYTES)

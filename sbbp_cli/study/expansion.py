@@ -35,7 +35,7 @@ def make_plan(config: Path | Mapping[str, Any], overrides: Sequence[Override] = 
     """
     if isinstance(config, Path):
         path = config
-        document = with_data_found(read_document(path), path)
+        document = with_data_found(read_document(path), path)  # for a result folder that has been moved
     else:
         path = Path("the config")
         document = as_document(config, "")

@@ -3,6 +3,7 @@
 import ast
 import importlib.util
 import itertools
+import re
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -19,6 +20,7 @@ from sbbp_cli.base.kernels.cache import digest
 from sbbp_cli.base.registry import PLUGIN_MODULE
 
 PLAIN = (type(None), bool, int, float, complex, str, bytes)
+OWN_NAME = re.compile(PLUGIN_MODULE + r"\w*")  # a plug-in's __name__, which changes with its comments
 HAS_DOCSTRING = (ast.Module, ast.ClassDef, ast.FunctionDef, ast.AsyncFunctionDef)
 
 
@@ -49,7 +51,7 @@ def helpers_of(source: bytes) -> list[Helper]:
     while waiting:
         for name in _imports(*waiting.pop()):
             spec = _users_spec(name)
-            if spec is None or name in found:
+            if spec is None or not spec.has_location or name in found:  # a folder without __init__.py has no source
                 continue
             path = Path(str(spec.origin))
             package = spec.parent or ""
@@ -83,9 +85,10 @@ def _users_spec(name: str) -> ModuleSpec | None:
         spec = importlib.util.find_spec(name)
     except (ImportError, ValueError):
         return None
-    if spec and spec.has_location and is_users_file(str(spec.origin)):
-        return spec
-    return None
+    if spec is None:
+        return None
+    places = [str(spec.origin)] if spec.has_location else list(spec.submodule_search_locations or ())
+    return spec if any(map(is_users_file, places)) else None
 
 
 def data_hash(modules: Iterable[ModuleType], parts: Iterable[Any]) -> str:
@@ -111,7 +114,7 @@ class _Hasher:
     def of(self, value: Any) -> str:
         """A text that is equal for two objects with equal contents."""
         if type(value) in PLAIN:
-            return repr(value)
+            return OWN_NAME.sub("", repr(value))
         if id(value) not in self._known:
             self._known[id(value)] = (value, "itself")  # for an object that contains itself
             pieces = [type(value).__qualname__]
@@ -131,7 +134,7 @@ class _Hasher:
         if isinstance(value, list | tuple):
             return [self.of(item) for item in value]
         if isinstance(value, ModuleType) or _is_a_librarys(value):
-            return [value.__name__]
+            return [self.of(value.__name__)]
         return [self.of(item) for item in _contents(value)]
 
 

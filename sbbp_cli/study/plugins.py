@@ -5,7 +5,8 @@ import sys
 import threading
 import traceback
 import uuid
-from collections.abc import Iterable
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
@@ -22,6 +23,9 @@ _helpers: dict[str, list[Helper]] = {}
 _hashes_by_file: dict[str, dict[str, str]] = {}
 MEANINGS: dict[str, str] = {}  # a hash of its code and data, which comments and docstrings do not change
 
+_on_path: set[str] = set()  # the plug-ins' folders that sbbp has added to sys.path
+_set_aside: dict[str, dict[str, ModuleType]] = {}  # the modules from each folder that it has removed again
+
 
 @dataclass(frozen=True)
 class Plugin:
@@ -30,17 +34,18 @@ class Plugin:
     path: str
     source: bytes
     origin: str  # the absolute path of the user's own file, of which `path` may be a result folder's copy
+    folder: str  # the absolute path of the folder that it was read from, whose files it may import
     anew: str  # set by --fresh, so that each process runs and compiles the file again
 
     @classmethod
     def read(cls, path: Path, fresh: bool, origin: str | None = None) -> "Plugin":
         anew = f"{UNCACHED}_{uuid.uuid4().hex}" if fresh else ""
-        return cls(str(path), path.read_bytes(), origin or str(path.resolve()), anew)
+        return cls(str(path), path.read_bytes(), origin or str(path.resolve()), str(path.resolve().parent), anew)
 
     @property
     def module(self) -> str:
         """The name under which the file runs."""
-        return PLUGIN_MODULE + digest([self.source]) + self.anew
+        return PLUGIN_MODULE + digest([self.source, self.folder]) + self.anew
 
     @property
     def meaning(self) -> str:
@@ -57,9 +62,10 @@ class Plugin:
         return _hashes_by_file[self.module]
 
 
-def activate(plugins: Iterable[Plugin]) -> None:
+def activate(plugins: Sequence[Plugin]) -> None:
     """Make the kinds of these plug-ins, and of no others, available by name. Each file runs once in a process."""
     with _lock:
+        _import_only_from({plugin.folder for plugin in plugins})
         for parts in PARTS.values():
             parts.maps[FROM_FILES].clear()
         for plugin in plugins:
@@ -72,6 +78,36 @@ def activate(plugins: Iterable[Plugin]) -> None:
                 _registered[plugin.module] = own_parts
             for part in _registered[plugin.module]:
                 PARTS[part.family].maps[FROM_FILES][part.kind] = part
+
+
+def _import_only_from(folders: set[str]) -> None:
+    """Let these plug-ins' folders, and no other plug-in's, be imported from.
+
+    Two studies may each have a helper of the same name. So the helpers of a folder that is no longer in use are taken
+    out of `sys.modules`, and are put back when it is used again.
+    """
+    for folder in _on_path - folders:
+        with suppress(ValueError):
+            sys.path.remove(folder)
+        _set_aside[folder] = {name: module for name, module in sys.modules.copy().items() if _is_from(module, folder)}
+        for name in _set_aside[folder]:
+            del sys.modules[name]
+        _on_path.remove(folder)
+    for folder in sorted(folders - set(sys.path)):
+        sys.path.append(folder)
+        sys.modules.update(_set_aside.pop(folder, {}))
+        _on_path.add(folder)
+
+
+def _is_from(module: ModuleType, folder: str) -> bool:
+    """Whether the module was found because `folder` is on the path, and not through the working folder."""
+    spec = vars(module).get("__spec__") if isinstance(module, ModuleType) else None
+    if spec is None or spec.name != module.__name__:
+        return False
+    place = Path(folder, *spec.name.split("."))
+    files = (f"{place}.py", str(place / "__init__.py"))
+    is_namespace = spec.origin is None and spec.submodule_search_locations is not None and place.is_dir()
+    return (spec.origin in files or is_namespace) and Path(folder) != Path.cwd()
 
 
 def data_label(file: str) -> str:
@@ -105,9 +141,6 @@ def _execute(plugin: Plugin) -> None:
     module = sys.modules[plugin.module] = ModuleType(plugin.module)
     # A copy in a result folder should find the data files that lie beside the original.
     module.__file__ = plugin.origin if Path(plugin.origin).is_file() else plugin.path
-    beside = str(Path(plugin.path).resolve().parent)
-    if beside not in sys.path:
-        sys.path.append(beside)
     lines = plugin.source.decode(errors="replace").splitlines(keepends=True)
     linecache.cache[plugin.path] = (len(plugin.source), None, lines, plugin.path)
     try:

@@ -79,7 +79,10 @@ class Study:
         """Tell `sbbp status` that this study is a part of the job, though its turn has not come yet."""
         with suppress(InputError), locked(self.folder, self.folder / CHECKPOINTS):  # another job may be using it
             counts, _ = self.count_finished(explain=False)
-            self.status.update(sum(counts.values()), len(counts) * self.plan.config.trials)
+            done = sum(counts.values())
+            total = len(counts) * self.plan.config.trials
+            if done < total:  # a study that is complete stays finished
+                self.status.update(done, total)
 
     def run(self, earlier: Sequence["Study"] = ()) -> None:
         """Tune, run the trials that are not stored, and write the results. Runs of an `earlier` study are copied.
@@ -154,9 +157,8 @@ class Study:
             return
         found = [cause for series in new for cause in causes(recipe_of(self.plan, series), unused)]
         changed = listed(list(dict.fromkeys(found)) or ["sbbp's solver"])
-        self.meter.say(
-            f"{self.name}: stored trials are not reused where {changed} changed; they are kept until --fresh"
-        )
+        kept = "they are kept until --fresh or `sbbp clean`"
+        self.meter.say(f"{self.name}: stored trials are not reused where {changed} changed; {kept}")
 
     def _tune(self, checkpoints: Checkpoints) -> Tuned:
         """Run the tuning trials, round by round, until each tuned method has its values."""

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import timedelta
 
-from sbbp_cli.base.errors import RunError
+from sbbp_cli.base.errors import InputError, RunError
 from sbbp_cli.base.machine import usable_cores
 from sbbp_cli.base.progress import ProgressMeter
 from sbbp_cli.base.status import HEARTBEAT_SECONDS
@@ -40,7 +40,9 @@ def run_studies(
                 meter.whole = place if len(studies) > 1 else ""
                 try:
                     study.run(finished)
-                except RunError as error:
+                except (RunError, InputError) as error:  # the latter as when another job holds its folder
+                    if isinstance(error, InputError) and len(studies) == 1:
+                        raise
                     failures.append(str(error))
                     meter.say(f"{study.name}: failed ({place})")
                     continue

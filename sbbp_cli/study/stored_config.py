@@ -100,8 +100,11 @@ class StoredConfig:
     def record(self) -> dict[str, Any]:
         """The entries `plugins` and `data` of run.json: where each of the user's files was, and its hash."""
         plugins = []
+        ours = self._earlier_copies()
         for name, source in self.copies.items():
-            entry = {"file": name, "sha256": hashlib.sha256(source).hexdigest()}
+            entry: dict[str, Any] = {"file": name, "sha256": hashlib.sha256(source).hexdigest()}
+            if (self.folder / name).exists() and name not in ours:  # the user has put it there, or edited it
+                entry["is_users"] = True
             if name in self._origins:
                 entry["origin"] = self._origins[name]
             plugins.append(entry)
@@ -116,7 +119,11 @@ class StoredConfig:
         found = set()
         for entry in recorded(self.folder, "plugins"):
             path = self.folder / entry.get("file", "")
-            if path.resolve().is_relative_to(home) and file_hash(path) == entry.get("sha256"):
+            if (
+                path.resolve().is_relative_to(home)
+                and file_hash(path) == entry.get("sha256")
+                and not entry.get("is_users")
+            ):
                 found.add(entry["file"])
         return found
 

@@ -127,3 +127,7 @@ def test_an_edited_copy_of_a_plug_in_is_not_overwritten(sbbp):
     assert (sbbp.folder / "results/a/plugins/p.py").read_text() == "x = 1"
     sbbp.write("results/a/plugins/p.py", "mine = 1")
     assert "plugins/p.py: was not written by sbbp, or has been edited" in sbbp.refusal("run", "a.yaml")
+    sbbp.run("results/a/config.yaml")  # the edited copy is now the user's own file
+    assert "has been edited" in sbbp.refusal("run", "a.yaml")
+    sbbp.run(sbbp.write("a.yaml", SMALL))
+    assert (sbbp.folder / "results/a/plugins/p.py").read_text() == "mine = 1"

@@ -128,3 +128,26 @@ claims: [{says: S, kind: ordering, measure: rows, methods: [RK, mine], tie: 100}
 """
     assert "passed over" in sbbp.run(sbbp.write("a.yaml", config)).stderr
     assert sbbp("report").stdout.startswith("holds")
+
+
+def test_each_study_gets_the_helper_beside_its_own_plug_in_and_edits_to_it_count(sbbp):
+    plug_in = """
+import logging, sbbp_cli
+
+log = logging.getLogger(__name__)
+
+@sbbp_cli.register("metric", "size")
+def size(problem, x):
+    from tools.sizes import SIZE
+    return SIZE
+"""
+    for name, size in (("a", 1), ("b", 2)):
+        sbbp.write(f"{name}/own.py", plug_in)
+        sbbp.write(f"{name}/tools/sizes.py", f"SIZE = {size}")
+        sbbp.write(f"{name}/{name}.yaml", MEASURED)
+    sbbp.run("a/a.yaml", "b/b.yaml")
+    assert [sbbp_cli.load(sbbp.folder / "results" / name).trials["size"][0] for name in "ab"] == [1, 2]
+    sbbp.write("a/own.py", plug_in + "# A comment.")
+    assert to_do(sbbp.run("a/a.yaml")) == 0
+    sbbp.write("a/tools/sizes.py", "SIZE = 30")
+    assert "where tools/sizes.py changed" in sbbp.run("a/a.yaml").stderr

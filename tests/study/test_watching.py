@@ -7,6 +7,7 @@ import signal
 
 from command import SMALL, finish, numbers, wait_until
 from sbbp_cli.base.status import statuses
+from sbbp_cli.study.locks import locked
 
 # Trial 3 of the study `b` waits for as long as the file `hold` exists.
 GATE = """
@@ -83,3 +84,10 @@ def test_a_study_with_only_a_budget_ran_its_budget(sbbp):
 def test_a_folder_that_cannot_be_written_is_named_with_the_fix(sbbp):
     message = sbbp.refusal("run", sbbp.write("a.yaml", SMALL), "--out", "a.yaml/results")
     assert "a.yaml/results/a: cannot be written to (Not a directory)" in message and "--out" in message
+
+
+def test_a_study_that_another_job_holds_does_not_stop_the_next(sbbp):
+    configs = [sbbp.write(f"{name}.yaml", SMALL) for name in "ab"]
+    with locked(sbbp.folder / "results/a", sbbp.folder / "results/a/.checkpoints"):
+        assert "another sbbp run is using it" in sbbp.run(*configs, status=1).stderr
+    assert states(sbbp)["b"]["state"] == "finished"

@@ -122,7 +122,10 @@ def _draw_curve(axes: Axes, curve: Curve, shown: Shown, style: Mapping[str, Any]
         axes.fill_between(curve.band.x, *edges, color=style["color"], alpha=0.13, linewidth=0)
     x = curve.line.x.to_numpy()
     spots = (np.arange(MARKS) + stagger) / MARKS
-    targets = left * (right / left) ** spots if axes.get_xscale() == "log" else spots * min(right, 2 * x[-1])
+    if axes.get_xscale() == "log":
+        targets = left * (right / left) ** spots
+    else:
+        targets = spots * min(right, 2 * x[-1])  # so that even a short curve gets some markers
     marks = sorted({int(np.abs(x - target).argmin()) for target in targets if target <= x[-1]}) or [0]
     axes.plot(x, curve.line[statistic].clip(*limits).to_numpy(), markevery=marks, **style)
     if len(curve.bound):

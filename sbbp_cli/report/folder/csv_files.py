@@ -2,6 +2,7 @@
 
 import io
 import re
+import shlex
 from pathlib import Path
 from typing import Any
 
@@ -48,11 +49,10 @@ def _guard(cell: object) -> object:
 
 def how_to_rewrite(path: Path) -> str:
     """The advice for a damaged file of a result folder, with the command that writes it again."""
-    folder = path.parent
-    return (
-        f"restore it, or delete it and run `sbbp run {folder / 'config.yaml'} --out {folder.parent}`, which reuses "
-        "the finished trials"
-    )
+    folder = path.parent.resolve()
+    # The folder may have been renamed, and its config would then write to the old name.
+    command = ["sbbp", "run", str(folder / "config.yaml"), "--out", str(folder.parent), "--set", f"name={folder.name}"]
+    return f"restore it, or delete it and run `{shlex.join(command)}`, which reuses the finished trials"
 
 
 def read_csv(path: Path, required: tuple[str, ...]) -> pd.DataFrame:
