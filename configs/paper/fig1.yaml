@@ -6,11 +6,11 @@ claims:
       - verdict: depends
         holds: in time
         fails: in iterations
-        text: It needs {more} times the iterations of larger blocks. It is not shown to be faster in time either. There it
+        text: With the block step it needs {more} times the iterations of τ = 200. It is not shown to be faster in time either. There it
           only ties, and we widened the tie from a factor of 1.1 to 1.25 after seeing the results. With the exact step its loop takes {loop} times as long
           as that of τ = 100, and {whole} times as long if computing τ* is counted.
       - verdict: fails
-        text: It needs {more} times the iterations of larger blocks, and is not fastest in time either.
+        text: With the block step it needs {more} times the iterations of τ = 200, and is not fastest in time either.
     numbers:
       more: {measure: iterations to error 1e-8, case: 800x200, method: "SBBP block, tau=optimal",
              over: {methods: "SBBP block, tau=200"}}

@@ -40,7 +40,8 @@ claims:
       - verdict: depends
         holds: at equal iterations
         fails: at equal rows read
-        text: True per iteration. Per row read, RBP overtakes DecmSPS, with an error of {rbp} against {decmsps}.
+        text: True per iteration. Per row read and at the lower noise, RBP's exact step overtakes DecmSPS, with an error of
+          {rbp} against {decmsps}.
     numbers:
       rbp: {measure: error at 400000 rows, config: fig8, case: consistent, method: RBP exact}
       decmsps: {measure: error at 400000 rows, config: fig8, case: consistent, method: SBBP DecmSPS}

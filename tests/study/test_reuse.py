@@ -150,4 +150,4 @@ def size(problem, x):
     sbbp.write("a/own.py", plug_in + "# A comment.")
     assert to_do(sbbp.run("a/a.yaml")) == 0
     sbbp.write("a/tools/sizes.py", "SIZE = 30")
-    assert "where tools/sizes.py changed" in sbbp.run("a/a.yaml").stderr
+    assert "where tools/sizes.py and the data in own.py changed" in sbbp.run("a/a.yaml").stderr
