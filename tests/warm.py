@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 import sbbp_cli
 from sbbp_cli.base.registry import FROM_PROGRAM, PARTS
 from sbbp_cli.study.config import Config
+from sbbp_cli.study.originals import originals
 
 for name in (
     "cli.main",
@@ -25,6 +26,7 @@ for name in (
 ):
     importlib.import_module(f"sbbp_cli.{name}")
 Config.model_rebuild()
+originals()
 
 
 # A part like this is never cached, and numba takes seconds longer over the first loop that a process compiles.

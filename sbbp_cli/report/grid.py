@@ -85,7 +85,7 @@ def latex_tables(grid: Grid, caption: str, label: str, escape: Escape = latex) -
         piece = Grid(grid.corner, grid.columns[first : first + width], lines)
         tex += [r"\begin{table}", r"\centering", r"\setlength{\belowcaptionskip}{4pt}"]
         if has_spread:
-            tex.append(r"\footnotesize")
+            tex.append(r"\footnotesize\setlength{\tabcolsep}{4pt}")
         if first == 0:
             tex += [rf"\caption{{{caption}}}", rf"\label{{{label}}}"]
         else:

@@ -68,8 +68,8 @@ def scaled_rows(problem: Problem, scale: Vector) -> Problem:
     """The problem with each row and its limits times a factor, and as a constraint of its own. Zero frees a row."""
     if problem.single_rows and np.allclose(scale, 1.0, rtol=1e-15, atol=0):
         return problem
-    lower = np.where(scale > 0, scale * problem.lower, -np.inf)
-    upper = np.where(scale > 0, scale * problem.upper, np.inf)
+    lower = np.multiply(scale, problem.lower, out=np.full(len(scale), -np.inf), where=scale > 0)
+    upper = np.multiply(scale, problem.upper, out=np.full(len(scale), np.inf), where=scale > 0)
     matrix: Matrix = problem.matrix
     if isinstance(matrix, np.ndarray):
         return Problem(scale[:, None] * matrix, lower, upper)

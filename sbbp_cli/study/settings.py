@@ -38,7 +38,7 @@ def assembled_settings(assembly: Assembly, usual: Settings) -> Settings:
             settings.update(parts)
     settings["stop"] = _written(assembly.stop)
     settings["compiled"] = assembly.compiled
-    return settings
+    return {key: settings[key] for key in (*Method.model_fields, "made_of") if key in settings}
 
 
 def _written(value: Any) -> Any:

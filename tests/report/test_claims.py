@@ -228,4 +228,6 @@ def test_the_reference_trials_give_the_reference_verdicts_and_the_readmes_tally(
     assert all(verdict.outcome == "holds" for verdict in found if verdict not in counted)
     of_paper = [verdict for verdict in counted if verdict.source == "paper"]
     assert all(reasons.written(verdict, store) for verdict in of_paper if verdict.outcome != "holds")
-    assert reasons.counted(of_paper) in (ROOT / "README.md").read_text()
+    for is_theory in (False, True):
+        part = [verdict for verdict in of_paper if (verdict.claim.topic == "the theory") == is_theory]
+        assert reasons.counted(part) in (ROOT / "README.md").read_text()

@@ -232,13 +232,14 @@ def test_a_table_of_final_metrics(sbbp):
 def test_studies_can_share_their_instances_across_a_parameter(sbbp):
     def matrices(keys):
         config = "trials: 1\nproblem: {kind: split, rows: 20, n: 5}\nsweep: {problem.sigma: [0.02, 0.1]}\n"
+        config += "stop: {max_iterations: 1}\n"
         path = sbbp.folder / sbbp.write("a.yaml", config + keys)
-        results = sbbp_cli.run(path, out=sbbp.folder, overrides={"stop.max_iterations": 1}, plot=False)
+        results = sbbp_cli.run(path, out=sbbp.folder, plot=False)
         assert results.run["reused"] == 0
         return [results.instance(case).matrix for case in (0, 1)]
 
     assert (np.not_equal(*matrices(""))).all() and np.array_equal(*matrices("pair_across: sigma"))
-    assert "line 4: pair_across: the problem has no 'sigm'" in sbbp.refusal(
+    assert "line 5: pair_across: the problem has no 'sigm'" in sbbp.refusal(
         "run", sbbp.write("a.yaml", (sbbp.folder / "a.yaml").read_text().rstrip("a"))
     )
 
