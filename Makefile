@@ -56,8 +56,10 @@ QUICK := $(addprefix methods/test_,iterates mirrors named_methods properties sol
 	$(addprefix referee/test_,hard_cases looking_inside metrics one_step stopping) \
 	$(addprefix report/test_,claims for_papers) solving/test_distance study/test_race
 
+# The random generator lets its integers wrap around, which NumPy warns of and compiled code does not.
 quick: .venv/has-test
-	NUMBA_DISABLE_JIT=1 $(BIN)/pytest -n auto --dist worksteal -m "not slow" $(QUICK:%=tests/%.py) $(ARGS)
+	NUMBA_DISABLE_JIT=1 $(BIN)/pytest -n auto --dist worksteal -m "not slow" \
+		-W "ignore:overflow encountered in scalar:RuntimeWarning:sbbp_cli.base.kernels.vectors" $(QUICK:%=tests/%.py) $(ARGS)
 
 docs: .venv/has-docs
 	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs . site

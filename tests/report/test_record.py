@@ -121,6 +121,7 @@ def test_a_lost_record_gives_no_verdict(folder, lost):
         ("trials", lambda lines: lines[:7]),
         ("trials", lambda lines: [*lines[:-1], lines[-1][:60]]),
         ("trials", lambda lines: [*lines[:-1], lines[-2]]),
+        ("trials", lambda lines: [line.replace("e-09", "e-09x") for line in lines]),
         ("curves", lambda lines: lines[:-9]),
         ("summary", lambda lines: lines[:-1]),
     ],

@@ -116,6 +116,8 @@ def damage(frame: pd.DataFrame, seal: dict[str, Any]) -> str:
     for name, count in seal.get("filled", {}).items():
         if name not in frame or frame[name].count() != count:
             return f"has lost values in the column `{name}`"
+        if not pd.api.types.is_numeric_dtype(frame[name]):
+            return f"has text where numbers belong in the column `{name}`"
     if "sum" in seal and seal_of(frame)["sum"] != seal["sum"]:
         return "has other counts of trials or iterations than sbbp wrote"
     return ""
