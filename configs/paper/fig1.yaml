@@ -6,9 +6,9 @@ claims:
       - verdict: depends
         holds: in time
         fails: in iterations
-        text: With the block step it needs {more} times the iterations of τ = 200. It is not shown to be faster in time either. There it
-          only ties, and we widened the tie from a factor of 1.1 to 1.25 after seeing the results. With the exact step its loop takes {loop} times as long
-          as that of τ = 100, and {whole} times as long if computing τ* is counted.
+        text: With the block step it needs {more} times the iterations of τ = 200. In time it only ties, and we widened the
+          tie from a factor of 1.1 to 1.25 after seeing the results. On the median instance, the exact step's loop takes
+          {loop} times as long as with τ = 100, and {whole} times as long if computing τ* is counted.
       - verdict: fails
         text: With the block step it needs {more} times the iterations of τ = 200, and is not fastest in time either.
     numbers:
@@ -42,12 +42,13 @@ claims:
       - [*block, "SBBP block, tau=20", "SBBP block, tau=200"]
       - [*exact, "SBBP exact, tau=20", "SBBP exact, tau=200"]
   - says: The advantage of τ* is especially pronounced with the exact step, and more moderate with the block step.
-    gist: Against small blocks, that size helps the exact rule most
+    gist: Against the worst other size, that size helps the exact rule most
     findings:
       - verdict: depends
         holds: in rows read
         fails: in iterations
-        text: True in rows read. Iterations fall {exact}-fold with that rule, but {block}-fold with the block rule.
+        text: True in rows read, where the worst size is τ = 200. In iterations the worst is τ = 20. Against that, they
+          fall {exact}-fold with the exact rule, but {block}-fold with the block rule.
     numbers:
       exact: {measure: iterations to error 1e-8, case: 800x200, method: "SBBP exact, tau=20",
               over: {methods: "SBBP exact, tau=optimal"}}

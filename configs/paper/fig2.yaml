@@ -2,6 +2,7 @@
 claims:
   - says: Every c converges, and the smaller c is, the faster the error and the residual fall.
     gist: A smaller c is faster
+    note: This is judged on the median trial. A single trial can fail to converge within the budget.
     source: paper
     topic: stepsizes
     section: 6.1.1

@@ -7,11 +7,13 @@ claims:
       - verdict: depends
         holds: [at equal iterations, at equal rows read]
         fails: with RBP dynamic
-        text: True with the exact step, the only one that the paper names for RBP. It fails only with the dynamic step,
-          which we added. More noise raises that step's error {rbp}-fold, and that of SBBP with DecmSPS {sbbp}-fold.
+        text: True between the two exact steps, as SBBP's gets down to rounding at both noise levels. It fails between
+          RBP's dynamic step, which we added, and SBBP's other steps. At equal iterations, more noise raises the error
+          {decmsps}-fold with SBBP's DecmSPS, {exact}-fold with RBP's exact step and {dynamic}-fold with its dynamic step.
     numbers:
-      rbp: {measure: error at 2000 iterations, case: consistent, method: RBP dynamic, over: {config: fig8}}
-      sbbp: {measure: error at 2000 iterations, case: consistent, method: SBBP DecmSPS, over: {config: fig8}}
+      decmsps: {measure: error at 2000 iterations, case: consistent, method: SBBP DecmSPS, over: {config: fig8}}
+      exact: {measure: error at 2000 iterations, case: consistent, method: RBP exact, over: {config: fig8}}
+      dynamic: {measure: error at 2000 iterations, case: consistent, method: RBP dynamic, over: {config: fig8}}
     source: paper
     topic: noise
     section: "6.2"
@@ -85,16 +87,19 @@ claims:
     cases: inconsistent
     methods: &decmsps_first [SBBP DecmSPS, [SBBP exact, SBBP block, RBP exact, RBP dynamic]]
   - says: Overall RBP is more sensitive to noise than SBBP, consistent or not, while SBBP stays robust with each stepsize.
-    gist: On inconsistent problems too, noise harms RBP more
+    gist: Whether or not the problem is consistent, noise harms RBP more
     findings:
       - verdict: depends
         holds: for the error's growth as a difference
         fails: with RBP dynamic
-        text: With the exact step, RBP's error rises by more than SBBP's, but both grow by about the same factor, {rbp} and
-          {sbbp}. The statement fails only with RBP's dynamic step, which we added.
+        text: Between the two exact steps on inconsistent problems, RBP's error rises by more than SBBP's, but both grow by
+          about the same factor, {rbp} and {sbbp}. The statement fails between RBP's dynamic step, which we added, and
+          SBBP's block step. Their errors grow {dynamic}-fold and {block}-fold.
     numbers:
       rbp: {measure: error at 2000 iterations, case: inconsistent, method: RBP exact, over: {config: fig8}}
       sbbp: {measure: error at 2000 iterations, case: inconsistent, method: SBBP exact, over: {config: fig8}}
+      dynamic: {measure: error at 2000 iterations, case: inconsistent, method: RBP dynamic, over: {config: fig8}}
+      block: {measure: error at 2000 iterations, case: inconsistent, method: SBBP block, over: {config: fig8}}
     source: paper
     topic: noise
     section: "6.2"
@@ -112,7 +117,7 @@ claims:
                  clause: SBBP stays robust}
       - {<<: *robust, configs: fig8, bound: 0.0022}
   - says: On the inconsistent problems DecmSPS balances speed and robustness best.
-    note: It leads early on, and at the end.
+    note: We ask that it leads after a tenth of the budget, and at the end. In the first iterations the exact step is ahead.
     gist: On inconsistent problems, DecmSPS balances speed and robustness best
     source: paper
     topic: noise

@@ -21,17 +21,19 @@ report:
       "Figure 3" is the paper's printed number. What is marked as ours is not in the paper. Our own statements are in
       no tally, but some of the paper's are tested by studies of ours.
     - A trial is one random instance, built around a known x̂. The error is ‖x − x̂‖/‖x̂‖, and the residual is the size of
-      the violation. F is the mean squared violation, and F̄ its least value.
+      the violation. In split problems, the residual is ‖Ax − b‖/‖b‖ for the b without noise. F is the mean squared violation, and F̄ its least value.
     - The function ψ steers x. SBBP's ψ favours a sparse x, and SBP's Euclidean ψ does not. RBP reads one constraint at
       a time. In a split problem, each constraint keeps ten noisy measurements within a ball.
     - τ is the block size. DecmSPS's step has the scale λ, which is 1/c or decays from it, and the cap γ_b.
-    - IT counts iterations, and a dash means no convergence. The paper's text names no axes, so we read "faster" in
-      iterations, in rows read, and in time without set-up.
+    - IT counts iterations, and a dash means that the median trial does not converge. The paper's text names no axes,
+      so we read "faster" in iterations, in rows read, and in time without set-up.
   choices:
     - says: The paper gives no tolerances. "Faster" means cheaper to bring both the error and the residual to 1e-8.
         "Almost coincide" and "essentially nothing" mean within a factor of 1.1, or 5% of the figure's axis. "Much more"
         and "significantly" mean a factor of 2. "Robust" means an error below the relative noise.
     - says: A row of Table 2 holds if each count could be the median of 50 of our trials.
+    - says: Where a study's trials leave a verdict unclear, we run more, and the column "Trials" counts them all. The
+        figures and Table 2 leave these further trials out.
     - says: Split problems are read after 2000 iterations or 400,000 rows, and "early" is a tenth of that.
     - says: Two times within a factor of 1.25, rather than 1.1, are a tie.
       after_results: true
@@ -46,7 +48,8 @@ report:
         are not read at a fixed time.
       after_results: true
     - says: Each statement about RBP is read both without and with its dynamic step, which we added. The paper names only
-        the exact one.
+        the exact one. In sensitivity to noise, we set exact against exact, and the dynamic step against SBBP's other two.
+        The paper names no such pairs, and with other pairs RBP's exact step is not always the more sensitive.
       after_results: true
     - says: The theorems are checked step by step, since a wrong stepsize passes a test of their final bounds too. Six
         runs of each method are checked, which says nothing of other runs. For Theorem 2 we check the inequalities that its proof starts from, and not the line that is false.
