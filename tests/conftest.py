@@ -6,6 +6,9 @@ import pytest
 
 from command import ROOT, Command, wait_until
 
+# Each core already has a worker, which inherits this. Further BLAS threads would only spin while they wait for a core.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
 
 @pytest.fixture
 def sbbp(tmp_path):

@@ -52,8 +52,15 @@ def test_result_folders_open_whole(sbbp, release):
     assert list(now)[: len(then.columns)] == list(then) and now[columns].equals(then[columns])
 
 
-@pytest.mark.parametrize("form", ["{}.yaml", "results/{}/config.yaml"])
-def test_configs_and_plug_ins_give_the_same_trials_and_keep_the_checkpoints(sbbp, release, form):
+def test_configs_and_plug_ins_give_the_same_trials_and_keep_the_checkpoints(sbbp, release):
+    """Both forms run in one folder, so that the plug-ins are compiled once."""
+    for form in ("{}.yaml", "results/{}/config.yaml"):
+        shutil.rmtree(sbbp.folder / "results")
+        shutil.copytree(release / "results", sbbp.folder / "results")
+        run_again_and_compare(sbbp, release, form)
+
+
+def run_again_and_compare(sbbp, release, form):
     before = {name: stored_runs(sbbp.folder / "results" / name) for name in studies(release)}
     said = sbbp("run", *map(form.format, studies(release)), "--jobs", 2).stderr
     for name in studies(release):

@@ -267,3 +267,20 @@ def test_several_studies_print_a_line_each_and_their_tables(sbbp):
     ]
     assert "medians" not in done.stdout and re.search(r"^exact +IT +\d+ \(77\)$", done.stdout, re.M)
     assert all((sbbp.folder / "results" / name).exists() for name in ("a/a.png", "b/b.png", "c/c.tex"))
+
+
+BLAS_THREADS = """
+import threadpoolctl
+import sbbp_cli
+
+@sbbp_cli.register("metric", "threads")
+def threads(problem, x):
+    return max(pool["num_threads"] for pool in threadpoolctl.threadpool_info() if pool["user_api"] == "blas")
+"""
+
+
+def test_a_trial_has_one_blas_thread_whatever_the_environment_allows(sbbp):
+    sbbp.write("own.py", BLAS_THREADS)
+    config = "trials: 2\nplugins: own.py\nproblem: {kind: linear, m: 60, n: 12}\nmetrics: threads\nstop: {max_iterations: 2}"
+    sbbp.run(sbbp.write("a.yaml", config), "--jobs", 2, env={"OPENBLAS_NUM_THREADS": "2"})
+    assert list(sbbp_cli.load(sbbp.folder / "results/a").trials.threads) == [1, 1]
