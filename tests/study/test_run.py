@@ -278,9 +278,16 @@ def threads(problem, x):
     return max(pool["num_threads"] for pool in threadpoolctl.threadpool_info() if pool["user_api"] == "blas")
 """
 
+COUNTS_THREADS = """
+trials: 2
+plugins: own.py
+problem: {kind: linear, m: 60, n: 12}
+metrics: threads
+stop: {max_iterations: 2}
+"""
+
 
 def test_a_trial_has_one_blas_thread_whatever_the_environment_allows(sbbp):
     sbbp.write("own.py", BLAS_THREADS)
-    config = "trials: 2\nplugins: own.py\nproblem: {kind: linear, m: 60, n: 12}\nmetrics: threads\nstop: {max_iterations: 2}"
-    sbbp.run(sbbp.write("a.yaml", config), "--jobs", 2, env={"OPENBLAS_NUM_THREADS": "2"})
+    sbbp.run(sbbp.write("a.yaml", COUNTS_THREADS), "--jobs", 2, env={"OPENBLAS_NUM_THREADS": "2"})
     assert list(sbbp_cli.load(sbbp.folder / "results/a").trials.threads) == [1, 1]
