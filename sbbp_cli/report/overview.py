@@ -42,7 +42,10 @@ def outcome(series: Series) -> str:
 
 
 def stalled_by(series: Series) -> str:
-    """Words for what ended the stalled trials, such as "ended by `change`"."""
+    """Words for what ended the trials that stopped short of their goal, such as "ended by `change`".
+
+    Folders from before version 0.5 do not record that, and get "stalled".
+    """
     if "ended_by" not in series.trials:
         return "stalled"
     keys = sorted(set(series.trials.ended_by[series.stalled]))

@@ -137,7 +137,7 @@ def remarks(verdict: Verdict, store: ResultStore) -> Iterator[list[str]]:
         except Unavailable:
             answer = "unknown"
         question = f"{case_name(case)}: the h at which {methods[0]} beats {listed(methods[1:])}"
-        yield ["if an iteration costs its rows plus h", "", question, answer, "", "", ""]
+        yield ["if an iteration costs its rows plus a fixed h", "", question, answer, "", "", ""]
 
 
 def reading_row(reading: JudgedReading) -> list[str]:
@@ -147,21 +147,24 @@ def reading_row(reading: JudgedReading) -> list[str]:
         return [" ".join(reading.names), reading.outcome, reading.why_withheld, "", "", "", ""]
     comparison = judged.comparison
     low, high = judged.estimates
-    if math.isfinite(comparison.least) and math.isfinite(comparison.most):
-        allowed = f"{number(comparison.least)} to {number(comparison.most)}"
-    elif math.isfinite(comparison.least):
-        allowed = f"at least {number(comparison.least)}"
-    else:
-        allowed = f"at most {number(comparison.most)}"
     return [
         " ".join(reading.names),
         reading.outcome + (", with a tie" if reading.rests_on_tie else ""),
         f"{comparison.where}: {comparison.name}",
-        number(low) if low == high else f"{number(low)} to {number(high)}",
-        f"{number(judged.low)} to {number(judged.high)}",
-        allowed,
+        number(low) if low == high else _range(low, high),
+        _range(judged.low, judged.high),
+        _range(comparison.least, comparison.most),
         str(judged.trials),
     ]
+
+
+def _range(low: float, high: float) -> str:
+    """A range in words, such as "1 to 2" or "at most 2"."""
+    if low == -math.inf and math.isfinite(high):
+        return f"at most {number(high)}"
+    if high == math.inf and math.isfinite(low):
+        return f"at least {number(low)}"
+    return f"{number(low)} to {number(high)}"
 
 
 def _evidence(reading: JudgedReading) -> str:
@@ -170,7 +173,7 @@ def _evidence(reading: JudgedReading) -> str:
     if not estimate:
         return text
     text += f" = {estimate} [{interval}], allowed {allowed}; {trials} trials."
-    if reading.decisive and reading.decisive.hidden:
+    if reading.decisive and reading.decisive.is_beyond_more_trials:
         text += " Too many values are unknown, as where runs spent their budget or stopped first."
     return text
 

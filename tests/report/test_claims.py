@@ -134,6 +134,12 @@ def test_a_part_that_holds_gets_its_credit(tmp_path):
     }
 
 
+def test_a_part_is_judged_only_under_the_readings_that_have_it(tmp_path):
+    readings = "[{name: plain}, {name: other, clause: slow leads, methods: [slow, fast]}]"
+    (verdict,) = judged(made_up(tmp_path), f"kind: ordering, methods: [fast, never], readings: {readings}")
+    assert verdict.outcome == "depends" and verdict.clauses["slow leads"].outcome == "fails"
+
+
 @pytest.mark.parametrize(
     ("claim", "words"),
     [
@@ -158,6 +164,15 @@ def test_each_published_cell_gets_a_verdict_dashes_too(tmp_path):
     cells = {"fast": 100, "slow": 100, "never": None, "rival": None}
     table = {"published": [{"method": method, "iterations": [value]} for method, value in cells.items()]}
     assert verdicts(made_up(tmp_path), "kind: near, factor: 2", table=table) == ["holds", "fails", "holds", "fails"]
+
+
+def test_a_cell_is_judged_in_each_measure_and_a_claim_that_finds_no_cell_is_unclear(tmp_path):
+    folder = made_up(tmp_path)
+    table = {"published": [{"method": "fast", "iterations": [100], "seconds": [9]}]}
+    assert verdicts(folder, "kind: near, factor: 2, measure: [iterations, seconds]", table=table) == ["holds", "fails"]
+    assert verdicts(folder, "kind: near, factor: 2, methods: slow", table=table) == ["unclear"]
+    (verdict,) = judged(folder, "kind: published, cases: [gone]", table=table | {"trials": 50})
+    assert verdict.outcome == "unclear" and "no case gone" in verdict.readings[0].why_withheld
 
 
 def test_a_published_median_is_judged_against_the_spread_of_such_medians(tmp_path):

@@ -12,6 +12,7 @@ from sbbp_cli.base.settings.measures import AXES, Measure
 from sbbp_cli.base.settings.presentation import TableKeys
 from sbbp_cli.report.folder.comparability import handicap, obstacle, unequal_problems
 from sbbp_cli.report.folder.reading import case_name
+from sbbp_cli.report.folder.series import Series
 from sbbp_cli.report.verdicts.confidence import RISK, typical_shares
 from sbbp_cli.report.verdicts.samples import (
     Contrast,
@@ -36,7 +37,11 @@ class Comparison:
     most: float
     allows_tie: bool = False  # an ordering that lets its pair be the wrong way round, down to `least`
     doubt: str = ""  # why the measurement could mislead
-    despite_doubt: str = ""  # the outcome that stands all the same, if any
+    safe_outcome: str = ""  # the one outcome, if any, that the doubt cannot have caused
+
+    def withholds(self, outcome: str) -> bool:
+        """Whether its doubt could have caused this outcome, which must then not be given."""
+        return bool(self.doubt) and outcome != self.safe_outcome
 
     def involves(self, methods: list[str]) -> bool:
         """Whether it rests on the runs of one of these methods."""
@@ -65,23 +70,37 @@ def _with_doubt(comparison: Comparison, condition: Condition, store: ResultStore
     reason = obstacle(compared, measure) or unequal_problems(compared)
     if reason:
         return replace(comparison, doubt=reason)
-    if measure in AXES and any(
-        series.how.goals is not None and series.goals.keys() <= {"change"} for series in compared
-    ):
+    if measure in AXES and any(map(_has_no_level, compared)):
         return replace(comparison, doubt="These runs have no level to reach, so they have no cost. Set `stop.error`.")
     if condition.statistic == "max" and len(comparison.quantity.samples) > 1:
         return replace(comparison, doubt="Trials cannot show which worst case is larger. Test each against a number.")
-    pairs = itertools.permutations(compared, 2)
-    burdens = {one: reason for one, other in pairs if (reason := handicap(one, other, measure))}
-    if not burdens:
+    return _with_handicap(comparison, condition, compared, measure)
+
+
+def _has_no_level(series: Series) -> bool:
+    """Whether it is known that only a budget, or x ceasing to change, could end the series' runs."""
+    return series.how.goals is not None and series.goals.keys() <= {"change"}
+
+
+def _with_handicap(comparison: Comparison, condition: Condition, compared: list[Series], measure: str) -> Comparison:
+    """The comparison with a doubt, if one of its series had a handicap. A method that wins despite one has won."""
+    handicaps = {}
+    for series, other in itertools.permutations(compared, 2):
+        reason = handicap(series, other, measure)
+        if reason:
+            handicaps[series] = reason
+    if not handicaps:
         return comparison
-    comparison = replace(comparison, doubt=next(iter(burdens.values())))
-    if condition.kind != "ordering" or condition.over or condition.minus or len(burdens) > 1:
+    comparison = replace(comparison, doubt=next(iter(handicaps.values())))
+    is_plain_ordering = condition.kind == "ordering" and not (condition.over or condition.minus)
+    if not is_plain_ordering or len(handicaps) > 1:
         return comparison
-    # A method that wins despite its handicap has won. An ordering's ratio is the larger value over the smaller.
-    is_higher_better = compared[0].kind(Measure.parse(measure).quantity).higher_is_better
-    claimed_better = compared[0] if is_higher_better else compared[1]
-    return replace(comparison, despite_doubt="holds" if claimed_better in burdens else "fails")
+
+    claimed_larger, claimed_smaller = compared  # an ordering's quantity is the ratio of these two
+    claimed_better = claimed_smaller
+    if claimed_larger.kind(Measure.parse(measure).quantity).higher_is_better:
+        claimed_better = claimed_larger
+    return replace(comparison, safe_outcome="holds" if claimed_better in handicaps else "fails")
 
 
 @dataclass(frozen=True)
@@ -114,17 +133,30 @@ class _Builder:
 
     def measured(self, method: str) -> tuple[str, Quantity]:
         """A method's quantity with its name: its measure, less `minus` and divided by `over` where those are given."""
+        minus = self.condition.minus
+        over = self.condition.over
         name = method
         quantity: Quantity = self.sample(method)
-        for other, sign in ((self.condition.minus, "−"), (self.condition.over, "÷")):
-            if other:
-                rivals = other.methods[self.labels.index(method)] if other.methods else [method]
-                options = [_contrast(quantity, self.sample(rival, other=other), sign == "÷") for rival in rivals]
-                quantity = smallest(options)
-                whose = f"the largest of {'; '.join(rivals)}" if len(rivals) > 1 else rivals[0]
-                theirs = " in ".join(filter(None, [whose if other.methods else "itself", other.case, other.config]))
-                name = f"({name} {sign} {theirs})"
+        if minus:
+            theirs, quantity = self.against(minus, method, quantity, is_ratio=False)
+            name = f"({name} − {theirs})"
+        if over:
+            theirs, quantity = self.against(over, method, quantity, is_ratio=True)
+            name = f"({name} ÷ {theirs})"
         return name, quantity
+
+    def against(self, baseline: Baseline, method: str, quantity: Quantity, is_ratio: bool) -> tuple[str, Quantity]:
+        """The name of a method's baseline, and the ratio of its `quantity` to that baseline, or its rise above it.
+
+        If the baseline lists several methods, the largest counts, which gives the smallest ratio or rise.
+        """
+        rivals = [method]
+        whose = "itself"
+        if baseline.methods:
+            rivals = baseline.methods[self.labels.index(method)]
+            whose = rivals[0] if len(rivals) == 1 else f"the largest of {'; '.join(rivals)}"
+        name = " in ".join(filter(None, [whose, baseline.case, baseline.config]))
+        return name, smallest([_contrast(quantity, self.sample(rival, other=baseline), is_ratio) for rival in rivals])
 
     def build(self) -> Iterator[Comparison]:
         """The comparisons of any kind of condition but `published`."""
@@ -145,20 +177,16 @@ class _Builder:
 
     def pair(self, first: str, second: str, least: float, most: float) -> Comparison:
         """The ratio of the first method's quantity to the second's, with the range that it should lie in."""
-        above, numerator = self.measured(first)
-        below, denominator = self.measured(second)
+        first_name, numerator = self.measured(first)
+        second_name, denominator = self.measured(second)
         over = self.condition.over
-        if (
-            over
-            and (over.config or over.case)
-            and isinstance(numerator, Contrast)
-            and isinstance(denominator, Contrast)
-        ):
+        is_over_other_instances = bool(over and (over.config or over.case))
+        if is_over_other_instances and isinstance(numerator, Contrast) and isinstance(denominator, Contrast):
             # (a/b) ÷ (c/d) = (a/c) ÷ (b/d), in which each inner ratio is of runs on the same instances.
-            tops, bottoms = (numerator.first, denominator.first), (numerator.second, denominator.second)
-            numerator, denominator = Contrast(*tops), Contrast(*bottoms)
-
-        return Comparison(self.where, f"{above} ÷ {below}", _contrast(numerator, denominator), least, most)
+            a, b = numerator.first, numerator.second
+            c, d = denominator.first, denominator.second
+            numerator, denominator = Contrast(a, c), Contrast(b, d)
+        return Comparison(self.where, f"{first_name} ÷ {second_name}", _contrast(numerator, denominator), least, most)
 
     def single(self, method: str) -> Comparison:
         """One method's quantity, with the range that a `near`, `below` or `above` allows it."""
@@ -170,7 +198,7 @@ class _Builder:
             if condition.value is None:
                 raise Unavailable("The claim has no value to be near.")
             if condition.value == math.inf:
-                return self.share(method, math.inf, 0.0, 0.5)
+                return self.share(method, math.inf, -math.inf, 0.5)
             least, most = condition.value / factor, condition.value * factor
         else:
             if isinstance(bound, str):
@@ -188,30 +216,42 @@ class _Builder:
 
         The ranges are so wide that true entries all pass, except with probability RISK.
         """
-        rows = {row.method: row.of(self.measure) for row in table.published} if table else {}
-        column = self.store.cases(self.config).index(self.case)
+        cases = self.store.cases(self.config)
+        if self.case not in cases:
+            raise Unavailable(f"{self.config} has no case {self.case}; check the claim's `cases`.")
+        if table is None:
+            return
+        rows = {row.method: row.of(self.measure) for row in table.published}
+        column = cases.index(self.case)
         for method in self.labels:
-            if table and column < len(rows.get(method, [])):
-                least, most = typical_shares(table.trials, RISK / sum(map(len, rows.values())))
-                value = rows[method][column]
-                yield self.share(method, value or math.inf, least if value else 0.0, most)
+            if column >= len(rows.get(method, [])):
+                continue
+            least, most = typical_shares(table.trials, RISK / sum(map(len, rows.values())))
+            value = rows[method][column]
+            if value:
+                yield self.share(method, value, least, most)
+            else:  # a dash fits however few of our trials converge
+                yield self.share(method, math.inf, -math.inf, most)
 
     def share(self, method: str, value: float, least: float, most: float) -> Comparison:
         """The share of our trials below a published value. Below a dash, which is ∞, are those that converged."""
         sample = self.sample(method)
-        even = np.arange(len(sample.low)) % 2 == 0  # half of the trials that equal the value count as below it
-        low, high = ((side < value) | ((side == value) & even) for side in (sample.high, sample.low))
         if value == math.inf:
-            low = high = np.isfinite(sample.high)
-        below = replace(sample, statistic="share", low=low.astype(float), high=high.astype(float))
-
-        name = f"share of {method}'s trials " + ("that converge" if value == math.inf else f"below {number(value)}")
-        return Comparison(f"{self.place}, {self.measure}", name, below, least or -math.inf, most)
+            surely = possibly = np.isfinite(sample.high)
+            name = f"share of {method}'s trials that converge"
+        else:
+            is_even = np.arange(len(sample.low)) % 2 == 0  # so half of the trials that equal the value count
+            surely = (sample.high < value) | ((sample.high == value) & is_even)
+            possibly = (sample.low < value) | ((sample.low == value) & is_even)
+            name = f"share of {method}'s trials below {number(value)}"
+        below = replace(sample, statistic="share", low=surely.astype(float), high=possibly.astype(float))
+        return Comparison(f"{self.place}, {self.measure}", name, below, least, most)
 
 
 def _contrast(first: Quantity, second: Quantity, is_ratio: bool = True) -> Quantity:
-    """The ratio or the rise of two quantities. It refuses negative values, and takes an unknown one to be at least
-    0.
+    """The ratio or the rise of two quantities.
+
+    It raises Unavailable for negative values, and takes an unknown value to be at least 0.
     """
     for sample in (*first.samples, *second.samples):
         if ((sample.low < 0) & np.isfinite(sample.low)).any():
@@ -226,7 +266,7 @@ def _at_least_zero(quantity: Quantity) -> Quantity:
 
 
 def number(value: float) -> str:
-    """A number for a sentence: whole from 100 on, and else to three digits."""
+    """A number for a sentence: whole from 100 up to a million, and else to three digits."""
     if not math.isfinite(value):
         return {math.inf: "∞", -math.inf: "−∞"}.get(value, "unknown")
     return str(math.floor(value + 0.5)) if 100 <= value < 1e6 else f"{value:.3g}"

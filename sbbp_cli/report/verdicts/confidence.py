@@ -20,15 +20,19 @@ DECAY = 3 / 4  # from one later look's share to the next one's
 
 
 def risk_at(look: int) -> float:
-    return RISK * (FIRST_SHARE if look == 0 else (1 - FIRST_SHARE) * (1 - DECAY) * DECAY ** (look - 1))
+    """The part of RISK that this look may spend."""
+    if look == 0:
+        return RISK * FIRST_SHARE
+    return RISK * ((1 - FIRST_SHARE) * (1 - DECAY) * DECAY ** (look - 1))
 
 
 def trials_at(look: int, own: int) -> int:
-    return own << look
+    """The number of trials at this look, for a config that has `own` trials itself."""
+    return int(own * 2**look)
 
 
 def last_look(trials: int, own: int) -> int:
-    """A cap can cut the last look short."""
+    """The number of the look that takes in all `trials`. If a cap stopped the trials, it has fewer than usual."""
     return max(math.ceil(math.log2(trials / own)), 0)
 
 
@@ -47,15 +51,32 @@ def median_pairs(first: Array, second: Array, risk: float) -> tuple[Array, Array
     heads, spent = rare_heads(n, max(risk / 4, min(0.5**n, risk / 2)))
     if heads > n:
         return None
-    start, width = n - heads, 2 * heads - n  # the ranks that neither sample rules out alone
-    orders = [np.argsort(values, kind="stable") for values in (first, second)]
-    rows, columns = (np.clip(np.argsort(order) - start + 1, 0, width + 1) for order in orders)
-    counts = np.bincount(rows * (width + 2) + columns, minlength=(width + 2) ** 2).reshape(width + 2, -1)
-    both = counts[::-1].cumsum(axis=0)[::-1].cumsum(axis=1)[2:, :width]
-    i, j = np.indices((width, width))
-    neither = both - (j - i - 1)
-    i, j = np.nonzero(both < _rare_counts(n, risk - 2 * spent)[both + neither])
-    return first[orders[0][start + i]], second[orders[1][start + j]]
+    # The candidates for p and q are the values at these ranks, which neither sample rules out alone.
+    ranks = np.arange(n - heads, heads)
+    both = _count_above_and_below(first, second, ranks)
+    above = (n - 1 - ranks)[:, None]  # the trials with first > p
+    below = ranks[None, :]  # and those with second < q
+    neither = n - above - below + both
+    is_possible = both < _rare_counts(n, risk - 2 * spent)[both + neither]
+    i, j = np.nonzero(is_possible)
+    return np.sort(first)[ranks[i]], np.sort(second)[ranks[j]]
+
+
+def _count_above_and_below(first: Array, second: Array, ranks: NDArray[np.int64]) -> NDArray[np.int64]:
+    """At [i, j], the number of trials whose `first` ranks above ranks[i] and whose `second` ranks below ranks[j]."""
+    size = len(ranks) + 1
+    # A trial counts for every i before its row, and for every j from its column on.
+    rows = np.searchsorted(ranks, _ranks_of(first), "left")
+    columns = np.searchsorted(ranks, _ranks_of(second), "right")
+    trials = np.zeros((size, size), dtype=np.int64)
+    np.add.at(trials, (rows, columns), 1)
+    from_each_row_on = trials[::-1].cumsum(axis=0)[::-1]
+    return from_each_row_on.cumsum(axis=1)[1:, :-1]
+
+
+def _ranks_of(values: Array) -> NDArray[np.int64]:
+    """Each value's place among the sorted values, from 0. Equal ones keep their order."""
+    return np.argsort(np.argsort(values, kind="stable"))
 
 
 @cache
@@ -74,12 +95,20 @@ def mean_at_least(values: Array, risk: float) -> float:
     one rests on the central limit theorem.
     """
     n = len(values)
-    if n < FEWEST_FOR_MEAN or not np.isfinite(values).all():
-        return np.inf if n >= FEWEST_FOR_MEAN and values.min() == np.inf else -np.inf
-    unit = float(np.abs(values).max()) or 1.0
-    mean = float((values / unit).mean())
-    spread = float((values / unit).std(ddof=1))
-    skew = max(-float((((values / unit - mean) / spread) ** 3).mean()), 0.0) if spread else 0.0  # towards the bound
+    if n < FEWEST_FOR_MEAN:
+        return -np.inf
+    if values.min() == np.inf:
+        return np.inf
+    if not np.isfinite(values).all():
+        return -np.inf
+    unit = float(np.abs(values).max()) or 1.0  # in this unit no square overflows
+    values = values / unit
+    mean = float(values.mean())
+    spread = float(values.std(ddof=1))
+    skew = 0.0
+    if spread:
+        skewness = float((((values - mean) / spread) ** 3).mean())
+        skew = max(-skewness, 0.0)  # only a long tail towards the bound makes it too bold
     if n < FEWEST_FOR_MEAN + SKEW_COST * skew**2:
         return -np.inf
     t = -stdtrit(n - 1, risk / 2)  # half of the risk is kept for the error of the approximation

@@ -5,7 +5,6 @@ shown to, so all of a claim's comparisons share the risk of that. Likewise one r
 failing claim depend, so for that verdict the readings share the risk of holding.
 """
 
-import itertools
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -44,23 +43,29 @@ class JudgedComparison:
         return self.comparison.quantity.estimate(LOW), self.comparison.quantity.estimate(HIGH)
 
     @property
-    def hidden(self) -> bool:
-        """Whether unknown values, or a doubt about the measurement, leave it open, so that more trials cannot help."""
+    def is_beyond_more_trials(self) -> bool:
+        """Whether no number of trials would decide it: too many values are unknown, or the measurement is in doubt."""
         low, high = self.estimates
-        likely = _outcome(self.comparison, low, high)
-        if self.comparison.doubt and likely != self.comparison.despite_doubt:
+        with_endless_trials = _outcome(self.comparison, low, high)
+        if self.comparison.withholds(with_endless_trials):
             return True
-        return low < high and likely == "unclear"
+        return low < high and with_endless_trials == "unclear"
 
     @property
     def is_tie(self) -> bool:
-        """Whether the pair is within the claim's `tie`, and its order was not shown."""
-        comparison = self.comparison
-        return comparison.allows_tie and self.low <= 1 and self.estimates[0] < 1 / comparison.least
+        """Whether an ordering holds only because its `tie` allows the pair to be about equal."""
+        if not self.comparison.allows_tie:
+            return False
+        is_order_shown = self.low > 1
+        is_about_equal = self.estimates[0] < 1 / self.comparison.least
+        return is_about_equal and not is_order_shown
 
     @property
     def slack(self) -> float:
-        """How far inside the claimed range the estimate lies, as a factor."""
+        """The factor by which the estimate is clear of the claim's nearer limit; below 1 if it is beyond that limit.
+
+        A limit that is not positive has no such factor, and is passed over.
+        """
         low, high = self.estimates
         slack = math.inf
         if self.comparison.least > 0:
@@ -71,7 +76,10 @@ class JudgedComparison:
 
     @property
     def lean(self) -> float:
-        """The slack in widths of the interval; negative if the estimate lies outside the claimed range."""
+        """How near it is to a verdict: the logarithm of `slack`, in widths of the confidence interval.
+
+        It is positive if the comparison is likely to hold, and negative if it is likely to fail.
+        """
         if self.slack <= 0:
             return -math.inf
         width = WIDE
@@ -94,6 +102,7 @@ class JudgedReading:
 
     @property
     def outcome(self) -> Outcome:
+        """It fails if any comparison does, and holds if all of them could be judged and hold."""
         outcomes = {each.outcome for each in self.judged}
         if "fails" in outcomes:
             return "fails"
@@ -106,8 +115,12 @@ class JudgedReading:
         """Why more trials would not decide an unclear reading, if the way of measuring is the cause; or else empty."""
         if self.outcome != "unclear":
             return ""
-        doubts = (each.comparison.doubt for each in self.judged if each.outcome == "unclear" and each.hidden)
-        return self.obstacle or next(filter(None, doubts), "")
+        if self.obstacle:
+            return self.obstacle
+        for each in self.judged:
+            if each.outcome == "unclear" and each.is_beyond_more_trials and each.comparison.doubt:
+                return each.comparison.doubt
+        return ""
 
     @property
     def rests_on_tie(self) -> bool:
@@ -118,9 +131,10 @@ class JudgedReading:
         return [each for each in self.judged if each.outcome == "fails"]
 
     @cached_property
-    def open(self) -> list[JudgedComparison]:
+    def undecided(self) -> list[JudgedComparison]:
         """The unclear comparisons that more trials could decide, the likeliest to fail first."""
-        return sorted((f for f in self.judged if f.outcome == "unclear" and not f.hidden), key=lambda f: f.lean)
+        found = [each for each in self.judged if each.outcome == "unclear" and not each.is_beyond_more_trials]
+        return sorted(found, key=lambda each: each.lean)
 
     @property
     def decisive(self) -> JudgedComparison | None:
@@ -128,8 +142,11 @@ class JudgedReading:
 
         Where all hold, side conditions of another kind than the claim's own are passed over.
         """
-        parts = (part for part in self.parts if self.outcome != "holds" or part[0].kind == self.parts[0][0].kind)
-        deciding = (each for _, judged in parts for each in judged if each.outcome == self.outcome)
+        deciding = []
+        for condition, judged in self.parts:
+            own_condition, _ = self.parts[0]
+            if self.outcome != "holds" or condition.kind == own_condition.kind:
+                deciding += [each for each in judged if each.outcome == self.outcome]
         return min(deciding, key=lambda each: each.slack, default=None)
 
 
@@ -158,30 +175,48 @@ class Verdict:
 
     @property
     def clauses(self) -> dict[str, "Verdict"]:
-        """A verdict on each named part of the claim's sentence by itself."""
+        """A verdict on each named part of the claim's sentence, under the readings that have that part.
 
-        def only(reading: JudgedReading, clause: str) -> JudgedReading:
-            return replace(reading, parts=[part for part in reading.parts if part[0].clause == clause])
-
-        names = filter(None, (condition.clause for condition in self.claim.conditions))
-        return {name: replace(self, readings=[only(reading, name) for reading in self.readings]) for name in names}
+        A reading of which something could not be judged stays unclear for every part.
+        """
+        readings: dict[str, list[JudgedReading]] = {}
+        for reading in self.readings:
+            for name in dict.fromkeys(condition.clause for condition, _ in reading.parts):
+                if name:
+                    parts = [(condition, judged) for condition, judged in reading.parts if condition.clause == name]
+                    readings.setdefault(name, []).append(replace(reading, parts=parts))
+        return {name: replace(self, readings=found) for name, found in readings.items()}
 
     def wanted(self) -> Iterator[tuple[Sample, int]]:
         """Where further trials would decide an unclear verdict soonest: each sample, with its next number of trials."""
         if self.outcome != "unclear":
             return
-        settled = {reading.outcome for reading in self.readings} - {"unclear"}
-        readings = [reading for reading in self.readings if reading.outcome == "unclear" and reading.open]
-        readings.sort(key=lambda reading: reading.open[0].lean)
-        # A reading holds once all its open comparisons do, and fails with the first that does.
-        to_hold = [r.open for r in reversed(readings) if r.open[0].lean >= 0 and not r.obstacle]
-        to_fail = [r.open[:1] for r in readings if r.open[0].lean < 0]
-        if (to_hold or "holds" in settled) and (to_fail or "fails" in settled):  # one of each makes it depend
-            to_hold = [] if "holds" in settled else to_hold[:1]
-            to_fail = [] if "fails" in settled else to_fail[:1]
-        for each in itertools.chain(*to_hold, *to_fail):
-            for sample in each.comparison.quantity.samples:
-                yield sample, trials_at(each.look + 1, sample.own)
+        for reading in self._worth_more_trials():
+            undecided = reading.undecided
+            if undecided[0].lean < 0:  # one failure is enough, whereas holding takes all of them
+                undecided = undecided[:1]
+            for judged in undecided:
+                for sample in judged.comparison.quantity.samples:
+                    yield sample, trials_at(judged.look + 1, sample.own)
+
+    def _worth_more_trials(self) -> list[JudgedReading]:
+        """The unclear readings that must be decided before the claim is."""
+        unclear = [reading for reading in self.readings if reading.outcome == "unclear" and reading.undecided]
+        unclear.sort(key=lambda reading: reading.undecided[0].lean)
+        # Each of these lists has its likeliest reading first.
+        may_fail = [reading for reading in unclear if reading.undecided[0].lean < 0]
+        may_hold = [reading for reading in reversed(unclear) if reading.undecided[0].lean >= 0 and not reading.obstacle]
+
+        outcomes = {reading.outcome for reading in self.readings}
+        may_depend = (may_hold or "holds" in outcomes) and (may_fail or "fails" in outcomes)
+        if not may_depend:
+            return [*may_hold, *may_fail]
+        needed = []  # one reading that holds and one that fails are enough
+        if "holds" not in outcomes:
+            needed.append(may_hold[0])
+        if "fails" not in outcomes:
+            needed.append(may_fail[0])
+        return needed
 
 
 def overall(outcomes: Iterable[Outcome]) -> str:
@@ -189,7 +224,9 @@ def overall(outcomes: Iterable[Outcome]) -> str:
     found = set(outcomes)
     if {"holds", "fails"} <= found:
         return "depends"
-    return "unclear" if "unclear" in found else found.pop()
+    if "unclear" in found:
+        return "unclear"
+    return found.pop()
 
 
 def judge(store: ResultStore, config: str, presentation: Presentation, narrowest: bool = True) -> list[Verdict]:
@@ -201,9 +238,9 @@ def judge(store: ResultStore, config: str, presentation: Presentation, narrowest
     verdicts = []
     for stated in presentation.claims:
         for claim in _cells(stated, store, config, table):
-            questions = list(_questions(claim, store, config, table))
+            readings = list(_open_readings(claim, store, config, table))
             changed = any(store.is_changed(study, claim, config) for study in studies_read(claim, config))
-            verdicts.append(Verdict(config, claim, judge_readings(questions, narrowest), changed))
+            verdicts.append(Verdict(config, claim, judge_readings(readings, narrowest), changed))
     return verdicts
 
 
@@ -222,7 +259,7 @@ class OpenReading(NamedTuple):
     obstacle: str = ""
 
 
-def _questions(claim: Claim, store: ResultStore, config: str, table: TableKeys | None) -> Iterator[OpenReading]:
+def _open_readings(claim: Claim, store: ResultStore, config: str, table: TableKeys | None) -> Iterator[OpenReading]:
     """The comparisons of each of the claim's readings. One with `additions` is read without them, and with them."""
     for names, conditions in claim.by_reading():
         parts = []
@@ -235,38 +272,46 @@ def _questions(claim: Claim, store: ResultStore, config: str, table: TableKeys |
         if not (obstacle or all(found for _, found in parts)):
             obstacle = "The claim names nothing that was run together."
         if claim.additions:
-            original = [
-                (condition, [c for c in found if not c.involves(claim.additions)]) for condition, found in parts
-            ]
+            original = []
+            for condition, found in parts:
+                original.append((condition, [each for each in found if not each.involves(claim.additions)]))
             if any(found for _, found in original):
                 yield OpenReading(names, original, obstacle)
             names = (*names, claim.with_additions)
         yield OpenReading(names, parts, obstacle)
 
 
-def judge_readings(questions: list[OpenReading], narrowest: bool = False) -> list[JudgedReading]:
+def judge_readings(readings: list[OpenReading], narrowest: bool = False) -> list[JudgedReading]:
     """Judge all readings of one claim. If that gives "depends", judge them again with the risk of holding shared."""
-    distinct = {c.identity: c for question in questions for _, found in question.parts for c in found}
-    limit_count = sum(math.isfinite(limit) for c in distinct.values() for limit in (c.least, c.most))
-    for reading_count in (1, len(questions)):
-        judged = {key: weigh(comparison, limit_count, reading_count, narrowest) for key, comparison in distinct.items()}
-        readings = [
-            JudgedReading(
-                names, [(condition, [judged[c.identity] for c in found]) for condition, found in parts], obstacle
-            )
-            for names, parts, obstacle in questions
-        ]
-        if overall(reading.outcome for reading in readings) != "depends":
-            break
-    return readings
+    judged = _judge_at(readings, ways_to_hold=1, narrowest=narrowest)
+    if overall(reading.outcome for reading in judged) == "depends":
+        return _judge_at(readings, ways_to_hold=len(readings), narrowest=narrowest)
+    return judged
+
+
+def _judge_at(readings: list[OpenReading], ways_to_hold: int, narrowest: bool) -> list[JudgedReading]:
+    """The readings with each comparison judged. One that several readings share is judged, and counted, once."""
+    distinct: dict[object, Comparison] = {}
+    for reading in readings:
+        for _, found in reading.parts:
+            distinct |= {comparison.identity: comparison for comparison in found}
+    ways_to_fail = sum(math.isfinite(each.least) + math.isfinite(each.most) for each in distinct.values())
+    weighed = {key: weigh(comparison, ways_to_fail, ways_to_hold, narrowest) for key, comparison in distinct.items()}
+
+    judged = []
+    for reading in readings:
+        parts = [(condition, [weighed[each.identity] for each in found]) for condition, found in reading.parts]
+        judged.append(JudgedReading(reading.names, parts, reading.obstacle))
+    return judged
 
 
 def weigh(
-    comparison: Comparison, limit_count: int, reading_count: int = 1, narrowest: bool = False
+    comparison: Comparison, ways_to_fail: int, ways_to_hold: int = 1, narrowest: bool = False
 ) -> JudgedComparison:
-    """Narrow the interval look by look; the first to decide stands.
+    """Judge one comparison by its confidence interval, which each look at more trials makes narrower.
 
-    `limit_count` ways to fail share the risk of failing, and `reading_count` readings that of holding.
+    The first look that decides it stands. The risk of a wrong "fails" is split evenly among `ways_to_fail`, and that
+    of a wrong "holds" among `ways_to_hold`. With `narrowest`, the later looks still narrow the interval.
     """
     final = min(last_look(len(sample.low), sample.own) for sample in comparison.quantity.samples)
     low, high = -math.inf, math.inf
@@ -274,39 +319,39 @@ def weigh(
     for look in range(final + 1):
         if outcome != "unclear" and not narrowest:
             break
-        holding = risk_at(look) / reading_count
-        failing = risk_at(look) / max(limit_count, 1)
-        lower = max(low, _lower_end(comparison, look, holding, failing))
-        upper = min(high, _upper_end(comparison, look, holding, failing))
-        if lower <= upper:
+        risk_of_holding = risk_at(look) / ways_to_hold
+        risk_of_failing = risk_at(look) / max(ways_to_fail, 1)
+        lower = max(low, _lower_end(comparison, look, risk_of_holding, risk_of_failing))
+        upper = min(high, _upper_end(comparison, look, risk_of_holding, risk_of_failing))
+        if lower <= upper:  # otherwise this look contradicts the earlier ones, which stand
             low, high = lower, upper
             outcome = _outcome(comparison, low, high)
-    if comparison.doubt and outcome != comparison.despite_doubt:
+    if comparison.withholds(outcome):
         outcome = "unclear"
     return JudgedComparison(comparison, outcome, low, high, final)
 
 
-def _lower_end(comparison: Comparison, look: int, holding: float, failing: float) -> float:
+def _lower_end(comparison: Comparison, look: int, risk_of_holding: float, risk_of_failing: float) -> float:
     """The interval's lower end. It shows failure by lying above `most`, and helps to hold by lying above `least`.
 
     Each of the two conclusions is drawn at its own risk.
     """
-    for_failing = comparison.quantity.bound(LOW, failing, look)
+    for_failing = comparison.quantity.bound(LOW, risk_of_failing, look)
     if for_failing > comparison.most or not math.isfinite(comparison.least):
         return for_failing
-    for_holding = comparison.quantity.bound(LOW, holding, look)
+    for_holding = comparison.quantity.bound(LOW, risk_of_holding, look)
     return min(for_holding, comparison.most)  # at this looser risk it must not show failure
 
 
-def _upper_end(comparison: Comparison, look: int, holding: float, failing: float) -> float:
+def _upper_end(comparison: Comparison, look: int, risk_of_holding: float, risk_of_failing: float) -> float:
     """The interval's upper end. It shows failure by lying below `least`, and helps to hold by lying below `most`.
 
     Each of the two conclusions is drawn at its own risk.
     """
-    for_failing = comparison.quantity.bound(HIGH, failing, look)
+    for_failing = comparison.quantity.bound(HIGH, risk_of_failing, look)
     if for_failing < comparison.least or not math.isfinite(comparison.most):
         return for_failing
-    for_holding = comparison.quantity.bound(HIGH, holding, look)
+    for_holding = comparison.quantity.bound(HIGH, risk_of_holding, look)
     return max(for_holding, comparison.least)  # at this looser risk it must not show failure
 
 
@@ -314,19 +359,37 @@ def _outcome(comparison: Comparison, low: float, high: float) -> Outcome:
     """What an interval from `low` to `high` says of the range that the comparison allows."""
     if high < comparison.least or low > comparison.most:
         return "fails"
-    return "holds" if comparison.least <= low and high <= comparison.most else "unclear"
+    if comparison.least <= low and high <= comparison.most:
+        return "holds"
+    return "unclear"
 
 
-def _cells(claim: Claim, store: ResultStore, config: str, table: TableKeys | None) -> Iterator[Claim]:
-    """The claim itself, or one claim for each published cell if it is a `near` without a value."""
-    if claim.kind != "near" or claim.value is not None or table is None or not claim.measure:
-        yield claim
-        return
+def _cells(claim: Claim, store: ResultStore, config: str, table: TableKeys | None) -> list[Claim]:
+    """One claim for each published cell, if the claim is a `near` without a value. Otherwise the claim itself.
+
+    A `near` that matches no cell, or whose readings name other measures, stays as it is, and so will be unclear.
+    """
+    if claim.kind != "near" or claim.value is not None or table is None:
+        return [claim]
+    if any(reading.measure for group in claim.readings for reading in group):
+        return [claim]
     cases = store.cases(config)
+    cells = []
     for row in table.published:
-        for case, value in zip(cases, row.of(claim.measure[0]), strict=False):
-            if row.method in (claim.labels or [row.method]) and case in (claim.cases or cases):
-                printed = "no convergence" if value is None else f"{value:g}"
-                says = f"{claim.says}: {row.method}, {case_name(case)}, {printed}"
-                changes = {"says": says, "methods": [[row.method]], "cases": [case], "value": value or math.inf}
-                yield claim.model_copy(update=changes)
+        if claim.labels and row.method not in claim.labels:
+            continue
+        for measure in claim.measure:
+            for case, value in zip(cases, row.of(measure), strict=False):
+                if not claim.cases or case in claim.cases:
+                    cells.append(_cell(claim, row.method, case, measure, value))
+    return cells or [claim]
+
+
+def _cell(claim: Claim, method: str, case: str, measure: str, value: float | None) -> Claim:
+    """The claim about one published cell. A `value` of None is a dash, which stands for no convergence."""
+    printed = "no convergence" if value is None else f"{value:g}"
+    if len(claim.measure) > 1:
+        printed += f" in {measure}"
+    says = f"{claim.says}: {method}, {case_name(case)}, {printed}"
+    keys = {"says": says, "methods": [[method]], "cases": [case], "measure": [measure], "value": value or math.inf}
+    return claim.model_copy(update=keys)

@@ -17,8 +17,10 @@ from sbbp_cli.report.folder.statistics import Array, median, median_at_least
 from sbbp_cli.report.folder.values import comparable_values
 from sbbp_cli.report.verdicts.confidence import mean_at_least, median_pairs, share_at_least, trials_at
 
-LOW = 1  # sides: an upper bound on a quantity is a lower bound on its negative
-HIGH = -1
+Side = Literal["low", "high"]  # the two ends of an interval
+LOW: Side = "low"
+HIGH: Side = "high"
+OPPOSITE = {LOW: HIGH, HIGH: LOW}
 FEWEST_FOR_MAX = 59  # so many trials all miss the worst twentieth of the runs with probability below 5%
 
 
@@ -31,12 +33,12 @@ class Runs(NamedTuple):
 
 
 class Quantity(Protocol):
-    """A number that a claim is about. Each `side` is LOW or HIGH."""
+    """A number that a claim is about."""
 
-    def estimate(self, side: int) -> float:
+    def estimate(self, side: Side) -> float:
         """From all trials, with each unknown value at its lowest, or at its highest."""
 
-    def bound(self, side: int, risk: float, look: int) -> float:
+    def bound(self, side: Side, risk: float, look: int) -> float:
         """A confidence bound from the trials of that look."""
 
     @property
@@ -59,19 +61,21 @@ class Sample:
     def samples(self) -> list["Sample"]:
         return list(self.sources) or [self]
 
-    def values(self, side: int, look: int) -> Array:
+    def values(self, side: Side, look: int) -> Array:
         """The trials that count at this look, each at its lowest or at its highest."""
         return (self.low if side == LOW else self.high)[: trials_at(look, self.own)]
 
-    def estimate(self, side: int) -> float:
+    def estimate(self, side: Side) -> float:
         values = self.low if side == LOW else self.high
         if self.statistic in ("median", "paired"):
             return median(values)
         return float(values.max() if self.statistic in ("max", "checked") else values.mean())
 
-    def bound(self, side: int, risk: float, look: int) -> float:
-        """A lower or an upper confidence bound on the statistic, from the trials of that look, wrong with at most
-        `risk`.
+    def bound(self, side: Side, risk: float, look: int) -> float:
+        """A lower or an upper confidence bound on the statistic, from the trials of that look.
+
+        It is wrong with probability at most `risk`. A maximum has no such bound: there it is the largest value of all
+        trials, and `max` has an upper one only with FEWEST_FOR_MAX trials.
         """
         values = self.values(side, look)
         if self.statistic == "max" and side == HIGH and len(self.low) < FEWEST_FOR_MAX:
@@ -90,7 +94,7 @@ class Sample:
         return limit
 
 
-def _ratio_or_rise(side: int, first: Array | float, second: Array | float, is_ratio: bool) -> Array:
+def _ratio_or_rise(side: Side, first: Array | float, second: Array | float, is_ratio: bool) -> Array:
     """first ÷ second, or the rise of the first above the second. 0/0, ∞/∞ and ∞ − ∞ count as the end of `side`."""
     with np.errstate(all="ignore"):
         values = np.divide(first, second) if is_ratio else np.maximum(np.subtract(first, second), 0.0)
@@ -139,24 +143,33 @@ class Contrast:
     def samples(self) -> list[Sample]:
         return [*self.first.samples, *self.second.samples]
 
-    def _extreme(self, side: int, first: Array | float, second: Array | float) -> float:
+    def _extreme(self, side: Side, first: Array | float, second: Array | float) -> float:
         """The lowest or the highest ratio or rise among these pairs of values."""
         values = _ratio_or_rise(side, first, second, self.is_ratio)
         return float(values.min() if side == LOW else values.max())
 
-    def estimate(self, side: int) -> float:
-        return self._extreme(side, self.first.estimate(side), self.second.estimate(-side))
+    def estimate(self, side: Side) -> float:
+        return self._extreme(side, self.first.estimate(side), self.second.estimate(OPPOSITE[side]))
 
-    def bound(self, side: int, risk: float, look: int) -> float:
+    def bound(self, side: Side, risk: float, look: int) -> float:
         """A lower or an upper confidence bound. For two medians it uses that both methods saw the same instances."""
         first = self.first
         second = self.second
+        other_side = OPPOSITE[side]  # a ratio is least where its denominator is largest
         if not (isinstance(first, Sample) and isinstance(second, Sample) and first.statistic == "median"):
-            return self._extreme(side, first.bound(side, risk / 2, look), second.bound(-side, risk / 2, look))
-        ours, theirs = first.values(side, look), second.values(-side, look)
-        count = min(len(ours), len(theirs))
-        pairs = median_pairs(side * ours[:count], side * theirs[:count], risk)
-        return self._extreme(side, np.nan, np.nan) if pairs is None else self._extreme(side, *np.abs(pairs))
+            return self._extreme(side, first.bound(side, risk / 2, look), second.bound(other_side, risk / 2, look))
+
+        firsts = first.values(side, look)
+        seconds = second.values(other_side, look)
+        count = min(len(firsts), len(seconds))
+        if side == LOW:
+            pairs = median_pairs(firsts[:count], seconds[:count], risk)
+        else:  # an upper bound on a median is a lower bound on that of the negated values
+            pairs = median_pairs(-firsts[:count], -seconds[:count], risk)
+        if pairs is None:  # so few trials bound nothing
+            return 0.0 if side == LOW else math.inf
+        first_medians, second_medians = np.abs(pairs)  # no value is negative, so this undoes any negation
+        return self._extreme(side, first_medians, second_medians)
 
 
 @dataclass(frozen=True, eq=False)
@@ -169,10 +182,10 @@ class Smallest:
     def samples(self) -> list[Sample]:
         return [sample for option in self.options for sample in option.samples]
 
-    def estimate(self, side: int) -> float:
+    def estimate(self, side: Side) -> float:
         return min(option.estimate(side) for option in self.options)
 
-    def bound(self, side: int, risk: float, look: int) -> float:
+    def bound(self, side: Side, risk: float, look: int) -> float:
         """A lower bound is wrong only if that of the truly smallest is; an upper one, if any option's is."""
         share = risk if side == LOW else risk / len(self.options)
         return min(option.bound(side, share, look) for option in self.options)
