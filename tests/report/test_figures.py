@@ -85,6 +85,24 @@ def test_pictures_show_the_first_trials_final_point(results):
     assert_allclose(drawn(results, {"show": "signal"}).axes[0].lines[0].get_ydata(), first[first != 0])
 
 
+def test_a_run_that_diverges_does_not_set_the_greys_of_the_other_pictures(tmp_path):
+    methods = [{"label": "sound"}, {"label": "wild", "stepsize": {"kind": "constant", "t": 1e3}}]
+    problem = {"kind": "linear", "m": 60, "n": 16, "noise": 1}
+    study = {"name": "s", "trials": 1, "problem": problem, "methods": methods, "stop": {"max_iterations": 500}}
+    results = sbbp_cli.run(study, out=tmp_path, plot=False, jobs=1)
+    assert list(results.trials.status) == ["max_iterations", "diverged"]
+    sound = drawn(results, {"show": "image"}).axes[0].images[0]
+    assert_allclose(sound.get_clim(), [sound.get_array().min(), sound.get_array().max()])
+
+
+def test_a_swept_value_is_renamed_as_it_is_written_or_as_it_is_shown(tmp_path):
+    sweep = {"stepsize.gamma_b": [0.5, 1e7, 2.5e8]}
+    study = STUDY | {"trials": 1, "sweep": sweep, "metrics": ["error"], "methods": [{"stepsize": "decmsps"}]}
+    results = sbbp_cli.run(study, out=tmp_path, plot=False, jobs=1)
+    legend = " ".join(texts(drawn(results, "error", labels={"1e+07": "loose", "250000000": "looser"}).legends[0]))
+    assert re.findall(r"loose\w*", legend) == ["loose", "looser"]
+
+
 @pytest.mark.parametrize("width", [3.3, 7])
 def test_long_labels_wrap_inside_the_given_width(results, width):
     labels = {

@@ -56,6 +56,14 @@ def test_a_map_of_winners_is_empty_where_none_converged(phase):
     assert texts[0.5, 1.5] == "–" and ("SBBP" in texts[2.5, 0.5] or "omp" in texts[2.5, 0.5])
 
 
+def test_a_method_without_the_swept_key_has_a_map_of_one_row(tmp_path):
+    methods = [{"label": "SBBP"}, {"label": "lsqr", "solver": "lsqr"}]
+    study = PHASE | {"trials": 1, "methods": methods, "sweep": {"problem.m": [90, 120], "tau": [2, 5]}}
+    results = sbbp_cli.run(study, out=tmp_path, plot=False, jobs=1, progress=False)
+    figure = results.figure({"plot.panels": [{"show": "map", "x": "m", "y": "tau"}], "plot.methods": ["lsqr"]})
+    assert figure.axes[0].collections[0].get_array().shape == (1, 2)
+
+
 @pytest.mark.parametrize(
     ("panel", "message"),
     [

@@ -64,7 +64,7 @@ def finish_axes(axes: Axes, x_label: str, y_label: str, integer: bool = False) -
 
 
 def _tick_logarithmic(axis: Axis, most: int) -> None:
-    """Give the axis up to `most` ticks: powers of ten if that makes three, and otherwise finer ones."""
+    """Give the axis about `most` ticks or fewer: powers of ten if that makes three, and otherwise finer ones."""
     low, high = axis.get_view_interval()
     axis.set_minor_locator(NullLocator())
     for locator in (

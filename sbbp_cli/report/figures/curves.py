@@ -30,9 +30,7 @@ TRUTH_STYLE: dict[str, Any] = {"color": "0.7", "linewidth": 2.2}
 
 
 class Curve(NamedTuple):
-    """The rows of curves.csv for one series' line, its band and its proved bound. Their column `x` is the panel's
-    axis.
-    """
+    """The rows of curves.csv for one series' line, its band and its proved bound, with the panel's axis as `x`."""
 
     line: pd.DataFrame
     band: pd.DataFrame
@@ -41,9 +39,7 @@ class Curve(NamedTuple):
 
 
 def draw_curves(shown: Shown, stored: Mapping[tuple[str, str], pd.DataFrame], axes: Axes) -> None:
-    """Draw the panel's metric along the runs, with a curve for each line. `stored` has curves.csv by case and
-    method.
-    """
+    """Draw the panel's metric along the runs, a curve for each line. `stored` has curves.csv by case and method."""
     panel, group, styles, labeller, statistic, _ = shown
     firsts = {name: line.series[0] for name, line in group.lines.items()}
     curves = {name: _curve(stored[series.case, series.method], series, panel) for name, series in firsts.items()}
@@ -78,33 +74,37 @@ def draw_curves(shown: Shown, stored: Mapping[tuple[str, str], pd.DataFrame], ax
     ]
     unit = ""
     if panel.x in TIMES:
-        unit = " ms" if in_ms else " s"
+        unit = "ms" if in_ms else "s"
     _mark_ends(axes, cut_off, statistic, unit)
 
 
 def _curve(rows: pd.DataFrame, series: Series, panel: Panel) -> Curve:
     """What to draw of one series, from its `rows` of curves.csv."""
     rows = rows.assign(x=rows["iteration" if panel.x == "iterations" else panel.x].astype(float))
-
-    whole = rows[rows.metric == panel.y]
-
-    def until_stopped(share: float) -> pd.DataFrame:
-        """Up to where `share` of the runs have ended; after that, this quantile only rests.
-
-        That end lies between two recorded points, and the later of them has the value at which the quantile rests.
-        """
-        ended = whole.running.to_numpy() < (1 - share) * whole.running.max()
-        line = whole.iloc[: ended.argmax() + 1] if ended.any() else whole
-        x = line.x.to_numpy()
-        if len(line) and panel.x in series.trials and not np.isnan(x).any():
-            end = series.trials[panel.x].quantile(share)
-            line = line.assign(x=np.append(x[:-1], end))[np.append(x[:-1] < end, True)]
-        if list(line.iteration) == [0, 1]:  # a slope would show errors that a direct solver never has
-            line = pd.concat([line[:1], line[:1].assign(x=line.x.iloc[-1]), line[1:]])
-        return line[line.x != 0] if panel.log_x else line
-
+    of_metric = rows[rows.metric == panel.y]
+    line = _until_stopped(of_metric, 0.5, series, panel)
+    band = _until_stopped(of_metric, 0.75, series, panel)
     bound = rows[(rows.metric == panel.bound) & (rows.x > 0)]
-    return Curve(until_stopped(0.5), until_stopped(0.75), bound, series.mostly_reached)
+    return Curve(line, band, bound, series.mostly_reached)
+
+
+def _until_stopped(rows: pd.DataFrame, share: float, series: Series, panel: Panel) -> pd.DataFrame:
+    """The rows of a curve up to where `share` of the runs have ended. After that, this quantile no longer moves."""
+    has_ended = rows.running.to_numpy() < (1 - share) * rows.running.max()
+    if has_ended.any():
+        rows = rows.iloc[: has_ended.argmax() + 1]
+    if len(rows) and panel.x in series.trials and rows.x.notna().all():
+        # The runs ended between two recorded points, and the later of them has the quantile's last value.
+        end = series.trials[panel.x].quantile(share)
+        earlier = rows.iloc[:-1]
+        rows = pd.concat([earlier[earlier.x < end], rows.iloc[-1:].assign(x=end)])
+    if list(rows.iteration) == [0, 1]:  # a direct solver; a slope would show errors that it never has
+        start, finish = rows.iloc[:1], rows.iloc[1:]
+        corner = start.assign(x=finish.x.iloc[0])
+        rows = pd.concat([start, corner, finish])
+    if panel.log_x:
+        return rows[rows.x != 0]
+    return rows
 
 
 def _draw_curve(axes: Axes, curve: Curve, shown: Shown, style: Mapping[str, Any], stagger: float) -> None:
@@ -133,19 +133,31 @@ def _draw_curve(axes: Axes, curve: Curve, shown: Shown, style: Mapping[str, Any]
 
 
 def _mark_ends(axes: Axes, cut_off: list[tuple[pd.DataFrame, Any]], statistic: str, unit: str) -> None:
-    """For each converged curve that leaves the panel, say at that height where it ends."""
+    """For each converged curve that leaves the panel, say at that height where it ends. `unit` is that of x."""
+    right = axes.get_xlim()[1]
     labels = []
     for line, style in cut_off:
         heights = (axes.transScale + axes.transLimits).transform(line[["x", statistic]].to_numpy())[:, 1]
-        end = float(f"{line.x.iloc[-1] * (1000 if unit == ' ms' else 1):.2g}")
-        text = f"ends at {EngFormatter(sep='')(end) if end >= 10_000 else f'{end:g}'}{unit} →"
-        labels.append((float(np.interp(axes.get_xlim()[1], line.x, heights)), text, style["color"]))
-    step = 1.2 * small() / 72 * axes.figure.dpi / axes.bbox.height
-    lowest = 1.0
+        height = float(np.interp(right, line.x, heights))  # from 0 at the panel's bottom to 1 at its top
+        labels.append((height, f"ends at {_rounded_end(line.x.iloc[-1], unit)} →", style["color"]))
+
+    text_height = 1.2 * small() / 72 * axes.figure.dpi / axes.bbox.height
+    place: dict[str, Any] = {"transform": axes.transAxes, "ha": "right", "va": "bottom", "in_layout": False}
+    previous = 1.0
     for height, text, colour in sorted(labels, key=lambda label: -label[0]):
-        lowest = min(max(height, 0.0) + step / 3, lowest - step)
-        place: dict[str, Any] = {"transform": axes.transAxes, "ha": "right", "va": "bottom", "in_layout": False}
-        axes.text(0.99, lowest, text, color=colour, size=small(), bbox=BACKING, **place)
+        just_above_curve = max(height, 0.0) + text_height / 3
+        y = min(just_above_curve, previous - text_height)  # so that no two labels overlap
+        axes.text(0.99, y, text, color=colour, size=small(), bbox=BACKING, **place)
+        previous = y
+
+
+def _rounded_end(x: float, unit: str) -> str:
+    """A position on the x axis to two digits, such as "12k" or "3.4 ms". A time is given in seconds."""
+    if unit == "ms":
+        x *= 1000
+    x = float(f"{x:.2g}")
+    text = EngFormatter(sep="")(x) if x >= 10_000 else f"{x:g}"
+    return f"{text} {unit}".strip()
 
 
 def _why_unseen(x: pd.Series, y: pd.Series, logarithmic: bool) -> str:
@@ -176,7 +188,7 @@ def _x_range(positions: list[pd.Series], panel: Panel) -> tuple[float, float]:
 
 
 def _y_range(lines: list[pd.Series], bounds: list[pd.Series], panel: Panel, logarithmic: bool) -> tuple[float, float]:
-    """The ends of the y axis for these curves and proved bounds. A curve that blows up leaves the panel."""
+    """The ends of the y axis for these curves and proved bounds. A logarithmic one cuts off a curve that blows up."""
     values = np.concatenate(lines)
     values = values[np.isfinite(values) & ((values > 0) | (not logarithmic))]
     if not len(values):
@@ -220,9 +232,7 @@ def draw_signal(truth: Array | None, points: Mapping[str, Array], styles: Mappin
 
 
 def draw_image(x: Array, scale: Array, caption: str, axes: Axes) -> None:
-    """Draw x as a picture. Black and white are the least and the largest value of `scale`, which a group's images
-    share.
-    """
+    """Draw x as a picture. Black and white are the least and the largest value of `scale`."""
     if x.ndim == 1 and math.isqrt(x.size) ** 2 != x.size:
         raise ParameterError("plot.panels", "x is no picture; give the problem a `shape`, or show the signal")
     image = np.nan_to_num(x.reshape(math.isqrt(x.size), -1) if x.ndim == 1 else x)
@@ -232,11 +242,16 @@ def draw_image(x: Array, scale: Array, caption: str, axes: Axes) -> None:
     axes.set(xticks=[], yticks=[], frame_on=False)
 
 
+def has_diverged(line: Line) -> bool:
+    """Whether the line's run diverged in the trial that pictures show."""
+    return bool(line.series[0].trials.status.iloc[SHOWN_TRIAL] == "diverged")
+
+
 def quality(line: Line) -> str:
     """A few words on how good the picture of a line is, such as its PSNR."""
-    row = line.series[0].trials.iloc[SHOWN_TRIAL]
-    if row["status"] == "diverged":
+    if has_diverged(line):
         return "diverged"
+    row = line.series[0].trials.iloc[SHOWN_TRIAL]
     if "psnr" in row:
         return f"PSNR {row['psnr']:.1f} dB"
     return f"error {row['error']:.2g}" if np.isfinite(row["error"]) else ""

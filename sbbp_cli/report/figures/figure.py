@@ -17,7 +17,7 @@ from sbbp_cli.base.settings.measures import AXES, METRICS
 from sbbp_cli.base.settings.presentation import Panel, Presentation, swept_key
 from sbbp_cli.base.settings.validation import canonical
 from sbbp_cli.report.figures.axes import Shown
-from sbbp_cli.report.figures.curves import TRUTH_STYLE, draw_curves, draw_image, draw_signal, quality
+from sbbp_cli.report.figures.curves import TRUTH_STYLE, draw_curves, draw_image, draw_signal, has_diverged, quality
 from sbbp_cli.report.figures.groups import ALL_CASES, Group, Line, grouped
 from sbbp_cli.report.figures.labels import Labeller, unescape
 from sbbp_cli.report.figures.layout import PanelGroup, lay_out
@@ -54,7 +54,7 @@ def build_figure(results: ResultFolder, presentation: Presentation, of: int | No
             heading = [contents.labeller.text(title), " ".join(subtitle)]
         legend = contents.legend() if any(group.plots for group in groups) else []
         # These stand below the figure even without its title, since it would otherwise mislead.
-        footer = [contents.labeller.plain(presentation.changes), *contents.differences()]
+        footer = [contents.labeller.plain(presentation.changes), *contents.caveats()]
         if of:
             footer.insert(0, f"Unfinished: {results.summary.trials.max()} of {of} trials.")
         figure = StyledFigure(settings, dpi=style.dpi)
@@ -84,11 +84,12 @@ class Contents:
         self._require_known_labels()
 
     def _require_known_labels(self) -> None:
-        """Refuse a key of `plot.style.labels` that would rename nothing."""
+        """Refuse a key of `plot.style.labels` that is no line, metric, column or value of this study."""
         results = self.results
         known = [*self.lines, *METRICS, *AXES, *results.trials.columns, "truth"]
         for column in ("case", "method", "family", *swept_keys(results)):
             known += [column.rpartition(".")[2], *map(str, results.summary[column])]
+            known += [f"{value:g}" for value in results.summary[column] if isinstance(value, float)]  # as it is shown
         unknown = self.plot.style.labels.keys() - {canonical(name).removesuffix(".0") for name in known}
         if unknown:
             name = min(unknown)
@@ -175,8 +176,11 @@ class Contents:
     def _images(self, group: Group) -> Iterator[Callable[[Axes], None]]:
         """A function that draws an image for the known solution, and one for each line's final x."""
         truth, points = self._final(group)
-        scale = np.array(list(points.values())) if truth is None else truth
-        if truth is not None:
+        if truth is None:
+            sound = [points[name] for name, line in group.lines.items() if not has_diverged(line)]
+            scale = np.nan_to_num(sound or list(points.values()))  # a diverged x would wash out all the others
+        else:
+            scale = truth
             yield partial(draw_image, truth, scale, self.labeller.renamed("truth") or "truth")
         for name, line in group.lines.items():
             yield partial(draw_image, points[name], scale, f"{line.text}\n{quality(line)}".strip())
@@ -214,12 +218,17 @@ class Contents:
             sentences.append(f"The recovered x is that of trial {SHOWN_TRIAL}.")
         return sentences
 
-    def differences(self) -> list[str]:
+    def caveats(self) -> list[str]:
         """Sentences on where the methods in a panel were not measured in the same way."""
-        found: dict[str, None] = {}
+        found = []
         for panel, key in zip(self.panels, self.keys, strict=True):
-            lines = (line for group in self.groups[key] for line in group.lines.values())
+            if panel.of_trials:
+                measure = panel.of_trials
+            elif not panel.show:
+                measure = f"{panel.y} at 1 {panel.x}"  # curves are comparable if they are so at any one point
+            else:
+                continue
+            lines = [line for group in self.groups[key] for line in group.lines.values()]
             shown = [replace(series, method=line.text) for line in lines for series in line.series]
-            if panel.of_trials or not panel.show:
-                found |= dict.fromkeys(differences(shown, panel.of_trials or f"{panel.y} at 1 {panel.x}"))
-        return list(found)
+            found += differences(shown, measure)
+        return list(dict.fromkeys(found))

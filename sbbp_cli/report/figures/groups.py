@@ -37,8 +37,9 @@ class Group:
 
 
 def _base(label: str, swept: dict[str, Any]) -> str:
-    """A label without the `key=value` endings that a sweep gave it."""
-    return ", ".join(label.split(", ")[: -len(swept) or None])
+    """A label without the `key=value` endings that a sweep gave it, one for each key in `swept`."""
+    pieces = label.split(", ")
+    return ", ".join(pieces[: max(len(pieces) - len(swept), 0)])
 
 
 def as_numbers(values: Sequence[Any]) -> Array | None:
@@ -61,7 +62,8 @@ def grouped(
 ) -> list[Group]:
     """A group for each case, or with `by_method` for each swept method of each case.
 
-    Series that differ only in the keys `along`, which are on the panel's axes, make one line.
+    Series that differ only in the keys `along`, which are on the panel's axes, make one line. What is beyond
+    MOST_GROUPS and MOST_LINES is left out, with a warning.
     """
     by_method = by_method and any(_method_values(series) for series in everything)
     has_several_cases = len({series.case for series in everything}) > 1
@@ -105,14 +107,14 @@ def _case_title(series: Series, labeller: Labeller, along: Sequence[str]) -> str
 
 def _line(series: Series, labeller: Labeller, by_method: bool, along: Sequence[str]) -> Line:
     """The legend's entry for a series. It names what neither the group's title nor the panel's axes say."""
-    of_method = _method_values(series)
-    left = {key: value for key, value in of_method.items() if key not in along}
-    family = series.family
-    if left and (by_method or not _base(series.method, of_method)):
-        family = ""
-    if family and left == of_method:
+    swept = _method_values(series)
+    in_legend = {key: value for key, value in swept.items() if key not in along}
+    has_own_label = bool(_base(series.method, swept))
+    names_family = not in_legend or (has_own_label and not by_method)
+    family = series.family if names_family else ""
+    if names_family and in_legend == swept:
         name = series.method
     else:
-        pairs = [f"{key.rpartition('.')[2]}={str(value).removesuffix('.0')}" for key, value in left.items()]
+        pairs = [f"{key.rpartition('.')[2]}={str(value).removesuffix('.0')}" for key, value in in_legend.items()]
         name = ", ".join(filter(None, [family, *pairs]))
-    return Line(name, labeller.renamed(name) or labeller.swept(family, left), family, len(left))
+    return Line(name, labeller.renamed(name) or labeller.swept(family, in_legend), family, len(in_legend))

@@ -67,8 +67,9 @@ class Labeller:
         return self.renamed(name) or self.text(case_name(name))
 
     def axis(self, name: str, of_run: bool = False) -> str:
-        """The label of an axis that shows a metric, a cost or a measure. `of_run` says that it is one number for a
-        run.
+        """The label of an axis that shows a metric, a cost or a measure.
+
+        `of_run` says that the axis has one number for each run, and not one for each iterate.
         """
         own = self.renamed(name)
         if own is not None:
@@ -91,7 +92,7 @@ class Labeller:
     def value(self, value: Any) -> str:
         """The text for a swept value, such as τ* for `optimal`."""
         shown = f"{value:g}" if isinstance(value, float) else str(value)
-        return self.renamed(shown) or VALUES.get(shown) or self.text(shown)
+        return self.renamed(shown, str(value).removesuffix(".0")) or VALUES.get(shown) or self.text(shown)
 
     def swept(self, family: str, values: Mapping[str, Any]) -> str:
         """The text for a method with swept values, such as `SBBP exact, τ = 20`."""
@@ -138,11 +139,15 @@ def wrapped(text: str, room: float, size: float) -> str:
         return "\n".join(wrapped(line, room, size) for line in text.split("\n"))
     lines = [""]
     for word in WORD.findall(text):
-        whole = "$" in word or text_width(word, size) <= room
-        for place, piece in enumerate([word] if whole else word):
-            longer = lines[-1] + piece if place else f"{lines[-1]} {piece}".lstrip()
+        pieces = [word]
+        if "$" not in word and text_width(word, size) > room:  # it must be broken between its characters
+            pieces = list(word)
+        space = " "
+        for piece in pieces:
+            longer = f"{lines[-1]}{space}{piece}".lstrip()
             if not lines[-1] or text_width(longer, size) <= room:
                 lines[-1] = longer
             else:
                 lines.append(piece)
+            space = ""
     return "\n".join(lines)

@@ -1,16 +1,15 @@
 """Where everything goes on the page. Lengths are in inches, and matplotlib's constrained layout sets the margins."""
 
 import math
-import string
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from matplotlib import rcParams
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubFigure
 from matplotlib.lines import Line2D
 
 from sbbp_cli.base.settings.presentation import Style
@@ -22,7 +21,10 @@ CELL_HEIGHT = 2.3
 NARROWEST = 2.0
 PICTURE = 1.25
 LINE = 0.22
-ACROSS = 4
+
+ACROSS = 4  # the most plots in a row
+PAGE_CELLS = {1: 2.0, 2: 2.7, 3: 3.3}  # the figure's width in cells, where so few plots in a row would leave it narrow
+STRETCH = 0.7  # a plot's height grows as this power of its width
 
 
 @dataclass
@@ -34,10 +36,68 @@ class PanelGroup:
     pictures: list[Callable[[Axes], None]] = field(default_factory=list)
 
 
+class Block(NamedTuple):
+    """A grid of equal cells, which holds one group's plots or its pictures."""
+
+    rows: int
+    columns: int
+    height: float  # of all rows
+
+
+class Page(NamedTuple):
+    """The sizes that all groups of a figure share."""
+
+    width: float
+    side_by_side: int  # groups
+    plots: Block
+    pictures: Block
+
+
 def _evenly(count: int, most: int) -> tuple[int, int]:
     """The rows and columns of a grid for so many cells, with at most `most` across."""
+    if count == 0:
+        return 0, most
     rows = math.ceil(count / most)
-    return rows, math.ceil(count / rows) if rows else most
+    return rows, math.ceil(count / rows)
+
+
+def _page(style: Style, groups: Sequence[PanelGroup], unit: float) -> Page:
+    """How the groups fill the figure's width. `unit` is the font size over 11 points, by which all lengths grow."""
+    most_across = style.columns or ACROSS
+    if style.width and not style.columns:
+        most_across = min(max(int(style.width / (NARROWEST * unit)), 1), ACROSS)
+    plot_rows, plot_columns = _evenly(max(len(group.plots) for group in groups), most_across)
+    picture_count = max(len(group.pictures) for group in groups)
+    side_by_side = 1
+    if not picture_count:
+        side_by_side = max(min(most_across // plot_columns, len(groups)), 1)
+
+    across = plot_columns * side_by_side
+    usual_width = unit * CELL_WIDTH
+    width = style.width or usual_width * PAGE_CELLS.get(across, across)
+    plot_height = style.height or unit * CELL_HEIGHT * (width / across / usual_width) ** STRETCH
+    picture_rows, picture_columns = _evenly(picture_count, max(int(width / (PICTURE * unit)), 1))
+    picture_height = min(width / picture_columns, usual_width) + 2 * LINE * unit  # with two lines of caption
+    plots = Block(plot_rows, plot_columns, plot_rows * plot_height)
+    pictures = Block(picture_rows, picture_columns, picture_rows * picture_height)
+    return Page(width, side_by_side, plots, pictures)
+
+
+def _draw_group(place: SubFigure, group: PanelGroup, page: Page) -> None:
+    """Draw a group's plots, and below them its pictures."""
+    blocks = [(page.plots, group.plots), (page.pictures, group.pictures)]
+    blocks = [(block, drawings) for block, drawings in blocks if block.rows]
+    areas = place.add_gridspec(len(blocks), height_ratios=[block.height for block, _ in blocks])
+    for number, (block, drawings) in enumerate(blocks):
+        cells = areas[number].subgridspec(block.rows, block.columns)
+        for position, draw in enumerate(drawings):
+            draw(place.add_subplot(cells[position]))
+
+
+def _letter(number: int) -> str:
+    """The letter of the group with this number, from 0. After z come aa, bb and so on."""
+    lap, place = divmod(number, 26)
+    return chr(ord("a") + place) * (lap + 1)
 
 
 def lay_out(
@@ -50,40 +110,25 @@ def lay_out(
 ) -> float:
     """Size the figure, and draw the groups of panels with the titles and the legend above, and the footer below.
 
-    `titles` are the title and the line below it. Returns the figure's height without those two, which a PDF
-    leaves out.
+    `titles` are the title and the line below it. Returns the figure's height without those two.
     """
     size = rcParams["font.size"]
     unit = size / 11
-    fitting = min(max(int((style.width or 100) / (NARROWEST * unit)), 1), ACROSS)
-    fitting = style.columns or fitting
-    plot_rows, columns = _evenly(max(len(group.plots) for group in groups), fitting)
-    pictures = max(len(group.pictures) for group in groups)
-    side_by_side = 1 if pictures else max(min(fitting // columns, len(groups)), 1)
-    across = columns * side_by_side
-    width = style.width or unit * CELL_WIDTH * {1: 2.0, 2: 2.7, 3: 3.3}.get(across, across)
-    cell_height = style.height or unit * CELL_HEIGHT * (width / across / (unit * CELL_WIDTH)) ** 0.7
-    picture_rows, picture_columns = _evenly(pictures, max(int(width / (PICTURE * unit)), 1))
-    picture_height = min(width / picture_columns, CELL_WIDTH * unit) + 2 * LINE * unit
-    heights = [cell_height] * plot_rows + [picture_height] * picture_rows
-    rows = math.ceil(len(groups) / side_by_side)
+    page = _page(style, groups, unit)
+    width = page.width
+    rows = math.ceil(len(groups) / page.side_by_side)
+    group_height = page.plots.height + page.pictures.height
 
-    figure.set_size_inches(width, rows * sum(heights))  # the panels wrap their labels to about their final size
-    places = figure.subfigures(rows, side_by_side, squeeze=False, facecolor="none").flat
-    grids = [(sum(heights[:plot_rows]), plot_rows, columns), (sum(heights[plot_rows:]), picture_rows, picture_columns)]
+    figure.set_size_inches(width, rows * group_height)  # the panels wrap their labels to about their final size
+    places = figure.subfigures(rows, page.side_by_side, squeeze=False, facecolor="none").ravel()
     heading_height = 0.0
-    for letter, group, place in zip(string.ascii_lowercase, groups, places, strict=False):
-        text = f"({letter}) {group.heading}" if len(groups) > 1 else group.heading
+    for number, group in enumerate(groups):
+        text = f"({_letter(number)}) {group.heading}" if len(groups) > 1 else group.heading
         if text:
-            heading = place.suptitle(wrapped(text, 0.95 * width / side_by_side, size), size=size, linespacing=1.15)
+            text = wrapped(text, 0.95 * width / page.side_by_side, size)
+            heading = places[number].suptitle(text, size=size, linespacing=1.15)
             heading_height = max(heading_height, _height(figure, heading))
-        parts = [
-            (drawings, *grid) for drawings, grid in zip((group.plots, group.pictures), grids, strict=True) if grid[0]
-        ]
-        cells = place.add_gridspec(len(parts), height_ratios=[part[1] for part in parts])
-        for (drawings, _, *shape), cell in zip(parts, cells, strict=True):
-            for draw, spot in zip(drawings, cell.subgridspec(*shape), strict=False):
-                draw(place.add_subplot(spot))
+        _draw_group(places[number], group, page)
 
     centred: dict[str, Any] = {"x": 0.5, "y": 0, "ha": "center", "linespacing": 1.15}
     quiet: dict[str, Any] = {"size": 0.86 * size, "color": "0.3", **centred}
@@ -92,13 +137,14 @@ def lay_out(
     second = figure.text(s=wrapped(titles[1], room, 0.86 * size), va="top", gid="heading", **quiet)
     note = figure.text(s=wrapped(footer, room, 0.86 * size), va="bottom", **quiet)
     box = _legend(figure, legend) if legend else None
-    of_title, of_second, between, below = (_height(figure, artist) for artist in (top, second, box, note))
-    above = of_title + of_second
-    body = rows * (sum(heights) + heading_height)
-    height = above + between + body + below
+    title_height = _height(figure, top)
+    above = title_height + _height(figure, second)
+    below = _height(figure, note)
+    body = rows * (group_height + heading_height)
+    height = above + _height(figure, box) + body + below
     figure.set_size_inches(width, height)
     top.set_y(1 - 0.05 / height)
-    second.set_y(1 - (0.03 + of_title) / height)
+    second.set_y(1 - (0.03 + title_height) / height)
     note.set_y(0.03 / height)
     if box:
         box.set_bbox_to_anchor((0.5, 1 - above / height))

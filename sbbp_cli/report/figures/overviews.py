@@ -66,7 +66,8 @@ def _cells(shown: Shown, keys: Sequence[str], axes: Axes) -> list[list[dict[str,
     """
     labeller = shown.labeller
     runs = [(name, series) for name, line in shown.group.lines.items() for series in line.series]
-    xs, ys = (swept_values([series for _, series in runs], key) for key in keys)
+    everything = [series for _, series in runs]
+    xs, ys = (swept_values(everything, key) or ["any"] for key in keys)  # no method of the group may have the key
     axes.set_xticks(np.arange(len(xs)) + 0.5, map(labeller.value, xs))
     axes.set_yticks(np.arange(len(ys)) + 0.5, map(labeller.value, ys))
     axes.set(xlabel=labeller.key(keys[0]), ylabel=labeller.key(keys[1]))
@@ -119,6 +120,7 @@ def draw_map(shown: Shown, keys: Sequence[str], line: Line, axes: Axes) -> None:
 
 
 def _cell_text(value: float, is_share: bool) -> str:
+    """The number in a cell of a heat map; a dash if it is unknown."""
     if not np.isfinite(value):
         return "–"
     if is_share:

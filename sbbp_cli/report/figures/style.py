@@ -1,8 +1,8 @@
 """Fonts, colours, dashes and markers."""
 
+import itertools
 import zlib
 from collections.abc import Mapping, Sequence
-from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -104,37 +104,44 @@ def _read_style_file(path: Path) -> dict[Any, Any]:
 
 def line_styles(lines: Mapping[str, Line], style: Style) -> dict[str, dict[str, Any]]:
     """For each line of the figure, the colour, marker and dashes to pass to matplotlib. The user's choices win."""
-    one_sweep = all(line.varied == 1 for line in lines.values()) and len({line.family for line in lines.values()}) == 1
-    styles = (_sweep_styles if one_sweep else _method_styles)(list(lines))
+    families = {line.family for line in lines.values()}
+    if len(families) == 1 and all(line.varied == 1 for line in lines.values()):
+        styles = _sweep_styles(list(lines))
+    else:
+        styles = _method_styles(list(lines))
     cycle = matplotlib.rcParams["axes.prop_cycle"]
-    from_file = cycle.by_key() if style.file and cycle != matplotlib.rcParamsOrig["axes.prop_cycle"] else {}
+    from_file = {}
+    if style.file and cycle != matplotlib.rcParamsOrig["axes.prop_cycle"]:
+        from_file = cycle.by_key()
+
     for key, keyword in (("colors", "color"), ("line_styles", "linestyle"), ("markers", "marker")):
-        chosen = getattr(style, key) or from_file.get(keyword, [])
-        if isinstance(chosen, list):
-            chosen = {canonical(name): chosen[i % len(chosen)] for i, name in enumerate(lines) if chosen}
+        chosen = getattr(style, key) or from_file.get(keyword, {})
+        if isinstance(chosen, list):  # the lines take its entries in turn
+            chosen = dict(zip(map(canonical, lines), itertools.cycle(chosen), strict=False))
         for name, value in chosen.items():
-            meant = [line.name for line in lines.values() if name in (canonical(line.name), canonical(line.family))]
+            meant = [line for line in lines.values() if name in (canonical(line.name), canonical(line.family))]
             if not meant:
                 raise ParameterError(f"plot.style.{key}", f"'{name}' is no line of the figure; {suggest(name, lines)}")
             try:
                 Line2D([], [], **{keyword: value})
             except (ValueError, TypeError):
-                raise ParameterError(
-                    f"plot.style.{key}", f"matplotlib knows no {keyword} '{value}'; correct it"
-                ) from None
-            styles |= {name: styles[name] | {keyword: value} for name in meant}
+                reason = f"matplotlib knows no {keyword} '{value}'; correct it"
+                raise ParameterError(f"plot.style.{key}", reason) from None
+            for line in meant:
+                styles[line.name][keyword] = value
     return styles
 
 
 def _method_styles(labels: Sequence[str]) -> dict[str, dict[str, Any]]:
-    """A look for each method. It follows from the name, so it is the same in every figure unless two would look
-    alike.
-    """
+    """A look for each method. It follows from the name, so it is the same in each figure where it is not taken."""
     places: dict[str, int] = {}
-    for label in sorted(labels, key=lambda label: (canonical(label) not in RESERVED, label)):
-        first = RESERVED.get(canonical(label), zlib.crc32(label.encode()))
-        wishes = (lap * len(COLOURS) + (first + step) % len(COLOURS) for lap in count() for step in range(len(COLOURS)))
-        places[label] = next(place for place in wishes if place not in places.values())
+    reserved_first = sorted(labels, key=lambda label: (canonical(label) not in RESERVED, label))
+    for count, label in enumerate(reserved_first):
+        lap = count // len(COLOURS)  # each lap's looks are used up before the next lap begins
+        index = RESERVED.get(canonical(label), zlib.crc32(label.encode())) % len(COLOURS)
+        while lap * len(COLOURS) + index in places.values():
+            index = (index + 1) % len(COLOURS)
+        places[label] = lap * len(COLOURS) + index
     return {label: _style(places[label]) for label in labels}
 
 
@@ -144,12 +151,12 @@ def _style(place: int) -> dict[str, Any]:
     return {
         # Multiples of the golden ratio never repeat, and stay far apart.
         "color": matplotlib.colormaps["turbo"](place * 0.618 % 1) if lap else COLOURS[index],
-        "marker": MARKERS[index - lap % len(MARKERS)],
+        "marker": MARKERS[(index - lap) % len(MARKERS)],
         "linestyle": DASHES[lap % len(DASHES)],
     }
 
 
 def _sweep_styles(labels: Sequence[str]) -> dict[str, dict[str, Any]]:
-    """A look for each value of one swept key. Their colours run from dark to light, in the values' order."""
+    """A look for each value of one swept key. Their colours run from dark to light, in the order of `labels`."""
     shade = 0.78 / max(len(labels) - 1, 1)
     return {label: _style(i) | {"color": matplotlib.colormaps["viridis"](i * shade)} for i, label in enumerate(labels)}

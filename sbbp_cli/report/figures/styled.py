@@ -39,7 +39,10 @@ class StyledFigure(Figure):
 
 
 def encoded(figure: Figure, suffix: str) -> bytes:
-    """The figure as a file with this suffix, signed as sbbp's. A PDF leaves out the title, which a caption replaces."""
+    """The figure as a file with this suffix, signed as sbbp's.
+
+    A PDF has only the figure's `printed` part, if that is set. This leaves out the title, which a caption replaces.
+    """
     stream = io.BytesIO()
     part = getattr(figure, "printed", None) if suffix == "pdf" else None
     headings = [text for text in figure.texts if text.get_gid() == "heading"]

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -19,6 +19,20 @@ from sbbp_cli.report.folder.values import values_of
 MOST_TICKS = 7
 
 
+class Points(NamedTuple):
+    """One line of the panel, with an entry for each swept value."""
+
+    x: Array  # NaN for a method that lacks the swept key
+    y: Array  # infinite where the runs never got there, and NaN where nothing is recorded
+    least: Array  # the ends of y's confidence interval
+    most: Array
+
+    @property
+    def is_level(self) -> bool:
+        """Whether the method lacks the swept key, and so is drawn as a level to compare with."""
+        return bool(np.isnan(self.x).all())
+
+
 def draw_sweep(shown: Shown, key: str, axes: Axes) -> None:
     """Draw each line's value of the panel's measure against the swept `key`."""
     panel, group, styles, labeller, statistic, _ = shown
@@ -31,19 +45,20 @@ def draw_sweep(shown: Shown, key: str, axes: Axes) -> None:
         for series in line.series:
             x = places.get(series.swept.get(key), np.nan)
             rows.append((x, *_estimate(series, str(panel.y), statistic)))
-        points[name] = np.array(sorted(rows))
-    _scale_y(axes, shown, np.concatenate([table[:, 1:].ravel() for table in points.values()]))
+        points[name] = Points(*np.array(sorted(rows)).T)
+    heights = [array for each in points.values() for array in (each.y, each.least, each.most)]
+    _scale_y(axes, shown, np.concatenate(heights))
     if numbers is not None:
         _scale_x(axes, numbers, panel.log_x)
 
     notes: dict[str, list[str]] = defaultdict(list)
-    for name, table in points.items():
-        _draw_points(axes, table, styles[name])
-        if np.isnan(table[:, 1]).all():
+    for name, each in points.items():
+        _draw_points(axes, each, styles[name])
+        if np.isnan(each.y).all():
             notes["not recorded"].append(group.lines[name].text)
-        elif np.isnan(table[0, 0]) and table[0, 1] == np.inf:
+        elif each.is_level and each.y[0] == np.inf:
             notes["not reached"].append(group.lines[name].text)
-        elif (table[:, 1] == np.inf).any():
+        elif (each.y == np.inf).any():
             triangle = Line2D([], [], marker="^", color="0.2", markerfacecolor="0.2", linestyle="none")
             axes.legend([triangle], ["not reached"], fontsize=small(), handletextpad=0).set_in_layout(False)
     write_notes(axes, notes)
@@ -108,15 +123,13 @@ def _scale_y(axes: Axes, shown: Shown, values: Array) -> None:
     axes.set_ylim(bottom, top)
 
 
-def _draw_points(axes: Axes, table: Array, style: Mapping[str, Any]) -> None:
-    """Draw one line. Each row of the table has x, y and the ends of y's interval; an infinite y is a triangle on
-    top.
-    """
+def _draw_points(axes: Axes, points: Points, style: Mapping[str, Any]) -> None:
+    """Draw one line with its intervals. An infinite y is a triangle at the top of the panel."""
     bottom, top = axes.get_ylim()
-    x, y = table.T[:2]
-    least, most = np.clip(table.T[2:], bottom, top)
+    x, y = points.x, points.y
+    least, most = np.clip([points.least, points.most], bottom, top)
     colour = style["color"]
-    if np.isnan(x).all():  # a method without this key is a level to compare with
+    if points.is_level:
         axes.axhline(np.clip(y[0], bottom, 2 * abs(top)), color=colour, linestyle=style["linestyle"])
         axes.axhspan(*np.nan_to_num([least[0], most[0]], nan=bottom), color=colour, alpha=0.13, linewidth=0)
         return
