@@ -143,3 +143,13 @@ def test_a_table_that_a_spreadsheet_has_saved_again_still_loads(folder, unequal,
     sorted_anew = unequal.trials.sort_values("iterations").assign(remark="mine", compiled="TRUE")
     sorted_anew.to_csv(folder / "trials.csv", index=False, float_format="%.6g", **saving)
     np.testing.assert_allclose(sbbp_cli.load(folder).trials.error, sorted_anew.error, rtol=1e-5)
+
+
+def test_a_label_that_a_spreadsheet_has_changed_is_restored_or_refused(tmp_path):
+    folder = ran(tmp_path, trials=2, methods=[{"label": "0.10"}, {"label": "1/2", "tau": 2}]).folder
+    table = folder / "trials.csv"
+    table.write_text(table.read_text().replace(",0.10,", ",0.1,"))
+    assert list(sbbp_cli.load(folder).trials.method.unique()) == ["0.10", "1/2"]
+    table.write_text(table.read_text().replace(",1/2,", ",2-Jan,"))
+    with pytest.raises(sbbp_cli.InputError, match=r"trials\.csv: has the method '2-Jan'.*sbbp run"):
+        len(sbbp_cli.load(folder).trials)

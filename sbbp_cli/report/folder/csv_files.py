@@ -1,6 +1,7 @@
 """The CSV files of a result folder: how they are written, read, and checked for lost lines."""
 
 import io
+import math
 import re
 import shlex
 from pathlib import Path
@@ -88,6 +89,23 @@ def _parse(text: str) -> pd.DataFrame:
     for column in set(TEXT_COLUMNS) & set(frame):
         frame[column] = frame[column].fillna("").str.removeprefix("'")
     return frame
+
+
+def respelt(labels: pd.Series, written: set[str]) -> pd.Series:
+    """The labels as sbbp has `written` them, where a spreadsheet took one for a number, as in 0.1 for 0.10."""
+    for label in set(labels) - written:
+        matches = [original for original in written if _as_number(original) == _as_number(label)]
+        if len(matches) == 1:
+            labels = labels.replace(label, matches[0])
+    return labels
+
+
+def _as_number(text: str) -> float:
+    """The number that the text spells. Any other text gives NaN, which equals nothing."""
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        return math.nan
 
 
 def seal_of(frame: pd.DataFrame) -> dict[str, Any]:

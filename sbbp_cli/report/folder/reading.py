@@ -17,7 +17,7 @@ from sbbp_cli.base.settings.dotted import Override, locate, overridden
 from sbbp_cli.base.settings.presentation import Presentation
 from sbbp_cli.base.settings.validation import canonical, validate
 from sbbp_cli.report.folder import FORMAT_VERSION
-from sbbp_cli.report.folder.csv_files import damage, how_to_rewrite, read_csv
+from sbbp_cli.report.folder.csv_files import damage, how_to_rewrite, read_csv, respelt
 
 
 @dataclass(frozen=True)
@@ -65,6 +65,7 @@ class ResultFolder:
             return presentation
 
     def _read_run(self) -> dict[str, Any]:
+        """The contents of run.json as it is now; empty if the file is missing."""
         path = self.folder / "run.json"
         if not path.exists():
             return {}
@@ -77,6 +78,8 @@ class ResultFolder:
         """Read one of the CSV files, and refuse it if it is not all that sbbp wrote."""
         path = self.folder / name
         frame = read_csv(path, required)
+        for column, written in _written_labels(self.run).items():
+            frame[column] = respelt(frame[column], written)
         if self._damage(name, frame, self.run):
             # The study may have run again since the folder was opened.
             fault = self._damage(name, frame, self._read_run())
@@ -85,7 +88,11 @@ class ResultFolder:
         return frame
 
     def _damage(self, name: str, frame: pd.DataFrame, run: dict[str, Any]) -> str:
-        """What the table lacks by its seal in run.json, or in an older folder by the counts in the other files."""
+        """How the table differs from its record in run.json, or in an older folder from the other files' counts."""
+        for column, written in _written_labels(run).items():
+            unknown = set(frame[column]) - written
+            if unknown:
+                return f"has the {column} '{min(unknown)}', which sbbp did not write"
         if name in run.get("seals", {}):
             return damage(frame, run["seals"][name])
         if name == "summary.csv" and run.get("rules"):
@@ -97,6 +104,13 @@ class ResultFolder:
         if (self.folder / "summary.csv").exists() and len(frame) < self.summary.trials.sum():
             return f"has {len(frame)} rows, and summary.csv counts {self.summary.trials.sum()}"
         return ""
+
+
+def _written_labels(run: dict[str, Any]) -> dict[str, set[str]]:
+    """The labels of the cases and of the methods in this run.json. The first two releases did not list them."""
+    if not run.get("rules"):
+        return {}
+    return {column: {entry[column] for entry in run["rules"]} for column in ("case", "method")}
 
 
 def swept_keys(results: ResultFolder) -> list[str]:
