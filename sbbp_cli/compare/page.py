@@ -56,13 +56,13 @@ def _warnings(contest: Contest) -> Iterator[str]:
     cut_short = [entry for entry in contest.entries if not entry.rows.is_known]
     unknown = [entry.method for entry in cut_short if 0 < entry.rows.least < fewest < math.inf]
     if unknown:
-        yield f"The clock ended {listed(unknown)} before they had read as many rows as the first by rows."
+        yield f"The first place by rows is not sure: the clock ended {listed(unknown)} after fewer rows than that."
 
 
 def _notes(contest: Contest, case: Case) -> Iterator[str]:
     """The remarks under a problem's tables."""
     yield from _warnings(contest)
-    _, caveat = tables.without_fragile_winner(contest)
+    _, caveat = tables.without_fragile_winners(contest)
     if caveat:
         yield caveat
     if case.instances.reference.kind == "pseudoinverse" and "error" in contest.goals:

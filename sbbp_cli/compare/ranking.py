@@ -123,8 +123,9 @@ def _starts_at_the_goal(results: ResultFolder, series: Series) -> bool:
 
 
 def _bounds(series: Series, measure: str) -> Values:
-    """Each run's cost. One that failed by itself would fail in any time; one that the clock ended costs more than it
-    spent.
+    """The least and the most that each run can cost.
+
+    A run that failed by itself would fail in any time. One that the clock ended costs more than it spent.
     """
     values = values_of(series, measure)
     trials = series.trials
@@ -145,8 +146,9 @@ def _costs(methods: Sequence[Series], measure: str, is_withheld: bool) -> list[C
 
 
 def ranks(costs: Sequence[Values]) -> list[int | None]:
-    """For each method, one more than the number that beat it. One whose cost is unknown has a rank only if it is
-    last.
+    """For each method, one more than the number that beat it.
+
+    A method whose cost is unknown has a rank only if it is clearly last.
     """
     solved = [each for each in costs if math.isfinite(median(each.high))]
     found: list[int | None] = []

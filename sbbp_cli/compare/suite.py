@@ -144,7 +144,7 @@ class Benchmark:
 
     def _recommend(self, file: MatrixFile, plan: Plan, contest: Contest) -> None:
         """Print which method to use on one of the user's files, and the line of Python that runs it."""
-        contest, caveat = tables.without_fragile_winner(contest)
+        contest, caveat = tables.without_fragile_winners(contest)
         if not contest.winners():
             print(f"{contest.name}: {tables.verdict(contest)}. {caveat}".strip())
             return

@@ -13,7 +13,6 @@ from sbbp_cli.report.table import formatted
 
 SHIFT = 1e-3  # seconds that are added to every time in the geometric mean, so that very short runs do not rule it
 FAILURE = 20.0  # a failed run counts as at least this many times the best time
-FRAGILE = "square"  # the kind of solver that is right only if b has no noise at all
 LEGEND = (
     "A rank is one more than the number of methods that clearly beat this one, so it need not follow the medians. "
     f"> marks a median run that the clock ended, and {DASH} one that failed otherwise, or an unknown value."
@@ -123,16 +122,28 @@ def best_sbbp(contest: Contest) -> Entry | None:
     return next((entry for entry in contest.entries if entry.series.how.is_sbbp), None)
 
 
-def without_fragile_winner(contest: Contest) -> tuple[Contest, str]:
-    """The contest to take advice from, and a caveat. `square` is never recommended, as a little noise can ruin it."""
-    fragile = [entry for entry in contest.winners() if entry.series.how.kinds == FRAGILE]
-    if not fragile or len(contest.entries) == 1:
+def _is_fragile(entry: Entry) -> bool:
+    """Whether it solved one subset of the rows directly, as `square` does, and `rbk` with a block of n rows or more."""
+    series = entry.series
+    return series.how.factorises and entry.iterations == 1 and series.trials.epochs.median() < 1
+
+
+def without_fragile_winners(contest: Contest) -> tuple[Contest, str]:
+    """The contest to take advice from, and a caveat. A method that a little noise can ruin is never recommended."""
+    passed_over = []
+    while len(contest.entries) > 1:
+        fragile = [entry for entry in contest.winners() if _is_fragile(entry)]
+        if not fragile:
+            break
+        passed_over.append(fragile[0].method)
+        contest = contest.without(fragile[0])
+    if not passed_over:
         return contest, ""
     caveat = (
-        f"{fragile[0].method} ranks first, but is not recommended: it solves only n of the rows, so even slight "
-        "noise in b can make its answer useless."
+        f"We do not recommend {listed(passed_over, 'or')}, however fast. To solve one subset of the rows directly is "
+        "right only if b is exact, and even slight noise can make the answer useless."
     )
-    return contest.without(fragile[0]), caveat
+    return contest, caveat
 
 
 def advice(contests: Sequence[Contest], own: Sequence[str]) -> Grid:

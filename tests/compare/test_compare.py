@@ -256,7 +256,7 @@ def test_register_may_be_called_after_the_class(sbbp):
     assert "mine" in set(pd.read_csv(sbbp.folder / "results/compare/ranking.csv").method)
 
 
-def test_files_of_one_name_are_told_apart_and_square_is_not_recommended(sbbp):
+def test_files_of_one_name_are_told_apart_and_solving_a_subset_is_not_recommended(sbbp):
     methods = "methods: [{label: square, solver: square}, {label: rk, solver: rk}]"
     sbbp.write("two.yaml", f"trials: 5\nproblem: {{kind: linear, m: 9, n: 3}}\n{methods}")
     for seed, folder in enumerate("ab"):
@@ -264,7 +264,11 @@ def test_files_of_one_name_are_told_apart_and_square_is_not_recommended(sbbp):
         np.save(sbbp.folder / folder / "A.npy", np.random.default_rng(seed).standard_normal((60, 50)))
     shown = sbbp("compare", "two.yaml", "--on", "a/A.npy", "--on", "b/A.npy").stdout
     assert list(pd.read_csv(sbbp.folder / "results/compare/ranking.csv").problem.unique()) == ["a/A.npy", "b/A.npy"]
-    assert "a/A.npy: use rk. square ranks first, but is not recommended" in shown and "'kind': 'square'" not in shown
+    assert "a/A.npy: use rk. We do not recommend square," in shown and "'kind': 'square'" not in shown
+
+    block = "methods: [{label: block, solver: {kind: rbk, size: 55, fresh: true}}, {label: rk, solver: rk}]"
+    sbbp.write("two.yaml", f"trials: 5\nproblem: {{kind: linear, m: 9, n: 3}}\n{block}")
+    assert "A.npy: use rk. We do not recommend block," in sbbp("compare", "two.yaml", "--on", "a/A.npy").stdout
 
 
 def test_a_system_without_a_solution_leaves_out_methods_that_assume_one_and_tuning_single_blocks(sbbp):
