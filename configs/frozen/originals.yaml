@@ -52,8 +52,8 @@ exact_convergence:
     stepsize: {kind: decmsps, c: 1, gamma_b: 10, schedule: sqrt}
   - label: constant λ
     stepsize: {kind: decmsps, c: 1, gamma_b: 10, schedule: constant}
-  says: ['The abstract: DecmSPS converges exactly in expectation, even where the problem is inconsistent.', With a constant
-      λ the gap stalls.]
+  says: ['The abstract: DecmSPS converges exactly in expectation, even where the problem is inconsistent.', 'With a constant
+      λ the gap stalls, but within a million iterations the decaying λ does not catch up with it.']
 fig1:
   title: 'fig1 (the paper''s Figure 3): the block size τ'
   note: 800×200 inequalities; the paper states no size. The recommended block size τ* = ⌊m/σ²_max(A)⌋ is about 90. The time
@@ -117,8 +117,8 @@ fig4:
   - {label: SBBP mSPS, stepsize: msps}
   - {label: SBBP block, stepsize: block}
   - {label: SBBP exact, stepsize: exact}
-  says: ['DecmSPS keeps closing the gap F − F̄, and ends closest.', The other three stepsizes stall., 'On equations, the block
-      step''s average iterate ends closer than DecmSPS''s.']
+  says: ['At the last iterate, DecmSPS keeps closing the gap F − F̄, and ends closest.', The last iterates of the other three
+      stepsizes stall., 'At the average iterate, the block step ends closer than DecmSPS.']
 fig5:
   title: 'fig5 (ours): the proved bounds beside the measured means'
   note: 200×20 equations with the Euclidean ψ. One constant in DecmSPS's sublinear bound is estimated from the runs.

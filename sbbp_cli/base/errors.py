@@ -47,11 +47,11 @@ class ParameterError(InputError):
 
 
 class UnknownKey(ParameterError):
-    pass
+    """A key that has no meaning where it stands."""
 
 
 class MissingKey(ParameterError):
-    pass
+    """A key that is required, and was not given."""
 
 
 class Conflict(ParameterError):

@@ -23,6 +23,8 @@ T = TypeVar("T", bound=Callable[..., Any])
 
 
 class Family(NamedTuple):
+    """What is asked of the parts of one sort, such as all stepsizes."""
+
     methods: tuple[str, ...] = ()  # that its classes must have; without any, its parts are functions
     given: tuple[str, ...] = ("setting",)  # the arguments that come before a part's own parameters
 

@@ -26,6 +26,8 @@ app = typer.Typer(
 
 
 class Sense(StrEnum):
+    """The values of --sense."""
+
     eq = "eq"
     le = "le"
     ge = "ge"
@@ -33,11 +35,15 @@ class Sense(StrEnum):
 
 
 class Distance(StrEnum):
+    """The values of --distance."""
+
     rows = "rows"
     raw = "raw"
 
 
 class Decimal(StrEnum):
+    """The values of --decimal."""
+
     point = "."
     comma = ","
 

@@ -14,6 +14,8 @@ from sbbp_cli.problems.constraints import Batch, Constraints
 
 @lean
 class Parts(NamedTuple):
+    """The choices that make Algorithm 1 one particular method."""
+
     psi: Any
     sampler: Any
     stepsize: Any

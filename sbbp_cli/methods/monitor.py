@@ -22,6 +22,8 @@ SLOTS = (8, 512)  # the fewest and the most iterates in one
 
 
 class Progress(NamedTuple):
+    """What a run has spent so far, and its latest stepsize."""
+
     iterations: int = 0
     rows: int = 0
     seconds: float = 0.0
@@ -72,6 +74,8 @@ def _copy(source: Vector, stack: Vector, slot: int) -> None:
 
 @lean
 class Recorder(NamedTuple):
+    """Copies of the iterates at the iterations of a grid, kept until the referee has measured them."""
+
     grid: Indices
     used: Indices  # (2,) grid points passed, slots filled
     progress: Vector
@@ -174,6 +178,8 @@ class State:
 
 @lean
 class Monitor(NamedTuple):
+    """What the loop does between two iterations: count, keep the clock, test the error and keep copies of x."""
+
     state: Any  # (1,) of STATE
     visited: Indices  # (1,) rows
     reference: Vector

@@ -54,6 +54,8 @@ class StepwiseRun(Run):
 
 
 class _SolverRun(Run):
+    """A run of a whole method, which takes its own steps in place of Algorithm 1."""
+
     def __init__(self, assembly: Assembly, watch: Watch) -> None:
         super().__init__(assembly, watch, np.zeros(1, np.int64))
         self.choice = assembly.choices["solver"]
@@ -151,6 +153,8 @@ class GeneratorRun(_SolverRun):
 
 
 class Attempt(NamedTuple):
+    """Where one call of a solver, with one budget of iterations, has ended."""
+
     progress: Progress
     x: Vector
     status: Status

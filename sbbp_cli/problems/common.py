@@ -15,6 +15,8 @@ T = TypeVar("T")
 
 
 class BaseProblem(ABC):
+    """What all problems have, be they given by a matrix, by functions or by projections."""
+
     block_norms2: Vector  # (m,) the Lipschitz constant of each term's gradient; NaN if unknown
     clean: Vector | None = None  # the noise-free b, where residuals are measured against it
     noise: float | None = None  # the norm of the noise in b, if known

@@ -75,6 +75,8 @@ class Refutation:
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
+    """A point x, and what it shows: that it is a solution, that there is none, or neither."""
+
     proximity: Proximity
     x: Vector
     refutation: Refutation | None = None

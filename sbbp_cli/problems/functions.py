@@ -17,6 +17,8 @@ DISAGREEMENT = 1e-3  # between a derivative and its difference quotient, relativ
 
 
 class _Called(BaseProblem):
+    """A problem that is known only through calls of a user's function of (i, x)."""
+
     def __init__(
         self, function: Callable[..., Any], m: int, n: int, solution: ArrayLike | None, consistent: bool | None
     ) -> None:

@@ -23,6 +23,8 @@ INACCURATE = "F̄ could not be computed accurately on this problem; record `F` i
 
 
 class Minimum(NamedTuple):
+    """A minimiser of F, and the value of F there."""
+
     x: Vector
     value: float
 

@@ -31,6 +31,8 @@ INCONSISTENT = 1e-6  # of ‖b‖; a smaller residual at A⁺b may come from rou
 
 @dataclass(frozen=True)
 class Reference:
+    """Which point errors are measured against, with the points that have been computed so far."""
+
     kind: Kind = "planted"
     objective: Method | None = None  # its psi, deviation, weights and sampling define ψ and F for `minimiser`
     is_chosen: bool = False
@@ -96,6 +98,8 @@ def misses(problem: BaseProblem, x: Vector) -> bool:
 
 
 class Pseudoinverse(NamedTuple):
+    """The point A⁺b, and how far it can be trusted."""
+
     x: Vector
     condition: float  # of the part of A that x rests on; from LSQR, an estimate
 

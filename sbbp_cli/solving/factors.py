@@ -28,6 +28,8 @@ SUPERLU = {"diag_pivot_thresh": 0.0, "relax": 1, "panel_size": 8, "options": {"S
 
 
 class Factoring(NamedTuple):
+    """A way to factor the matrices of one problem, with its cost."""
+
     seconds: float  # of one factorisation
     memory: float  # in bytes
     order: Indices | None = None  # of the sparse elimination; None for dense QR

@@ -30,6 +30,8 @@ STAGES: dict[Stage, str] = {
 
 
 class Options(Model):
+    """The keywords of `solve`, other than the problem and the method."""
+
     lam: NonNegative = 0.0
     bilevel: bool = False
     tolerance: Positive = Field(1e-9, le=1e-2)
@@ -86,10 +88,12 @@ ProgressCallback = Callable[
 
 
 class _OutOfTime(Exception):
-    pass
+    """Ends a stage whose budget is spent."""
 
 
 class Budget:
+    """The time and the rows that all stages of one search share, and its history."""
+
     def __init__(self, options: Options, proximity: Proximity, report: ProgressCallback | None) -> None:
         self.proximity = proximity
         self.report = report

@@ -37,6 +37,8 @@ SPURIOUS = 1e-3  # a multiplier that balancing shrinks to this share is taken to
 
 
 class SecondOrder:
+    """The methods that factorise at each step, on one problem with scaled rows."""
+
     def __init__(self, proximity: Proximity, plan: Factoring, tick: Callable[[], None]) -> None:
         problem = proximity.linear
         self.scale = row_scale(proximity)

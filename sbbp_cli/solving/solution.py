@@ -116,7 +116,7 @@ class Question:
 
 
 class _TooSlow(Exception):
-    pass
+    """Ends a solve in plain Python that has taken so long that compiling pays."""
 
 
 def answer(
@@ -221,8 +221,9 @@ def _in_any_units(
 
 
 def _units(problem: Problem) -> Vector | None:
-    """Units of x in which all columns have one length; None if the given ones will do. Rows that are bounds do not
-    count.
+    """Units of x in which all columns have one length; None if the given ones will do.
+
+    Rows with a single entry, which are bounds, do not count towards a length.
     """
     if _is_plainly_well_scaled(problem):
         return None

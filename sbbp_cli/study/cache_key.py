@@ -110,9 +110,12 @@ def dependencies_of(plan: Plan, series: PlannedSeries) -> Dependencies:
 
 
 def recipe_of(plan: Plan, series: PlannedSeries) -> Recipe:
-    """What the checkpoints keep beside a key, so that a later run can say what has changed."""
+    """What the checkpoints keep beside a key, so that a later run can say what has changed.
+
+    That is the series' `dependencies_of`, and as details each of its settings and the hash of each plug-in file.
+    """
     details = flattened(problem_settings(series.case))
-    if series.case.usual:
+    if series.case.usual:  # the methods' defaults, which are unknown if the problem's generator has raised an error
         details |= flattened(method_settings(series.method, series.case.usual))
     for plugin in plugins_used(plan, series):
         details |= plugin.hashes_by_file

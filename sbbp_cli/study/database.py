@@ -140,8 +140,7 @@ def snapshot(home: Path) -> Iterator[sqlite3.Connection]:
 
 
 def _epoch(home: Path) -> object:
-    """A mark of the state of the checkpoints in `home`. If it is the same before and after copying them, the copy is
-    sound.
+    """A mark of the state of the checkpoints in `home`. A copy is sound if the mark did not change meanwhile.
 
     It is the header of the log, or without a log the time of the file's last change. A job only appends to the
     log, and moves pages from there into the file. Until the log starts again, which changes its header, it

@@ -71,6 +71,7 @@ def _case_names(plan: Plan) -> dict[str, str]:
 
 
 def _other_top_level_keys(before: Plan, after: Plan) -> Iterator[str]:
+    """Phrases for the differences in `pair_across` and `tuning`, which belong to no single series."""
     if sorted(before.config.pair_across) != sorted(after.config.pair_across):
         yield "another pair_across"
     is_tuned = any(series.candidates for series in after.series.values())

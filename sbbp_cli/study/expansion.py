@@ -260,9 +260,17 @@ def _merged(problem: Mapping[str, Any], case: Mapping[str, Any]) -> dict[str, An
 def _applies(solver: Choice | None, solver_swept: bool, key: str) -> bool:
     """Whether a top-level or swept key reaches a method. A solver takes no parts, and only its own parameters."""
     head, _, rest = key.partition(".")
-    if head == "solver":
-        return solver_swept or bool(solver and (not rest or rest.partition(".")[0] in ("kind", *solver.values)))
-    return not head.startswith("problem") and not ((solver or solver_swept) and head in NOT_FOR_SOLVERS)
+    if _is_of_the_problem(head):
+        return False
+    if head != "solver":
+        is_a_solver = solver_swept or solver is not None
+        return not (is_a_solver and head in NOT_FOR_SOLVERS)
+    if solver_swept:
+        return True
+    if solver is None:
+        return False
+    parameter = rest.partition(".")[0]
+    return parameter in ("", "kind", *solver.values)
 
 
 def _swept(plan: Plan, keys: dict[str, Any], origin: str, applies: Callable[[str], bool]) -> list[Combination]:

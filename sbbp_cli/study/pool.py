@@ -38,9 +38,7 @@ class Cancelled(BaseException):
 
 
 def one_blas_thread() -> Any:
-    """Limit BLAS to one thread, so that sums do not depend on --jobs. As a context manager, it undoes that at its
-    end.
-    """
+    """Limit BLAS to one thread, so that sums do not depend on --jobs. A `with` block undoes that at its end."""
     import scipy.linalg  # noqa: F401 (it has a BLAS of its own, which must be loaded to be limited)
 
     return threadpool_limits(1, user_api="blas")

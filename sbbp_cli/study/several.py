@@ -96,6 +96,7 @@ def _watched(studies: Sequence[Study]) -> Iterator[None]:
 
 
 def _settle(studies: Sequence[Study], meter: ProgressMeter, cap: int | None, show: bool) -> None:
+    """Run further trials for the unclear claims, and with `show` print those that stay unclear."""
     before = sum(study.computed for study in studies)
     unclear = settle(studies, cap)
     meter.say(f"settling took {sum(study.computed for study in studies) - before} further runs")

@@ -49,14 +49,22 @@ def _at(node: Any, key: str) -> Any:
 
 
 def _kept(named: Any, final: Any) -> Any:
-    """The part of the value `named` that is still in `final`; None if none is. A kind equals a mapping with that
-    kind.
+    """The part of the value `named` that is still in `final`; None if none is.
+
+    A kind by itself, such as `exact`, counts as the mapping {kind: exact}.
     """
     if not isinstance(named, dict):
-        return named if named == (final.get("kind") if isinstance(final, dict) else final) else None
-    final = final if isinstance(final, dict) else {"kind": final}
-    kept = {key: _kept(value, final.get(key)) for key, value in named.items()}
-    return {key: value for key, value in kept.items() if value == named[key] or value not in (None, {})}
+        if isinstance(final, dict):
+            final = final.get("kind")
+        return named if named == final else None
+    if not isinstance(final, dict):
+        final = {"kind": final}
+    kept = {}
+    for key, value in named.items():
+        rest = _kept(value, final.get(key))
+        if rest == value or rest not in (None, {}):
+            kept[key] = rest
+    return kept
 
 
 def _shown(key: str, value: Any) -> Any:

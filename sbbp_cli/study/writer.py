@@ -45,7 +45,7 @@ class Writer:
         self._trials: dict[Pair, pd.DataFrame] = {}  # each series' rows of trials.csv
         self._how: dict[Pair, HowMeasured] = {}
         self._dates: dict[int, str] = {}  # of each setup's latest run
-        self._seals: dict[str, Any] = {}
+        self._seals: dict[str, Any] = {}  # counts for each table, by which a reader notices that rows are lost
 
     def write_all(
         self,
@@ -56,7 +56,9 @@ class Writer:
     ) -> None:
         """Write every file, with further `texts` such as tuning.csv, and the `copies` of plug-ins.
 
-        While the config stays the same, trials.csv keeps the trials that were added to settle its claims.
+        While the config stays the same, trials.csv keeps the further trials that `--settle` has added. Files that sbbp
+        wrote for earlier results are removed: an unused tuning.csv, and the drawings if the curves have changed. The
+        caller has checked that the `copies` replace no file of the user's.
         """
         outline = self.outline
         earlier = self._earlier_counts()

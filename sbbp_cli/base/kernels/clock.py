@@ -20,6 +20,8 @@ WALL, THREAD, PROCESS = range(3)  # their places
 
 
 class _ThreadState(threading.local):
+    """What each thread keeps for itself about the time that its clocks leave out."""
+
     def __init__(self) -> None:
         self.skipped = np.zeros(3)  # each clock's seconds that do not count; compiled code reads them too
         self.stopped_at = np.zeros(3)
@@ -71,6 +73,8 @@ def timed_by(kind: str) -> Iterator[None]:
 
 
 class _Compiling(event.Listener):
+    """Stops this thread's clocks while Numba compiles. The stops may be nested."""
+
     def on_start(self, _: object = None) -> None:
         if not this_thread.depth:
             this_thread.stopped_at[:] = _readings()

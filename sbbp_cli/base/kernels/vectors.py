@@ -12,6 +12,8 @@ from sbbp_cli.base.kernels.machine_code import kernel
 
 @lean
 class DenseVector(NamedTuple):
+    """A vector that stores all of its entries."""
+
     values: Vector
 
     @classmethod

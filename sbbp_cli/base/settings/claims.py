@@ -140,6 +140,8 @@ class Written(Model):
 
 
 class Claim(Condition):
+    """A sentence, and the conditions on the trials under which it is true."""
+
     says: Text
     findings: list[Written] = Field([], description="The first one that the trials bear out is shown.")
     numbers: dict[str, Quoted] = {}

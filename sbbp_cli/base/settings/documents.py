@@ -26,10 +26,14 @@ REAL = re.compile(r"[-+]?((\d+(_\d+)*\.?\d*|\.\d+)(e[-+]?\d+)?|\.?inf|\.?nan)", 
 
 
 class Whole(int):
+    """A whole number that remembers how it was typed."""
+
     text: str
 
 
 class Real(float):
+    """A real number that remembers how it was typed."""
+
     text: str
 
 

@@ -17,6 +17,8 @@ NAMED = re.compile(r"(sweep|methods\.\d+\.tune|plot\.style\.labels)\.(.+)", re.D
 
 @dataclass(frozen=True)
 class Override:
+    """A new value for one dotted key of a config, as from --set."""
+
     key: str
     value: Any
     place: str  # how messages name it

@@ -110,6 +110,8 @@ PerLine = Annotated[list[Text] | dict[str, Text], BeforeValidator(_per_line)]
 
 
 class Style(Model):
+    """The look of a figure."""
+
     width: Annotated[float, Field(ge=1.5, le=40)] | None = Field(None, description="In inches.")
     height: Annotated[float, Field(ge=0.8, le=20)] | None = Field(None, description="Of a row of panels, in inches.")
     columns: Annotated[int, Field(ge=1, le=12)] | None = Field(None, description="Panels across.")
@@ -135,6 +137,8 @@ class Style(Model):
 
 
 class Plot(Model):
+    """What a figure shows."""
+
     panels: list[Annotated[Panel, BeforeValidator(_panel, json_schema_input_type=Panel | str)]] | None = Field(
         None, max_length=12, description="The panels of one group; default: each metric. [] draws no figure."
     )
@@ -166,6 +170,8 @@ def _latex_label(text: str) -> str:
 
 
 class TableKeys(Model):
+    """What a table shows."""
+
     show: Annotated[list[MeasureText], OneOrMany, Field(min_length=1)] = Field(
         ["iterations", "seconds"],
         description="Any measures; `converged`, as in 47/50; and `speedup`, the baseline's seconds over the method's.",
@@ -195,17 +201,23 @@ class TableKeys(Model):
 
 
 class Disclosure(Model):
+    """A choice of ours that the report states."""
+
     says: Text
     after_results: bool = Field(False, description="It was made or changed after results had been seen.")
 
 
 class ReportPart(Model):
+    """Studies that the report shows under one heading."""
+
     heading: Text
     studies: Annotated[list[FolderName], OneOrMany] = Field(description="In the order in which they are shown.")
     ours: bool = Field(False, description="The paper has no such studies, which is said of verdicts that rest on them.")
 
 
 class Tally(Model):
+    """Claims that the report counts together in its opening."""
+
     heading: Text
     topics: Annotated[list[Text], OneOrMany] = Field([], description="Default: all that no other count has.")
     note: Text | None = Field(None, description="Follows the numbers.")
@@ -222,6 +234,8 @@ class ReportKeys(Model):
 
 
 class Presentation(Model):
+    """The keys of a config that say how its results are shown and judged. They change no run."""
+
     title: Text | None = Field(None, description="The heading of the figure or table.")
     note: Text | None = Field(None, description="A caption.")
     preface: Text | None = Field(None, description="A paragraph that follows the report's first sentence.")

@@ -80,6 +80,8 @@ def _words(annotation: Any) -> tuple[str, ...]:
 
 
 class Model(BaseModel):
+    """Keys that are checked when they are read, and cannot change afterwards."""
+
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
     @classmethod

@@ -100,6 +100,8 @@ def _two_loops(gradient: Vector, pairs: deque[tuple[Vector, Vector, float]], inv
 
 
 class _LineSearch:
+    """Finds the best length of a step from Ax and the change in it, with no further product with A."""
+
     def __init__(self, excess: Excess, accuracy: float) -> None:
         self.excess = excess
         self.accuracy = accuracy

@@ -25,6 +25,8 @@ LEAST_SQUARES = {"problem": "matrix rows equalities"}
 
 @lean
 class RandomRows(NamedTuple):
+    """Draws single rows, uniformly or in proportion to their squared norms."""
+
     rows: Rows
     inverse: Vector  # 1/‖a_i‖²; zero until it is known
     cumulative: Vector  # empty for uniform draws

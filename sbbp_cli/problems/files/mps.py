@@ -24,12 +24,16 @@ INFINITE = 1e20
 
 
 class CardError(Exception):
+    """A mistake in one line of an MPS file."""
+
     def __init__(self, line: int, reason: str) -> None:
         self.line = line
         self.reason = reason
 
 
 class Card(NamedTuple):
+    """One line of data in an MPS file."""
+
     line: int
     section: str
     fields: list[str]  # those that are not blank

@@ -126,6 +126,8 @@ LISTED = 8
 
 @dataclass(frozen=True)
 class Contents:
+    """What was found in a file, for the line that tells the user how it was read."""
+
     rows: dict[str, int]  # by sense, with the keys of WORDS; zero rows count
     unknowns: int
     bounds: int  # unknowns with a finite bound
@@ -245,6 +247,8 @@ def _with_unit_rows(matrix: Matrix, columns: Indices) -> Matrix:
 
 
 class Input(NamedTuple):
+    """A file to read, and its format."""
+
     path: Path
     kind: str
     text: str = ""

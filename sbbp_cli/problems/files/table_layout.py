@@ -29,6 +29,8 @@ VALUE = re.compile(r"val(ue)?s?|data|entry|weight|coef\w*")
 
 
 class Layout(NamedTuple):
+    """A table, split into its numbers and the text around them."""
+
     body: Cells  # the lines with numbers
     headings: list[list[str]]  # the header and any line of units, each with a cell for every column
     left_out: list[str]

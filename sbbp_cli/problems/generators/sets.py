@@ -36,6 +36,8 @@ class ListedSet(Model):
 
 
 class SetBlock(NamedTuple):
+    """One convex set: normal·x lies within `radius` of the box from `lower` to `upper`."""
+
     normal: Vector | None  # None stands for the identity
     lower: Vector
     upper: Vector
