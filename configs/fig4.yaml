@@ -1,7 +1,9 @@
 # yaml-language-server: $schema=../docs/config.schema.json
 # Not in the paper, which proves that DecmSPS reaches the minimum of F without interpolation but never plots it.
 title: "fig4 (ours): inconsistent equations and inequalities"
-note: 800×100 with noise 0.1, τ = 20, and the paper's DecmSPS parameters for inconsistent problems.
+note: >-
+  800×100 with noise 0.1, τ = 20, and the paper's DecmSPS parameters for inconsistent problems.
+  mSPS is the older Polyak step, which may grow again, whereas DecmSPS never does.
 include: [paper/report.yaml, paper/fig4.yaml]
 trials: 50
 clock: cpu

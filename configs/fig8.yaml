@@ -4,7 +4,8 @@
 title: "fig8 (the paper's Figure 5): split problems with noise 0.01"
 note: >-
   An RBP iteration reads a twentieth of the rows of an SBBP one. The two right columns show the start on a logarithmic axis.
-  In the inconsistent case DecmSPS has a decaying λ, as the paper's theory does; with the constant one it diverges there.
+  In the inconsistent case DecmSPS has a decaying λ, as the paper's theory does. With a constant λ and the paper's c = 0.1
+  it diverges there, in runs that are not shown.
   RBP's dynamic step is our addition.
 include: [paper/report.yaml, paper/fig8.yaml]
 trials: 50

@@ -4,7 +4,8 @@
 title: "fig9 (the paper's Figure 6): split problems with noise 0.1"
 note: >-
   The instances are those of fig8, with ten times the noise.
-  In the inconsistent case DecmSPS has a decaying λ, as the paper's theory does; with the constant one it diverges there.
+  In the inconsistent case DecmSPS has a decaying λ, as the paper's theory does. With a constant λ and the paper's c = 0.1
+  it diverges there, in runs that are not shown.
   RBP's dynamic step is our addition.
 include: [paper/report.yaml, paper/fig9.yaml]
 trials: 50

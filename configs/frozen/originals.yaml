@@ -103,7 +103,8 @@ fig3:
       cuts DecmSPS down to a constant stepsize.]
 fig4:
   title: 'fig4 (ours): inconsistent equations and inequalities'
-  note: 800×100 with noise 0.1, τ = 20, and the paper's DecmSPS parameters for inconsistent problems.
+  note: 800×100 with noise 0.1, τ = 20, and the paper's DecmSPS parameters for inconsistent problems. mSPS is the older Polyak
+    step, which may grow again, whereas DecmSPS never does.
   problem: {kind: linear, m: 800, n: 100, sparsity: 20, noise: 0.1}
   cases:
   - {label: equalities, equalities: 1}
@@ -183,8 +184,8 @@ fig7:
 fig8:
   title: 'fig8 (the paper''s Figure 5): split problems with noise 0.01'
   note: An RBP iteration reads a twentieth of the rows of an SBBP one. The two right columns show the start on a logarithmic
-    axis. In the inconsistent case DecmSPS has a decaying λ, as the paper's theory does; with the constant one it diverges
-    there. RBP's dynamic step is our addition.
+    axis. In the inconsistent case DecmSPS has a decaying λ, as the paper's theory does. With a constant λ and the paper's
+    c = 0.1 it diverges there, in runs that are not shown. RBP's dynamic step is our addition.
   problem: {kind: split, rows: 800, n: 200, block_rows: 10, sparsity: 20, sigma: 0.01}
   pair_across: sigma
   cases:
@@ -210,7 +211,8 @@ fig8:
 fig9:
   title: 'fig9 (the paper''s Figure 6): split problems with noise 0.1'
   note: The instances are those of fig8, with ten times the noise. In the inconsistent case DecmSPS has a decaying λ, as the
-    paper's theory does; with the constant one it diverges there. RBP's dynamic step is our addition.
+    paper's theory does. With a constant λ and the paper's c = 0.1 it diverges there, in runs that are not shown. RBP's dynamic
+    step is our addition.
   problem: {kind: split, rows: 800, n: 200, block_rows: 10, sparsity: 20, sigma: 0.1}
   pair_across: sigma
   cases:

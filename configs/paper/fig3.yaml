@@ -7,7 +7,7 @@ claims:
       - verdict: depends
         holds: to the eye in our plot
         fails: in iterations
-        text: The curves look close, but 50 needs {more} times the iterations.
+        text: The curves look close, but at 800×200 a cap of 50 needs {more} times the iterations.
     numbers:
       more: {measure: iterations to error 1e-8, case: 800x200, method: gamma_b=50, over: {methods: gamma_b=100}}
     source: paper

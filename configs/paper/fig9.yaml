@@ -94,7 +94,8 @@ claims:
         fails: with RBP dynamic
         text: Between the two exact steps on inconsistent problems, RBP's error rises by more than SBBP's, but both grow by
           about the same factor, {rbp} and {sbbp}. The statement fails between RBP's dynamic step, which we added, and
-          SBBP's block step. Their errors grow {dynamic}-fold and {block}-fold.
+          SBBP's block step. Their errors grow {dynamic}-fold and {block}-fold. These pairs are our choice. The error of
+          RBP's exact step also grows less than that of SBBP's block step.
     numbers:
       rbp: {measure: error at 2000 iterations, case: inconsistent, method: RBP exact, over: {config: fig8}}
       sbbp: {measure: error at 2000 iterations, case: inconsistent, method: SBBP exact, over: {config: fig8}}

@@ -2,7 +2,7 @@
 measures: stepsize
 claims:
   - says: Once γ_b is large enough for the Polyak step to act, raising it brings essentially nothing.
-    gist: Once γ_b is large enough, raising it gains almost nothing
+    gist: Once DecmSPS's cap γ_b is large enough, raising it gains almost nothing
     source: paper
     topic: stepsizes
     section: 6.1.1

@@ -25,6 +25,7 @@ report:
     - The function ψ steers x. SBBP's ψ favours a sparse x, and SBP's Euclidean ψ does not. RBP reads one constraint at
       a time. In a split problem, each constraint keeps ten noisy measurements within a ball.
     - τ is the block size. DecmSPS's step has the scale λ, which is 1/c or decays from it, and the cap γ_b.
+    - A ratio in our findings, such as "12-fold", is taken on each instance, and we give the median of those ratios.
     - IT counts iterations, and a dash means that the median trial does not converge. The paper's text names no axes,
       so we read "faster" in iterations, in rows read, and in time without set-up.
   choices:

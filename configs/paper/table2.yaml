@@ -29,9 +29,11 @@ claims:
   - <<: *row
     says: "Table 2, the baseline SBP: over 20,000, 3231, over 20,000 and 1601 iterations."
     gist: SBP needs 1601 iterations at 2000×200
-    findings: [{verdict: fails, text: "Our median is {ours}. Single trials can be as far off, but a median of 50 would not be."}]
+    findings:
+      - verdict: fails
+        text: Our median at 2000×200 is {ours}. Single trials can be as far off, but a median of 50 would not be.
     numbers: {ours: {measure: iterations, case: 2000x200, method: SBP block}}
     methods: SBP block
     cases: [1000x200, 2000x200]
     also: [{cases: [500x200, 1000x500]}]
-    note: In SBBP's rows, chance explains even larger gaps.
+    note: SBBP's trials spread far more than SBP's, so in its rows chance explains even larger gaps.

@@ -9,7 +9,9 @@ table:
 
 claims:
   - says: All 14 published counts fit a stop on the residual, though the paper states the error.
-    findings: [{verdict: holds, text: "With a stop on the residual instead of the error, all published counts fit."}]
+    findings:
+      - verdict: holds
+        text: With a stop on the residual instead of the error, all published counts fit. We found that by trying several stops.
     gist: Table 2 fits a stop on the residual
     kind: published
     measure: iterations to residual 1e-10

@@ -88,8 +88,10 @@ def _quote(quoted: Quoted, verdict: Verdict, store: ResultStore) -> str:
     value = quantity.estimate(LOW)
     if value != quantity.estimate(HIGH):
         return f"at least {number(value)}"
-    is_count = value >= 100 and not quoted.over
-    return number(value) if is_count else f"{float(f'{value:.2g}'):g}"
+    if value >= 100 and not quoted.over:  # a count keeps all its digits
+        return number(value)
+    rounded = float(f"{value:.2g}")
+    return f"{rounded:.1f}" if 1 <= rounded < 10 else f"{rounded:g}"
 
 
 def reason(verdict: Verdict, store: ResultStore) -> str:

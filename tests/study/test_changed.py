@@ -134,3 +134,12 @@ def test_init_keeps_the_runs_of_each_bundled_study_and_nothing_of_the_papers(tmp
 def test_init_refuses_an_unknown_study_and_another_suffix(sbbp):
     assert "fig3" in sbbp.refusal("init", "a.yaml", "--from", "fig33") and ".yaml" in sbbp.refusal("init", "a.txt")
     assert not list(sbbp.folder.iterdir())
+
+
+@pytest.mark.parametrize(("c", "end"), [(0.1, "diverged"), (0.2, "max_rows")])
+def test_a_constant_schedule_diverges_in_fig8_at_the_papers_scale_as_the_caption_says(tmp_path, c, end):
+    method = {"label": "SBBP DecmSPS", "cases": "inconsistent", "stepsize": {"kind": "decmsps", "c": c, "gamma_b": 100}}
+    config = yaml.safe_load((ROOT / "configs/fig8.yaml").read_text())
+    config = {key: config[key] for key in ("problem", "psi", "tau", "stop", "allow_unsound")}
+    config |= {"name": "s", "trials": 3, "cases": [{"label": "inconsistent", "consistent": False}], "methods": [method]}
+    assert set(sbbp_cli.run(config, out=tmp_path, plot=False, jobs=1).trials.ended_by) == {end}
