@@ -179,8 +179,8 @@ fig7:
   - {label: cutting halfspace, tau: full, stepsize: exact}
   - {label: 'cutting halfspace, fixed t', tau: full, stepsize: lipschitz}
   - {label: SBBP exact, tau: 20, stepsize: exact}
-  says: [The exact Bregman projections visit fewer rows than any orthogonal projection., Batches of 20 visit fewer rows than
-      the full batch.]
+  says: [The exact Bregman projections visit fewer rows than any orthogonal projection., 'With the same ψ and the exact step,
+      batches of 20 visit fewer rows than the full batch.']
 fig8:
   title: 'fig8 (the paper''s Figure 5): split problems with noise 0.01'
   note: An RBP iteration reads a twentieth of the rows of an SBBP one. The two right columns show the start on a logarithmic

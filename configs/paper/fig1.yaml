@@ -8,7 +8,7 @@ claims:
         fails: in iterations
         text: With the block step it needs {more} times the iterations of τ = 200. In time it only ties, and we widened the
           tie from a factor of 1.1 to 1.25 after seeing the results. On the median instance, the exact step's loop takes
-          {loop} times as long as with τ = 100, and {whole} times as long if computing τ* is counted.
+          {loop} times as long as with τ = 100. The whole run, with computing τ*, takes {whole} times as long.
       - verdict: fails
         text: With the block step it needs {more} times the iterations of τ = 200, and is not fastest in time either.
     numbers:

@@ -2,12 +2,12 @@
 measures: stepsize
 claims:
   - says: A larger γ_b converges faster; 50 and 100 almost coincide, and both are faster than 2 and 20.
-    gist: DecmSPS is as fast with its step capped at 50 as at 100
+    gist: DecmSPS's curves for the caps 50 and 100 almost coincide
     findings:
       - verdict: depends
         holds: to the eye in our plot
         fails: in iterations
-        text: The curves look close, but at 800×200 a cap of 50 needs {more} times the iterations.
+        text: They look close, but at 800×200 a cap of 50 needs {more} times the iterations.
     numbers:
       more: {measure: iterations to error 1e-8, case: 800x200, method: gamma_b=50, over: {methods: gamma_b=100}}
     source: paper

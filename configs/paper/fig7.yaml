@@ -7,7 +7,7 @@ claims:
     methods:
       - [exact RaSK / RBP, SBBP exact, sketched Bregman]
       - [Kaczmarz / Leventhal–Lewis, SBP block, parallel projection]
-  - says: Batches of 20 visit fewer rows than the full batch.
+  - says: With the same ψ and the exact step, batches of 20 visit fewer rows than the full batch.
     source: observation
     kind: ordering
     measure: rows to error 1e-6

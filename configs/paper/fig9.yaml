@@ -7,12 +7,14 @@ claims:
       - verdict: depends
         holds: [at equal iterations, at equal rows read]
         fails: with RBP dynamic
-        text: True between the two exact steps, as SBBP's gets down to rounding at both noise levels. It fails between
-          RBP's dynamic step, which we added, and SBBP's other steps. At equal iterations, more noise raises the error
-          {decmsps}-fold with SBBP's DecmSPS, {exact}-fold with RBP's exact step and {dynamic}-fold with its dynamic step.
+        text: True between the two exact steps at the end of the runs, where SBBP's median error is down to rounding. After 200
+          iterations it is not, as more noise raises SBBP's error {early_sbbp}-fold and RBP's {early_rbp}-fold. Some
+          readings fail between RBP's dynamic step, which we added, and SBBP's other steps. After 2000 iterations the error
+          grows {dynamic}-fold with that step, and {decmsps}-fold with SBBP's DecmSPS.
     numbers:
+      early_sbbp: {measure: error at 200 iterations, case: consistent, method: SBBP exact, over: {config: fig8}}
+      early_rbp: {measure: error at 200 iterations, case: consistent, method: RBP exact, over: {config: fig8}}
       decmsps: {measure: error at 2000 iterations, case: consistent, method: SBBP DecmSPS, over: {config: fig8}}
-      exact: {measure: error at 2000 iterations, case: consistent, method: RBP exact, over: {config: fig8}}
       dynamic: {measure: error at 2000 iterations, case: consistent, method: RBP dynamic, over: {config: fig8}}
     source: paper
     topic: noise
@@ -93,9 +95,9 @@ claims:
         holds: for the error's growth as a difference
         fails: with RBP dynamic
         text: Between the two exact steps on inconsistent problems, RBP's error rises by more than SBBP's, but both grow by
-          about the same factor, {rbp} and {sbbp}. The statement fails between RBP's dynamic step, which we added, and
-          SBBP's block step. Their errors grow {dynamic}-fold and {block}-fold. These pairs are our choice. The error of
-          RBP's exact step also grows less than that of SBBP's block step.
+          about the same factor, {rbp} and {sbbp}. At equal iterations the statement fails between RBP's dynamic step, which
+          we added, and SBBP's block step. Their errors grow {dynamic}-fold and {block}-fold. These pairs are our choice, and
+          RBP's exact step against SBBP's block step would fail too.
     numbers:
       rbp: {measure: error at 2000 iterations, case: inconsistent, method: RBP exact, over: {config: fig8}}
       sbbp: {measure: error at 2000 iterations, case: inconsistent, method: SBBP exact, over: {config: fig8}}

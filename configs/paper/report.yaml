@@ -26,6 +26,7 @@ report:
       a time. In a split problem, each constraint keeps ten noisy measurements within a ball.
     - τ is the block size. DecmSPS's step has the scale λ, which is 1/c or decays from it, and the cap γ_b.
     - A ratio in our findings, such as "12-fold", is taken on each instance, and we give the median of those ratios.
+      A rise in error counts as 0 where the error falls.
     - IT counts iterations, and a dash means that the median trial does not converge. The paper's text names no axes,
       so we read "faster" in iterations, in rows read, and in time without set-up.
   choices:
@@ -36,7 +37,7 @@ report:
     - says: Where a study's trials leave a verdict unclear, we run more, and the column "Trials" counts them all. The
         figures and Table 2 leave these further trials out.
     - says: Split problems are read after 2000 iterations or 400,000 rows, and "early" is a tenth of that.
-    - says: Two times within a factor of 1.25, rather than 1.1, are a tie.
+    - says: Two times within a factor of 1.25, rather than 1.1, are a tie. A tie is enough for "faster" to hold in time.
       after_results: true
     - says: '"More sensitive" needs a factor of 1.1, rather than any excess.'
       after_results: true
@@ -55,5 +56,6 @@ report:
     - says: The theorems are checked step by step, since a wrong stepsize passes a test of their final bounds too. Six
         runs of each method are checked, which says nothing of other runs. For Theorem 2 we check the inequalities that its proof starts from, and not the line that is false.
       after_results: true
-    - says: We tried several stop rules before finding the one that fits Table 2, so that cause is likely but not proved.
+    - says: We tried several stop rules before finding the one that fits Table 2, so that cause is possible but not
+        proved. Only SBP's two counts tell the two stops apart.
       after_results: true

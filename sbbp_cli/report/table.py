@@ -218,7 +218,9 @@ def render_table(results: ResultFolder, presentation: Presentation, of: int | No
     body = markdown_table(grid, lambda text: escaped(markdown, text))
     text = f"# {markdown(title)}\n\n{body}\n{markdown(notes)}\n"
 
-    caption = f"{escaped(latex, title.rstrip('.'))}. {latex(notes.replace('`', ''))}"
+    # LaTeX gives the table a number of its own, so "Table 2: median costs" becomes "Median costs".
+    unnumbered = re.sub(r"^Table \d+: (.)", lambda found: found[1].upper(), title)
+    caption = f"{escaped(latex, unnumbered.rstrip('.'))}. {latex(notes.replace('`', ''))}"
     if table.caption:
         caption = " ".join([escaped(latex, table.caption), *(latex(each.replace("`", "")) for each in warnings)])
     label = table.label or "tab:" + re.sub(r"[^A-Za-z0-9:._+-]", "-", results.name)

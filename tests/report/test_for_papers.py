@@ -62,6 +62,12 @@ def test_latex_has_a_label_powers_of_ten_and_a_dash_explained_only_if_there_is_o
         table(results, "tex", label=r"a}\input{b")
 
 
+def test_a_caption_leaves_the_tables_number_to_latex(results):
+    title = Override("title", "Table 2: median costs", "the test")
+    written = render(results, [title, Override("table", {}, "the test")], ["md", "tex"])
+    assert written["md"].startswith(b"# Table 2: median costs") and rb"\caption{Median costs. " in written["tex"]
+
+
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_the_table_compiles_and_fits_the_page(results, tmp_path):
     keys = {"show": ["rows to error 1e-3", "seconds", "error", "converged"], "spread": "iqr"}
