@@ -44,7 +44,7 @@ def run_method(
     callback : callable, optional
         Called as ``callback(state)`` after each iteration, and not timed. ``state.iteration`` counts from 1, and
         ``state.x`` is a copy that may be kept. Raising `StopIteration` ends the run with the status
-        ``"stopped"``.
+        ``"stopped"``. Pausing the loop adds a few microseconds to each iteration, as ``history="all"`` does.
     reference : {"planted", "pseudoinverse", "minimiser"}, optional
         The point that errors are measured against. By default it is the problem's own ``solution``.
     clock : {"wall", "cpu"}

@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from sbbp_cli.base.errors import InputError
+from sbbp_cli.base.errors import InputError, warn
 from sbbp_cli.base.settings.dotted import Override
+from sbbp_cli.base.status import status_of
 from sbbp_cli.report.folder.reading import ResultFolder, presentation_from
 from sbbp_cli.report.overview import overview
 
@@ -286,6 +287,11 @@ def load(folder: str | Path) -> Results:
     InputError
         If there is no such folder, or a newer release has written it in another format.
 
+    Warns
+    -----
+    InputWarning
+        If the study is running or was interrupted, since its tables are written only when it ends.
+
     Examples
     --------
     >>> import sbbp_cli as sbbp
@@ -294,4 +300,9 @@ def load(folder: str | Path) -> Results:
     >>> sbbp.load("results/demo").trials.trial.tolist()
     [0, 1, 2, 3, 4]
     """
-    return Results(Path(folder))
+    results = Results(Path(folder))
+    status = status_of(results.folder)
+    if status and status.state in ("running", "interrupted"):
+        progress = f"{status.state} at {status.done} of {status.total} runs"
+        warn(f"{folder}: the study is {progress}, so any tables there are from its last complete run; let it finish")
+    return results

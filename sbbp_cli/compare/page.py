@@ -32,6 +32,7 @@ RANKING_FILES = (
 )
 PICTURES = "ranking.figures"  # a folder; no study of a file has a dot in its name
 BRIEF = 2e-3  # seconds; about half of a shorter run is the assembling of the method
+FEWEST_FOR_A_TEST = 5  # with fewer trials, not even a win on each of them passes a sign test at 5%
 
 
 def goals_in_words(contest: Contest) -> str:
@@ -148,6 +149,8 @@ def show(contests: Sequence[Contest], own: Sequence[str]) -> None:
         lines = [[*line, rows[line[0]][1].text, rows[line[0]][0].text] for line in lines]
         print_table(f"{contest.name}: medians", [*head, "rows", "row rank"], lines, text_columns=1)
         print(textwrap.fill(f"{goals_in_words(contest)} {tables.legend(contests)}", 100))
+    if any(entry.series.own < FEWEST_FOR_A_TEST for contest in contests for entry in contest.entries):
+        print(f"With fewer than {FEWEST_FOR_A_TEST} trials, an order can come about by chance.")
     for contest in contests:
         texts = list(_warnings(contest)) if len(contests) == 1 else contest.withheld
         for text in texts:

@@ -70,6 +70,8 @@ def latex(text: str) -> str:
     for character in unicodedata.normalize("NFC", one_line(text)):
         if character in ACCENTS and pieces:
             pieces[-1] = rf"\{ACCENTS[character]}{{{pieces[-1]}}}"
+        elif character == "×":  # the text symbol would need a bitmap font in many installations
+            pieces.append(r"$\times$")
         elif character in BRACED:
             pieces.append(BRACED[character])
         elif character.isprintable() and (character in LETTERS or character in SYMBOLS):

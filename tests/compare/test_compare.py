@@ -269,6 +269,8 @@ def test_files_of_one_name_are_told_apart_and_solving_a_subset_is_not_recommende
     block = "methods: [{label: block, solver: {kind: rbk, size: 55, fresh: true}}, {label: rk, solver: rk}]"
     sbbp.write("two.yaml", f"trials: 5\nproblem: {{kind: linear, m: 9, n: 3}}\n{block}")
     assert "A.npy: use rk. We do not recommend block," in sbbp("compare", "two.yaml", "--on", "a/A.npy").stdout
+    assert "by chance" not in shown
+    assert "by chance" in sbbp("compare", "two.yaml", "--on", "a/A.npy", "--trials", 2).stdout
 
 
 def test_a_system_without_a_solution_leaves_out_methods_that_assume_one_and_tuning_single_blocks(sbbp):

@@ -60,6 +60,9 @@ def test_latex_has_a_label_powers_of_ten_and_a_dash_explained_only_if_there_is_o
     assert r"\caption{50{\%} off {\&} more}" in own and r"\label{tab:mine}" in own
     with pytest.raises(sbbp_cli.InputError, match=r"table\.label"):
         table(results, "tex", label=r"a}\input{b")
+    with pytest.raises(sbbp_cli.InputError, match=r"table\.caption: .*put quotes around"):
+        table(results, "tex", caption={"Stepsizes": "a comparison"})
+    assert r"{100$\times$20}" in table(results, "tex", caption="100×20")
 
 
 def test_a_caption_leaves_the_tables_number_to_latex(results):

@@ -5,6 +5,9 @@ import re
 import shutil
 import signal
 
+import pytest
+
+import sbbp_cli
 from command import SMALL, finish, numbers, wait_until
 from sbbp_cli.base.status import statuses
 from sbbp_cli.study.locks import locked
@@ -58,6 +61,8 @@ def test_a_job_can_be_watched_killed_and_resumed(sbbp):
     finish(job, -signal.SIGKILL)
     assert [each["state"] for each in states(sbbp).values()] == ["finished", "interrupted", "interrupted"]
     assert re.search(r"^b +interrupted +6/16 runs$", sbbp("status", "results/b").stdout)
+    with pytest.warns(sbbp_cli.InputWarning, match="interrupted at 6 of 16 runs"):
+        sbbp_cli.load(sbbp.folder / "results/b")
 
     (sbbp.folder / "hold").unlink()
     log = sbbp.run(*configs, "--jobs", 1).stderr

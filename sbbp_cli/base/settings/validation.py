@@ -140,6 +140,8 @@ def _explain(error: ErrorDetails) -> ParameterError:
         reason = f"should be at most {error.get('ctx', {}).get('le', 10**15):g}, not {_show(given)}"
     elif error["type"] in ("model_type", "dict_type"):
         reason = f"should be a mapping of keys to values, such as {{key: value}}, not {_show(given)}"
+    elif error["type"] == "string_type" and isinstance(given, dict | list):
+        reason = f"should be text, not {_show(given)}; put quotes around a text that has a colon or brackets"
     elif error["type"] in ("too_short", "too_long"):
         reason = error["msg"].partition(" ")[2].replace(" after validation", "")
     else:
