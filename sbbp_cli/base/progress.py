@@ -35,7 +35,8 @@ class ProgressMeter:
         self._in_notebook = in_notebook()
         self.is_log = not (self._in_notebook or sys.stderr.isatty())
         self.whole = ""  # how far the whole command is, as in "study 3 of 14"
-        self._last_line = time.monotonic()
+        self.created = time.monotonic()  # at the start of the command, before anything is compiled
+        self._last_line = self.created
         self._width = 0
         self.restart()
 

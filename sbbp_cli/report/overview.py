@@ -33,6 +33,8 @@ def outcome(series: Series) -> str:
         remarks.append(f"{series.stalled.sum()} {stalled_by(series)}")
     text = f"{series.reached.sum()}/{len(series.trials)}"
     if series.how.goals is not None and not series.goals:
+        if diverged == len(series.trials):
+            return "diverged"
         text = "ran its budget"
         if "ended_by" in series.trials and not series.trials.ended_by.isin(BUDGETS).any():
             text = "has no goal"

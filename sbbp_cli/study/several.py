@@ -30,7 +30,6 @@ def run_studies(
     `show` prints the results. A study that fails does not keep the later ones from running: RunError is raised last.
     """
     meter = studies[0].meter
-    began = time.monotonic()
     failures: list[str] = []
     finished: list[Study] = []
     with meter, _watched(studies):
@@ -57,7 +56,7 @@ def run_studies(
             except RunError as error:
                 failures.append(str(error))
         if meter.is_log:
-            took = timedelta(seconds=round(time.monotonic() - began))
+            took = timedelta(seconds=round(time.monotonic() - meter.created))
             meter.say(f"done: {len(finished)} of {len(studies)} studies finished, in {took}")
     if show:
         for study in finished:

@@ -5,6 +5,7 @@ import codecs
 import pytest
 
 from command import SMALL, numbers
+from sbbp_cli.base.settings.dotted import Override
 
 CLEAN = """\
 trials: 3
@@ -94,3 +95,11 @@ def test_unsound_choices_get_a_warning_unless_allowed(sbbp):
     assert sbbp.run("a.yaml", "--dry-run", "--set", "allow_unsound=true").stderr == ""
     sbbp.write("a.yaml", "problem: {kind: linear, m: 30, n: 5}")
     assert "no run converges" in sbbp.run("a.yaml", "--dry-run", "--set", "stop.max_iterations=5").stderr
+
+
+@pytest.mark.parametrize(
+    ("given", "value"),
+    [("trial #3", "trial #3"), ("#ff0000", "#ff0000"), ("'a #1'", "a #1"), ("5 # five", 5), ("null", None)],
+)
+def test_a_hash_sign_in_a_setting_cuts_off_no_text(given, value):
+    assert Override.parse(f"title={given}").value == value

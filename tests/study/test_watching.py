@@ -84,6 +84,8 @@ def test_status_of_a_failed_study_of_one_without_checkpoints_and_of_none(sbbp):
 def test_a_study_with_only_a_budget_ran_its_budget(sbbp):
     shown = sbbp.run(sbbp.write("a.yaml", SMALL.replace(", error: 1.0e-10", ""))).stdout
     assert shown.count("ran its budget") == 2 and "0/6" not in shown
+    wild = "methods=[{label: wild, stepsize: {kind: constant, t: 1000}}]"
+    assert re.search("wild +diverged ", sbbp.run("a.yaml", "--set", wild).stdout)
 
 
 def test_a_folder_that_cannot_be_written_is_named_with_the_fix(sbbp):

@@ -26,11 +26,16 @@ class Override:
 
     @classmethod
     def parse(cls, setting: str) -> "Override":
+        """The override that the text KEY=VALUE means. The value is read as YAML, but has no comment."""
         key, equals, value = setting.partition("=")
         if not (equals and key.strip()):
             raise InputError(f"--set {setting}: should be KEY=VALUE, such as --set stepsize.c=0.5")
         place = f"--set {setting}"
-        return cls(canonical(key), _without_places(parse(value, place)), place, setting)
+        parsed = parse(value, place)
+        is_bare_text = isinstance(parsed, str | None) and not value.lstrip().startswith(("'", '"'))
+        if is_bare_text and "#" in value:  # as in "trial #3" or "#ff0000", which YAML would cut off as a comment
+            parsed = value.strip()
+        return cls(canonical(key), _without_places(parsed), place, setting)
 
 
 def _without_places(value: Any) -> Any:
