@@ -8,7 +8,7 @@ claims:
         holds: [at equal iterations, at equal rows read]
         fails: with RBP dynamic
         text: True between the two exact steps at the end of the runs, where SBBP's median error is down to rounding. After 200
-          iterations it is not, as more noise raises SBBP's error {early_sbbp}-fold and RBP's {early_rbp}-fold. Some
+          iterations it is true only as a difference, since SBBP's error grows {early_sbbp}-fold and RBP's {early_rbp}-fold. Some
           readings fail between RBP's dynamic step, which we added, and SBBP's other steps. After 2000 iterations the error
           grows {dynamic}-fold with that step, and {decmsps}-fold with SBBP's DecmSPS.
     numbers:
@@ -97,7 +97,7 @@ claims:
         text: Between the two exact steps on inconsistent problems, RBP's error rises by more than SBBP's, but both grow by
           about the same factor, {rbp} and {sbbp}. At equal iterations the statement fails between RBP's dynamic step, which
           we added, and SBBP's block step. Their errors grow {dynamic}-fold and {block}-fold. These pairs are our choice, and
-          RBP's exact step against SBBP's block step would fail too.
+          as a factor, the statement would also fail between RBP's exact step and SBBP's block step.
     numbers:
       rbp: {measure: error at 2000 iterations, case: inconsistent, method: RBP exact, over: {config: fig8}}
       sbbp: {measure: error at 2000 iterations, case: inconsistent, method: SBBP exact, over: {config: fig8}}
