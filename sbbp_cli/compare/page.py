@@ -128,6 +128,7 @@ def write_ranking(
         tables=tables,
         table=markdown_table,
         goals=goals_in_words,
+        fewest_for_a_test=FEWEST_FOR_A_TEST,
         notes={contest.name: list(_notes(contest, cases[contest.name])) for contest in contests},
         descriptions=list(dict.fromkeys(filter(None, (presentation_of(each.results).note for each in contests)))),
         mapped=mapped and presentation_of(mapped),

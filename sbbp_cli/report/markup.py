@@ -15,8 +15,13 @@ from pylatexenc.latexencode import unicode_to_latex
 # pylatexenc knows far more characters than these, but their commands need packages that a user's paper may lack.
 LETTERS = {chr(code) for code in (*range(0x20, 0x180), *range(0x391, 0x3CA))} - set("«»¸ÐÞðþĄąĐđĘęĮįŉŊŋŲųſ")
 SYMBOLS = set("≤≥≠≈−∞→←‖√∇∂∈∑ℓ∗′⟨⟩⊤⊥∝ϵϕ∆–—‘’“”…†‡⁰⁴⁵⁶⁷⁸⁹⁺⁻ⁿ₀₁₂₃₄₅₆₇₈₉₊₋")
-# pylatexenc leaves these as they are. The bar would print as a dash, and after \\ the others would start an argument.
-BRACED = {"|": r"{\textbar}", "[": "{[}", "*": "{*}"}
+# pylatexenc's spelling of these will not do.
+OWN_SPELLINGS = {
+    "|": r"{\textbar}",  # it would print as a dash
+    "[": "{[}",  # after \\, this and the next would start an argument
+    "*": "{*}",
+    "×": r"$\times$",  # the text symbol needs a bitmap font in many installations
+}
 ACCENTS = {"\u0302": "^", "\u0303": "~", "\u0304": "="}  # as on x̂, which Unicode has no single character for
 SYNONYMS = {
     "le": "leq",
@@ -70,10 +75,8 @@ def latex(text: str) -> str:
     for character in unicodedata.normalize("NFC", one_line(text)):
         if character in ACCENTS and pieces:
             pieces[-1] = rf"\{ACCENTS[character]}{{{pieces[-1]}}}"
-        elif character == "×":  # the text symbol would need a bitmap font in many installations
-            pieces.append(r"$\times$")
-        elif character in BRACED:
-            pieces.append(BRACED[character])
+        elif character in OWN_SPELLINGS:
+            pieces.append(OWN_SPELLINGS[character])
         elif character.isprintable() and (character in LETTERS or character in SYMBOLS):
             pieces.append(unicode_to_latex(character, replacement_latex_protection="braces-all"))
         else:
