@@ -12,7 +12,7 @@ import pytest
 import sbbp_cli
 
 
-@pytest.fixture(params=["v1", "650df89", "0a6b440", "cccf4aa"])
+@pytest.fixture(params=["v1", "650df89", "0a6b440", "cccf4aa", "e069b42"])
 def release(request, sbbp):
     """The release's folder, of which the command gets a copy."""
     folder = Path(__file__).with_name(request.param)
