@@ -37,7 +37,7 @@ tuning: .venv/has-base
 
 # After a change to what a bundled study runs, this makes the changed study the original.
 originals: .venv/has-base
-	@$(BIN)/python -c "from sbbp_cli.study.originals import *; FROZEN.write_text(frozen_text())"
+	@$(BIN)/python -c "from sbbp_cli.study.planning.originals import *; FROZEN.write_text(frozen_text())"
 
 # The results are made in a scratch folder, so that nothing from earlier runs is among them.
 reference: OUT = results/.next

@@ -8,9 +8,9 @@ import yaml
 
 from sbbp_cli.base.settings.presentation import Presentation
 from sbbp_cli.base.settings.validation import validate
-from sbbp_cli.report.folder.how_measured import RULER, HowMeasured
 from sbbp_cli.report.verdicts.judging import judge
 from sbbp_cli.report.verdicts.samples import ResultStore
+from sbbp_cli.store.format.how_measured import RULER, HowMeasured
 
 HOW = HowMeasured(
     instances="0", reference="planted", start="1", goals={"residual": 1e-9}, budgets={}, ruler=RULER, clock="cpu"

@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 
 import sbbp_cli
 from sbbp_cli.base.registry import FROM_PROGRAM, PARTS
-from sbbp_cli.study.config import Config
-from sbbp_cli.study.originals import originals
+from sbbp_cli.study.planning.config import Config
+from sbbp_cli.study.planning.originals import originals
 
 for name in (
     "cli.main",
@@ -19,9 +19,9 @@ for name in (
     "cli.showing",
     "cli.solving",
     "report.figures.files",
-    "study.preparing",
-    "study.several",
-    "study.unfinished",
+    "study.planning.preparing",
+    "study.running.several",
+    "store.unfinished",
     "solving.second_order",
 ):
     importlib.import_module(f"sbbp_cli.{name}")

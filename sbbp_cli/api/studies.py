@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from sbbp_cli.base.errors import InputError, warn
 from sbbp_cli.base.settings.dotted import Override
-from sbbp_cli.base.status import status_of
-from sbbp_cli.report.folder.reading import ResultFolder, presentation_from
 from sbbp_cli.report.overview import overview
+from sbbp_cli.store.folder import ResultFolder, presentation_from
+from sbbp_cli.store.jobs.status import status_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -115,7 +115,7 @@ class Results(ResultFolder):
         >>> results.instance("200x20", trial=3).matrix.shape
         (200, 20)
         """
-        from sbbp_cli.study.replaying import instance_of
+        from sbbp_cli.study.running.replaying import instance_of
 
         return instance_of(self, case, trial)
 
@@ -172,7 +172,7 @@ class Results(ResultFolder):
         True
         """
         from sbbp_cli.referee.tracing import require_tracing_options
-        from sbbp_cli.study.replaying import rerun
+        from sbbp_cli.study.running.replaying import rerun
 
         require_tracing_options(history, metrics, callback)
         names = [metrics] if isinstance(metrics, str) else metrics
@@ -251,9 +251,9 @@ def run(
     16
     """
     from sbbp_cli.base.progress import ProgressMeter, in_notebook
-    from sbbp_cli.study.preparing import announcing_compilation, prepare
-    from sbbp_cli.study.runner import Resources, Study
-    from sbbp_cli.study.several import run_studies
+    from sbbp_cli.study.planning.preparing import announcing_compilation, prepare
+    from sbbp_cli.study.running.runner import Resources, Study
+    from sbbp_cli.study.running.several import run_studies
 
     if not isinstance(config, str | Path | Mapping):
         raise InputError("run takes a config's path, a bundled name or a dict")

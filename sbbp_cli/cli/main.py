@@ -112,9 +112,9 @@ def run(
     with handling_errors():
         from sbbp_cli.base.progress import ProgressMeter
         from sbbp_cli.cli import running
-        from sbbp_cli.study.preparing import announcing_compilation, prepare
-        from sbbp_cli.study.runner import Resources, Study
-        from sbbp_cli.study.several import run_studies
+        from sbbp_cli.study.planning.preparing import announcing_compilation, prepare
+        from sbbp_cli.study.running.runner import Resources, Study
+        from sbbp_cli.study.running.several import run_studies
 
         if max_trials and not settle:
             raise InputError("--max-trials: is the cap of --settle; add that, or use --trials")
@@ -184,7 +184,7 @@ def compare(
     with handling_errors():
         from sbbp_cli.cli import running
         from sbbp_cli.compare.suite import Benchmark
-        from sbbp_cli.study.runner import Resources
+        from sbbp_cli.study.running.runner import Resources
 
         changes = running.overrides(settings or [], trials=trials)
         reading = {"rhs": rhs, "sense": sense and sense.value}
@@ -261,7 +261,7 @@ def schema() -> None:
     with handling_errors():
         import json
 
-        from sbbp_cli.study.config import config_schema
+        from sbbp_cli.study.planning.config import config_schema
 
         print(json.dumps(config_schema(), indent=1, ensure_ascii=False))
 

@@ -7,8 +7,8 @@ from sbbp_cli.base.errors import InputError
 from sbbp_cli.base.kernels.cache import forget_old_versions
 from sbbp_cli.base.settings.dotted import Override
 from sbbp_cli.base.terminal import print_table
-from sbbp_cli.study.checkpoints import has_checkpoints, open_checkpoints
-from sbbp_cli.study.runner import Study
+from sbbp_cli.store.jobs.checkpoints import has_checkpoints, open_checkpoints
+from sbbp_cli.study.running.runner import Study
 
 
 def overrides(settings: Sequence[str], **flags: int | None) -> list[Override]:

@@ -6,15 +6,15 @@ from pathlib import Path
 
 from sbbp_cli.base.errors import InputError, warn
 from sbbp_cli.base.settings.dotted import Override
-from sbbp_cli.base.status import CHECKPOINTS, status_of
 from sbbp_cli.report.agreement import agreement, require_reference
 from sbbp_cli.report.document import write_report
 from sbbp_cli.report.draw import draw, names_a_file
-from sbbp_cli.report.folder import OUTLINE
-from sbbp_cli.report.folder.ownership import partial_name, require_ours
-from sbbp_cli.report.folder.reading import ResultFolder, presentation_of
 from sbbp_cli.report.reasons import caveats, tally
 from sbbp_cli.report.verdicts.samples import ResultStore
+from sbbp_cli.store import OUTLINE
+from sbbp_cli.store.door import partial_name, require_ours
+from sbbp_cli.store.folder import ResultFolder, presentation_of
+from sbbp_cli.store.jobs.status import CHECKPOINTS, status_of
 
 
 def plot_folders(
@@ -40,7 +40,7 @@ def _plot_unfinished(
     """Draw the trials so far of an unfinished study. Returns nothing if the folder's own results are to be drawn."""
     folder = results.folder
     if (folder / CHECKPOINTS / OUTLINE).exists():
-        from sbbp_cli.study.unfinished import results_so_far  # this loads the solver's libraries
+        from sbbp_cli.store.unfinished import results_so_far  # this loads the solver's libraries
 
         with results_so_far(folder) as so_far:
             if so_far:

@@ -4,7 +4,7 @@ import json
 from datetime import timedelta
 from pathlib import Path
 
-from sbbp_cli.base.status import statuses
+from sbbp_cli.store.jobs.status import statuses
 
 
 def show_status(folder: Path, as_json: bool) -> None:

@@ -9,7 +9,7 @@ from sbbp_cli.base.errors import InputError
 from sbbp_cli.base.registry import FROM_FILES, PARTS
 from sbbp_cli.base.settings.documents import Document, read_document, with_included
 from sbbp_cli.base.settings.dotted import Override, as_document
-from sbbp_cli.study.plugins import Plugin, activate
+from sbbp_cli.study.planning.plugins import Plugin, activate
 
 MAY_BE_INCONSISTENT = {"least squares", "inconsistent"}  # the standard cases that a file with its own b may be like
 RULES: dict[str, Any] = {"race": {}, "clock": "cpu", "skip_unfit": True}  # unless a config has its own

@@ -16,7 +16,7 @@ from sbbp_cli.base.errors import InputError, InputWarning, warn
 from sbbp_cli.base.settings.dotted import Override
 from sbbp_cli.problems.files.system import NamedProblem
 from sbbp_cli.referee.reference import INCONSISTENT, ON_ROUNDING, pseudoinverse
-from sbbp_cli.study.plan import PlannedSeries
+from sbbp_cli.study.planning.plan import PlannedSeries
 
 LEVEL = 1e-6
 SECONDS_PER_ENTRY = 1e-6  # some thousand passes, for as long as no method has reached the goal

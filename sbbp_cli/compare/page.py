@@ -11,15 +11,15 @@ from sbbp_cli.base.settings.stop_rules import goal_of, rough_measure
 from sbbp_cli.base.terminal import print_table
 from sbbp_cli.compare import pictures, tables
 from sbbp_cli.compare.ranking import Contest, as_table
-from sbbp_cli.report.folder.csv_files import to_csv
-from sbbp_cli.report.folder.ownership import replace_ours
-from sbbp_cli.report.folder.reading import ResultFolder, presentation_of
-from sbbp_cli.report.folder.values import TIE
 from sbbp_cli.report.grid import latex_tables, markdown_table, text_lines
 from sbbp_cli.report.markup import latex, render_pages
-from sbbp_cli.study.grids import at_the_edge
-from sbbp_cli.study.plan import Case
-from sbbp_cli.study.sweep import label
+from sbbp_cli.store.door import replace_ours
+from sbbp_cli.store.folder import ResultFolder, presentation_of
+from sbbp_cli.store.format.csv_files import to_csv
+from sbbp_cli.store.series.values import TIE
+from sbbp_cli.study.planning.grids import at_the_edge
+from sbbp_cli.study.planning.plan import Case
+from sbbp_cli.study.planning.sweep import label
 
 RANKING_FILES = (
     "ranking.csv",

@@ -21,8 +21,8 @@ from sbbp_cli.report.figures.layout import PanelGroup, lay_out
 from sbbp_cli.report.figures.overviews import draw_profile, ratios_to_best
 from sbbp_cli.report.figures.style import line_styles, rc_settings
 from sbbp_cli.report.figures.styled import encoded
-from sbbp_cli.report.folder.reading import ResultFolder, presentation_of
-from sbbp_cli.report.folder.series import Series
+from sbbp_cli.store.folder import ResultFolder, presentation_of
+from sbbp_cli.store.series.series import Series
 
 LEADERS = 3  # whose curves a problem shows
 PROFILED = 8

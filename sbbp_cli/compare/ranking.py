@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 
 from sbbp_cli.base.settings.stop_rules import goal_of, rough_measure
-from sbbp_cli.report.folder.comparability import obstacle
-from sbbp_cli.report.folder.reading import ResultFolder
-from sbbp_cli.report.folder.series import Series, all_series
-from sbbp_cli.report.folder.statistics import median, rare_heads
-from sbbp_cli.report.folder.values import TIE, Values, values_of
 from sbbp_cli.report.verdicts.confidence import RISK
+from sbbp_cli.store.folder import ResultFolder
+from sbbp_cli.store.series.comparability import obstacle
+from sbbp_cli.store.series.series import Series, all_series
+from sbbp_cli.store.series.statistics import median, rare_heads
+from sbbp_cli.store.series.values import TIE, Values, values_of
 
 
 class Cost(NamedTuple):

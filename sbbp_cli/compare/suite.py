@@ -12,20 +12,20 @@ from sbbp_cli.base.machine import usable_cores
 from sbbp_cli.base.progress import ProgressMeter
 from sbbp_cli.base.settings.documents import CONFIGS, find_config
 from sbbp_cli.base.settings.dotted import Override
-from sbbp_cli.base.status import CHECKPOINTS
 from sbbp_cli.compare import page, tables
 from sbbp_cli.compare.entrants import Entrants, in_every_case
 from sbbp_cli.compare.matrices import MatrixFile, read_matrices
 from sbbp_cli.compare.ranking import Contest, contests_of
-from sbbp_cli.report.folder.ownership import require_ours
-from sbbp_cli.report.folder.reading import ResultFolder
-from sbbp_cli.study.cache_key import plugin_parts
-from sbbp_cli.study.grids import WHOLE
-from sbbp_cli.study.locks import locked
-from sbbp_cli.study.plan import Plan
-from sbbp_cli.study.preparing import prepare
-from sbbp_cli.study.runner import Resources, Study
-from sbbp_cli.study.several import run_studies
+from sbbp_cli.store.door import require_ours
+from sbbp_cli.store.folder import ResultFolder
+from sbbp_cli.store.jobs.locks import locked
+from sbbp_cli.store.jobs.status import CHECKPOINTS
+from sbbp_cli.study.planning.cache_key import plugin_parts
+from sbbp_cli.study.planning.grids import WHOLE
+from sbbp_cli.study.planning.plan import Plan
+from sbbp_cli.study.planning.preparing import prepare
+from sbbp_cli.study.running.runner import Resources, Study
+from sbbp_cli.study.running.several import run_studies
 
 STANDARD = ("compare_equations", "compare_sparse", "compare_inequalities")
 MAP = "compare_map"

@@ -7,16 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from sbbp_cli.base.grid import GRID
 from sbbp_cli.base.kernels.arrays import Indices, Vector
 from sbbp_cli.base.kernels.clock import clock
 from sbbp_cli.base.kernels.jit import compiled, lean
 from sbbp_cli.base.kernels.machine_code import address_of, call_linked, kernel
 from sbbp_cli.base.kernels.vectors import squared_distance
 
-# Round numbers about 10% apart. The grid is the same for every run, so that curves can be compared point by
-# point, and it grows with the logarithm of the budget.
-DECADE = (10, 11, 12, 13, 15, 16, 18, 20, 22, 25, 28, 30, 33, 36, 40, 45, 50, 55, 60, 65, 70, 75, 80, 90)
-GRID = np.array([*range(10), *(mark * 10**power for power in range(17) for mark in DECADE)])
 CAPACITY = 2**22  # floats in a stack of iterates
 SLOTS = (8, 512)  # the fewest and the most iterates in one
 

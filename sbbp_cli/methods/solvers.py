@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sbbp_cli.base.errors import InputError, defined_at
+from sbbp_cli.base.grid import GRID
 from sbbp_cli.base.kernels.arrays import Vector, cell
 from sbbp_cli.base.kernels.clock import now, off_the_clock
 from sbbp_cli.base.kernels.machine_code import entry_point
 from sbbp_cli.methods.assembly import Assembly
 from sbbp_cli.methods.loop import as_number
-from sbbp_cli.methods.monitor import ENDED, GRID, NEVER, Monitor, Progress
+from sbbp_cli.methods.monitor import ENDED, NEVER, Monitor, Progress
 from sbbp_cli.methods.run import Run, Status, Test, Watch
 
 SLICE_SECONDS = 0.03  # between returns to Python, where Ctrl-C is noticed

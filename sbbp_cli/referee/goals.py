@@ -6,21 +6,25 @@ that the loop tests it at every step.
 """
 
 import math
+from collections.abc import Callable
 from functools import cache
+from typing import Any
 
 import numpy as np
 
 from sbbp_cli.base.errors import ParameterError
+from sbbp_cli.base.grid import GRID
 from sbbp_cli.base.kernels.arrays import Indices, Vector
-from sbbp_cli.base.settings.stop_rules import RULES, rule_of
+from sbbp_cli.base.settings.measures import OF_STEPS
+from sbbp_cli.base.settings.stop_rules import Discrepancy, rule_of
 from sbbp_cli.methods.assembly import Assembly
 from sbbp_cli.methods.baselines.common import at_safe_scale
-from sbbp_cli.methods.monitor import GRID, NEVER, Recording, Snapshots
+from sbbp_cli.methods.monitor import NEVER, Recording, Snapshots
 from sbbp_cli.methods.run import Run
 from sbbp_cli.problems.problem import Problem
 from sbbp_cli.problems.proximity import unscaled
 from sbbp_cli.referee.history import Curves
-from sbbp_cli.referee.metrics import OF_STEPS, Metrics
+from sbbp_cli.referee.metrics import Metrics
 from sbbp_cli.referee.minimum import is_least_violation
 from sbbp_cli.referee.tracing import Tracer
 
@@ -31,6 +35,31 @@ GUESSES = 4
 SAMPLE = 32  # coordinates that a guess rests on
 SAME_SUM = 1e-9  # the loop and NumPy add up in different orders, which can move a norm by this share
 SOLVED = 1e-12  # ‖∇F‖ at a solution, relative to the sizes of the data and of x
+
+
+def _test_residual(assembly: Assembly, iterates: Vector, level: float) -> tuple[Any, float]:
+    return assembly.problem.residual(iterates), level
+
+
+def _test_discrepancy(assembly: Assembly, iterates: Vector, rule: Discrepancy) -> tuple[Any, float]:
+    noise = rule.noise
+    if noise is None:
+        noise = assembly.problem.noise or 0.0
+    return assembly.problem.misfit(iterates), rule.factor * noise
+
+
+def _test_gradient(assembly: Assembly, iterates: Vector, level: float) -> tuple[Any, float]:
+    gradients = [assembly.proximity.evaluate(x)[1] for x in iterates]
+    return [(gradient @ gradient) ** 0.5 for gradient in gradients], level
+
+
+# For a stack of iterates and a stop key's value, each gives the iterates' values and the limit on them. Three keys
+# need none: the loop tests `error`, `change` compares two iterates, and `gap` is the bilevel update's own certificate.
+TESTS: dict[str, Callable[[Assembly, Vector, Any], tuple[Any, float]]] = {
+    "residual": _test_residual,
+    "discrepancy": _test_discrepancy,
+    "gradient": _test_gradient,
+}
 
 
 @cache
@@ -61,7 +90,7 @@ class Goals:
         if "absolute_error" in self.levels and "absolute_error" not in self.metrics.registered:
             distances.append(self.levels.pop("absolute_error"))
         self.distance = max(distances, default=None)
-        self.tested = {key: rule.test for key, rule in RULES.items() if rule.test and getattr(stop, key) is not None}
+        self.tested = {key: test for key, test in TESTS.items() if getattr(stop, key) is not None}
         self.read_rows = bool(self.tested) or any(self.metrics.kind(name).reads_rows for name in self.levels)
         self.exist = self.read_rows or bool(self.levels)
         self.has_stood_still = False  # the latest test of `change` was met

@@ -4,21 +4,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
+from sbbp_cli.base.grid import GRID, is_on_grid
 from sbbp_cli.base.kernels.arrays import Vector
 from sbbp_cli.base.settings.measures import AXES, STORED_AXES, Measure
 from sbbp_cli.methods.assembly import Assembly
-from sbbp_cli.methods.monitor import GRID, Snapshots
+from sbbp_cli.methods.monitor import Snapshots
 from sbbp_cli.methods.run import Run, Status
 from sbbp_cli.referee.metrics import BATCH, Metrics
 
 History = Mapping[str, Vector]
-
-
-def is_on_grid(iterations: Vector) -> NDArray[np.bool_]:
-    """For each iteration, whether it is one of the round numbers at which every run is recorded."""
-    return GRID[np.searchsorted(GRID, iterations)] == iterations
 
 
 class Curves:

@@ -8,10 +8,10 @@ import numpy as np
 from sbbp_cli.base.errors import InputError, ParameterError, defined_at
 from sbbp_cli.base.kernels.arrays import Vector, read_only
 from sbbp_cli.base.registry import PARTS, WHOLE_RUN, Choice
-from sbbp_cli.base.settings.measures import AVERAGE, MetricKind, metric_kind
+from sbbp_cli.base.settings.measures import AVERAGE, OF_STEPS, MetricKind, metric_kind
 from sbbp_cli.base.settings.validation import one_of
 from sbbp_cli.methods.assembly import Assembly
-from sbbp_cli.methods.monitor import Snapshots
+from sbbp_cli.methods.monitor import Progress, Snapshots
 from sbbp_cli.methods.sbbp.duality import bregman_distance, psi_value, subgradient
 from sbbp_cli.methods.specification import metric_names
 from sbbp_cli.problems.common import BaseProblem
@@ -104,9 +104,6 @@ def _least_misfit(problem: BaseProblem) -> float:
     return least if least > NEGLIGIBLE * problem.misfit(np.zeros(problem.n)) else 0.0
 
 
-OF_STEPS = {"stepsize": 3, "L_adapt": 4}  # their places in Progress
-
-
 class Metrics(NamedTuple):
     """The metrics that a run records, by name."""
 
@@ -164,7 +161,7 @@ class Metrics(NamedTuple):
         """One metric of each of the iterates."""
         base = self.base(name)
         if base in OF_STEPS and base not in self.registered:
-            return snapshots.progress[:, OF_STEPS[base]]
+            return snapshots.progress[:, Progress._fields.index(base.lower())]
         step = max(BATCH // max(assembly.problem.n, assembly.problem.total_rows), LEAST_BATCH)
         if len(snapshots) > step:
             pieces = (snapshots[first : first + step] for first in range(0, len(snapshots), step))

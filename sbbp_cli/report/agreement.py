@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 
 from sbbp_cli.base.errors import InputError, listed
-from sbbp_cli.report.folder.csv_files import read_csv
-from sbbp_cli.report.folder.reading import ResultFolder, presentation_of
-from sbbp_cli.report.folder.series import Series, all_series
-from sbbp_cli.report.folder.statistics import median, median_interval
-from sbbp_cli.report.folder.values import values_of
+from sbbp_cli.store.folder import ResultFolder, presentation_of
+from sbbp_cli.store.format.csv_files import read_csv
+from sbbp_cli.store.series.series import Series, all_series
+from sbbp_cli.store.series.statistics import median, median_interval
+from sbbp_cli.store.series.values import values_of
 
 ROUNDING = 1e-13  # errors below this differ from one processor to the next
 MOST_NAMED = 5

@@ -10,13 +10,13 @@ import pandas as pd
 
 from sbbp_cli.base.errors import listed
 from sbbp_cli.base.settings.presentation import ReportKeys
-from sbbp_cli.report.folder.csv_files import to_csv
-from sbbp_cli.report.folder.ownership import REPORT_FILES, replace_ours, require_ours
 from sbbp_cli.report.markup import render_pages
 from sbbp_cli.report.reasons import caveats, counted, evidence, reading_row, reason, remarks, written
 from sbbp_cli.report.sections import LAST, Section, in_parts, natural, read_sections
 from sbbp_cli.report.verdicts.judging import Verdict, judge, studies_read
 from sbbp_cli.report.verdicts.samples import ResultStore
+from sbbp_cli.store.door import REPORT_FILES, replace_ours, require_ours
+from sbbp_cli.store.format.csv_files import to_csv
 
 COLUMNS = ("config", "claim", "verdict", "evidence", "source", "section", "reason")
 

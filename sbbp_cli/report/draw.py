@@ -12,10 +12,10 @@ from sbbp_cli.base.errors import InputWarning, warn
 from sbbp_cli.base.files import write_together
 from sbbp_cli.base.machine import helper_process
 from sbbp_cli.base.settings.dotted import Override
-from sbbp_cli.base.status import CHECKPOINTS
-from sbbp_cli.report.folder.ownership import DRAWING_SUFFIXES, is_ours, replace_ours, require_ours, signed
-from sbbp_cli.report.folder.reading import ResultFolder, presentation_from, presentation_of
 from sbbp_cli.report.table import render_table
+from sbbp_cli.store.door import DRAWING_SUFFIXES, is_ours, replace_ours, require_ours, signed
+from sbbp_cli.store.folder import ResultFolder, presentation_from, presentation_of
+from sbbp_cli.store.jobs.status import CHECKPOINTS
 
 TABLE_SUFFIXES = ("md", "tex")
 STAMP = "drawn"  # among the checkpoints: a hash of all that the latest drawing was made from

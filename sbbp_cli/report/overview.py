@@ -5,8 +5,8 @@ import math
 import pandas as pd
 
 from sbbp_cli.base.settings.stop_rules import BUDGETS
-from sbbp_cli.report.folder.reading import ResultFolder, final_metrics
-from sbbp_cli.report.folder.series import Series, all_series
+from sbbp_cli.store.folder import ResultFolder, final_metrics
+from sbbp_cli.store.series.series import Series, all_series
 
 METRICS_SHOWN = 4
 

@@ -9,8 +9,6 @@ from dataclasses import replace
 from sbbp_cli.base.errors import listed
 from sbbp_cli.base.settings.claims import PLACEHOLDER, Baseline, Quoted
 from sbbp_cli.base.settings.measures import Measure
-from sbbp_cli.report.folder.reading import case_name
-from sbbp_cli.report.folder.values import values_of
 from sbbp_cli.report.verdicts.comparisons import number
 from sbbp_cli.report.verdicts.judging import JudgedReading, Verdict
 from sbbp_cli.report.verdicts.samples import (
@@ -23,6 +21,8 @@ from sbbp_cli.report.verdicts.samples import (
     contrast,
     winning_overheads,
 )
+from sbbp_cli.store.folder import case_name
+from sbbp_cli.store.series.values import values_of
 
 TALLIES = {
     "paper": "The paper's claims",

@@ -8,12 +8,12 @@ from typing import NamedTuple
 from sbbp_cli.base.errors import InputError
 from sbbp_cli.base.settings.presentation import Presentation, ReportKeys, TableKeys
 from sbbp_cli.report.draw import draw_figure
-from sbbp_cli.report.folder.reading import ResultFolder, presentation_of
 from sbbp_cli.report.grid import markdown_table
 from sbbp_cli.report.markup import markdown
 from sbbp_cli.report.table import stalls, table_of, unlike
 from sbbp_cli.report.verdicts.judging import Verdict, judge
 from sbbp_cli.report.verdicts.samples import ResultStore
+from sbbp_cli.store.folder import ResultFolder, presentation_of
 
 LAST = "~"  # sorts after every number of a section
 

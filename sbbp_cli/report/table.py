@@ -11,14 +11,14 @@ from sbbp_cli.base.errors import ParameterError, suggest, warn
 from sbbp_cli.base.settings.measures import AVERAGE, AXES, TIMES, Measure
 from sbbp_cli.base.settings.presentation import Presentation, TableKeys
 from sbbp_cli.base.settings.validation import canonical
-from sbbp_cli.report.folder.comparability import differences
-from sbbp_cli.report.folder.reading import ResultFolder, case_name
-from sbbp_cli.report.folder.series import Series, all_series
-from sbbp_cli.report.folder.statistics import quantiles
-from sbbp_cli.report.folder.values import values_of
 from sbbp_cli.report.grid import DASH, Cell, Escape, Grid, latex_number, latex_tables, markdown_table
 from sbbp_cli.report.markup import latex, markdown, with_formulas
 from sbbp_cli.report.overview import stalled_by
+from sbbp_cli.store.folder import ResultFolder, case_name
+from sbbp_cli.store.series.comparability import differences
+from sbbp_cli.store.series.series import Series, all_series
+from sbbp_cli.store.series.statistics import quantiles
+from sbbp_cli.store.series.values import values_of
 
 HEADINGS = {"iterations": "IT", "seconds": "CPU (ms)", "loop_seconds": "loop CPU (ms)", "speedup": "speed-up"}
 SPREADS = {"iqr": "Brackets hold the quartiles.", "std": "± gives the standard deviation."}

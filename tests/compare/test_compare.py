@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from sbbp_cli.compare.ranking import ranks
-from sbbp_cli.report.folder.values import Values
-from sbbp_cli.study.locks import locked
+from sbbp_cli.store.jobs.locks import locked
+from sbbp_cli.store.series.values import Values
 
 MINE = """
 from typing import NamedTuple

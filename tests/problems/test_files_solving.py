@@ -8,7 +8,7 @@ import pytest
 import scipy.io
 
 import sbbp_cli
-from sbbp_cli.study.expansion import make_plan
+from sbbp_cli.study.planning.expansion import make_plan
 
 TABLE = "2.5,1\n1,3\n4,-1\n"
 

@@ -11,7 +11,7 @@ from sbbp_cli import InputError, Problem
 from sbbp_cli.base.settings.measures import METRICS, Measure
 from sbbp_cli.methods.monitor import CAPACITY
 from sbbp_cli.referee.minimum import least_value
-from sbbp_cli.study.recorded import read_off
+from sbbp_cli.store.series.recorded import read_off
 from transcription import bregman, term
 
 

@@ -12,7 +12,7 @@ from sbbp_cli import InputError
 from sbbp_cli.report import reasons
 from sbbp_cli.report.verdicts.judging import judge
 from sbbp_cli.report.verdicts.samples import ResultStore, winning_overheads
-from sbbp_cli.study.expansion import make_plan
+from sbbp_cli.study.planning.expansion import make_plan
 
 
 def made_up(folder, trials=101, scale=1):

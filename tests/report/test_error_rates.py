@@ -9,12 +9,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from sbbp_cli.report.folder.statistics import median_interval
 from sbbp_cli.report.verdicts.comparisons import Comparison
 from sbbp_cli.report.verdicts.confidence import RISK, risk_at, typical_shares
 from sbbp_cli.report.verdicts.judging import OpenReading, judge_readings, overall, weigh
 from sbbp_cli.report.verdicts.samples import Contrast, Runs, Sample, contrast
-from sbbp_cli.study.trial import in_fair_order
+from sbbp_cli.store.series.statistics import median_interval
+from sbbp_cli.study.running.trial import in_fair_order
 
 REPEATS = 400
 

@@ -6,8 +6,8 @@ import pytest
 
 import sbbp_cli
 from sbbp_cli.report.figures.overviews import ratios_to_best
-from sbbp_cli.report.folder.how_measured import HowMeasured
-from sbbp_cli.report.folder.series import Series
+from sbbp_cli.store.format.how_measured import HowMeasured
+from sbbp_cli.store.series.series import Series
 
 PHASE = {
     "name": "phase",

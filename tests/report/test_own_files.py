@@ -6,7 +6,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from command import SMALL
-from sbbp_cli.report.folder.ownership import DATA_FILES, is_ours
+from sbbp_cli.store.door import DATA_FILES, is_ours
 
 
 def test_files_that_are_not_in_the_way_survive(sbbp):

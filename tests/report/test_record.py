@@ -11,13 +11,13 @@ import pytest
 import sbbp_cli
 from made_up import HOW
 from sbbp_cli.compare.ranking import contests_of
-from sbbp_cli.report.folder.comparability import FIELDS, obstacle
-from sbbp_cli.report.folder.how_measured import HowMeasured
-from sbbp_cli.report.folder.reading import presentation_of
-from sbbp_cli.report.folder.series import Series
 from sbbp_cli.report.table import render_table
 from sbbp_cli.report.verdicts.judging import judge
 from sbbp_cli.report.verdicts.samples import ResultStore
+from sbbp_cli.store.folder import presentation_of
+from sbbp_cli.store.format.how_measured import HowMeasured
+from sbbp_cli.store.series.comparability import FIELDS, obstacle
+from sbbp_cli.store.series.series import Series
 
 EQUATIONS = {"kind": "linear", "m": 200, "n": 40, "equalities": 1}
 

@@ -11,9 +11,9 @@ import sbbp_cli
 from command import ROOT
 from sbbp_cli.base.settings.documents import bundled_configs
 from sbbp_cli.study import originals
-from sbbp_cli.study.changes import find_original
-from sbbp_cli.study.expansion import make_plan
-from sbbp_cli.study.preparing import prepare
+from sbbp_cli.study.planning.changes import find_original
+from sbbp_cli.study.planning.expansion import make_plan
+from sbbp_cli.study.planning.preparing import prepare
 
 PAPER = sorted(path.stem for path in ROOT.glob("configs/paper/*.yaml") if path.stem != "report")
 FIG3 = (ROOT / "configs/fig3.yaml").read_text()
@@ -122,7 +122,7 @@ def test_init_and_run_give_a_figure(sbbp, source):
 @pytest.mark.parametrize("name", bundled_configs())
 def test_init_keeps_the_runs_of_each_bundled_study_and_nothing_of_the_papers(tmp_path, name):
     from sbbp_cli.cli.starting import write_config
-    from sbbp_cli.study.differences import runs_of
+    from sbbp_cli.study.planning.differences import runs_of
 
     write_config(tmp_path / "mine.yaml", name)
     plan = make_plan(tmp_path / "mine.yaml")

@@ -5,7 +5,7 @@ import math
 import pandas as pd
 import pytest
 
-from sbbp_cli.study.race import Race
+from sbbp_cli.study.planning.race import Race
 
 CLIMB = """
 trials: 2

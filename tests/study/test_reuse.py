@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 
 import sbbp_cli
 from command import SMALL, numbers
-from sbbp_cli.study.fingerprints import data_hash
+from sbbp_cli.study.planning.fingerprints import data_hash
 
 METRIC = """
 import functools, pathlib

@@ -17,8 +17,8 @@ import yaml
 
 import sbbp_cli
 from command import ROOT, SLOW, SMALL, numbers
-from sbbp_cli.report.folder.csv_files import read_csv, to_csv
-from sbbp_cli.study.expansion import make_plan
+from sbbp_cli.store.format.csv_files import read_csv, to_csv
+from sbbp_cli.study.planning.expansion import make_plan
 
 
 def test_the_numbers_do_not_depend_on_jobs(sbbp):
@@ -200,7 +200,7 @@ def test_memory_does_not_grow_with_the_budget(sbbp):
 
 def test_a_median_curve_ends_where_the_median_trial_did(sbbp):
     from sbbp_cli.report.figures.figure import build_figure
-    from sbbp_cli.report.folder.reading import presentation_of
+    from sbbp_cli.store.folder import presentation_of
 
     sbbp.run(sbbp.write("a.yaml", SMALL + "plot: {panels: [error, {y: error, x: rows}]}"), "--trials", 20)
     results = sbbp_cli.load(sbbp.folder / "results/a")

@@ -4,7 +4,7 @@ import pytest
 
 import sbbp_cli
 from sbbp_cli.base.settings.dotted import Override
-from sbbp_cli.study.expansion import make_plan
+from sbbp_cli.study.planning.expansion import make_plan
 
 BASE = "trials: 2\nproblem: {kind: linear, m: 40, n: 10}\n"
 

@@ -9,8 +9,8 @@ import pytest
 
 import sbbp_cli
 from command import SMALL, finish, numbers, wait_until
-from sbbp_cli.base.status import statuses
-from sbbp_cli.study.locks import locked
+from sbbp_cli.store.jobs.locks import locked
+from sbbp_cli.store.jobs.status import statuses
 
 # Trial 3 of the study `b` waits for as long as the file `hold` exists.
 GATE = """

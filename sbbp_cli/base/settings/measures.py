@@ -28,6 +28,7 @@ COLUMNS = (
     "setup",
     "compiled",
 )
+OF_STEPS = ("stepsize", "L_adapt")  # the metrics of the latest step, which the start does not have
 AVERAGE = "_avg"
 DISTANCE = "distance"  # to the solution; a small one also makes the misfit small
 MISFIT = "misfit"

@@ -3,18 +3,14 @@
 The referee tests the rules and the report interprets them, and both take what they need from here.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
 from sbbp_cli.base.settings.measures import DISTANCE, METRICS, MISFIT, Measure
 from sbbp_cli.base.settings.validation import Amount, Count, Model, NonNegative, Positive
-
-if TYPE_CHECKING:
-    from sbbp_cli.base.kernels.arrays import Vector
-    from sbbp_cli.methods.assembly import Assembly
 
 # What `ended_by` says of a run that no stop rule ended.
 BY_DIVERGENCE = "diverged"
@@ -35,8 +31,6 @@ class Rule:
     gauges: str = ""  # DISTANCE or MISFIT, if meeting the rule makes that small
     uses_own_f: bool = False  # it is about F, which each method may define differently
     is_metric: bool = False  # the metric of the same name is what it limits
-    # For a stack of iterates and the key's value: each iterate's value, and the limit on it.
-    test: "Callable[[Assembly, Vector, Any], tuple[Any, float]] | None" = None
 
 
 class Discrepancy(Model):
@@ -57,28 +51,8 @@ DiscrepancyOrFactor = Annotated[
 ]
 
 
-def _test_residual(assembly: "Assembly", iterates: "Vector", level: float) -> tuple[Any, float]:
-    return assembly.problem.residual(iterates), level
-
-
-def _test_discrepancy(assembly: "Assembly", iterates: "Vector", rule: Discrepancy) -> tuple[Any, float]:
-    noise = rule.noise
-    if noise is None:
-        noise = assembly.problem.noise or 0.0
-    return assembly.problem.misfit(iterates), rule.factor * noise
-
-
-def _test_gradient(assembly: "Assembly", iterates: "Vector", level: float) -> tuple[Any, float]:
-    gradients = [assembly.proximity.evaluate(x)[1] for x in iterates]
-    return [(gradient @ gradient) ** 0.5 for gradient in gradients], level
-
-
 class StopKeys(Model):
-    """The stop rules that have names of their own.
-
-    Three have no `test`, since they are not about one iterate or cost too little to be left to the referee: the loop
-    tests `error` at every step, `change` compares two iterates, and `gap` is the bilevel update's own certificate.
-    """
+    """The stop rules that have names of their own."""
 
     max_iterations: Annotated[Amount, Rule("budget", axis="iterations")] = Field(
         20_000, description="The budget in iterations."
@@ -92,14 +66,14 @@ class StopKeys(Model):
     error: Annotated[NonNegative | None, Rule("level", gauges=DISTANCE, is_metric=True)] = Field(
         None, description="A tolerance on the relative error ‖x − x̂‖/‖x̂‖."
     )
-    residual: Annotated[NonNegative | None, Rule("level", gauges=MISFIT, is_metric=True, test=_test_residual)] = Field(
+    residual: Annotated[NonNegative | None, Rule("level", gauges=MISFIT, is_metric=True)] = Field(
         None, description="A tolerance on the `residual` metric."
     )
-    discrepancy: Annotated[DiscrepancyOrFactor | None, Rule("level", gauges=MISFIT, test=_test_discrepancy)] = Field(
+    discrepancy: Annotated[DiscrepancyOrFactor | None, Rule("level", gauges=MISFIT)] = Field(
         None, description="A tolerance on dist(Ax, Q), as a multiple of the noise."
     )
-    gradient: Annotated[NonNegative | None, Rule("standstill", gauges=MISFIT, uses_own_f=True, test=_test_gradient)] = (
-        Field(None, description="A tolerance on ‖∇F‖.")
+    gradient: Annotated[NonNegative | None, Rule("standstill", gauges=MISFIT, uses_own_f=True)] = Field(
+        None, description="A tolerance on ‖∇F‖."
     )
     change: Annotated[NonNegative | None, Rule("standstill", uses_own_f=True)] = Field(
         None, description="A tolerance on the change in F over one pass."

@@ -17,9 +17,9 @@ from sbbp_cli.base.settings.presentation import Panel
 from sbbp_cli.report.figures.axes import BACKING, Shown, finish_axes, small, write_notes
 from sbbp_cli.report.figures.groups import Line
 from sbbp_cli.report.figures.labels import wrapped
-from sbbp_cli.report.folder.points import SHOWN_TRIAL
-from sbbp_cli.report.folder.series import Series
-from sbbp_cli.report.folder.statistics import Array
+from sbbp_cli.store.format.points import SHOWN_TRIAL
+from sbbp_cli.store.series.series import Series
+from sbbp_cli.store.series.statistics import Array
 
 MARKS = 5  # on a curve that crosses the whole panel
 STRAGGLER = 5.0  # the axis ends at this many times the methods' median length, if a method takes longer

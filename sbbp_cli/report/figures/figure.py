@@ -25,11 +25,11 @@ from sbbp_cli.report.figures.overviews import draw_map, draw_profile, draw_winne
 from sbbp_cli.report.figures.style import line_styles, rc_settings
 from sbbp_cli.report.figures.styled import StyledFigure
 from sbbp_cli.report.figures.sweeps import draw_sweep
-from sbbp_cli.report.folder.comparability import differences
-from sbbp_cli.report.folder.points import SHOWN_TRIAL, TRUTH, read_points
-from sbbp_cli.report.folder.reading import ResultFolder, problem_kinds, swept_keys
-from sbbp_cli.report.folder.series import Series, all_series
-from sbbp_cli.report.folder.statistics import Array
+from sbbp_cli.store.folder import ResultFolder, problem_kinds, swept_keys
+from sbbp_cli.store.format.points import SHOWN_TRIAL, TRUTH, read_points
+from sbbp_cli.store.series.comparability import differences
+from sbbp_cli.store.series.series import Series, all_series
+from sbbp_cli.store.series.statistics import Array
 
 BOUND_STYLE = {"color": "0.3", "linestyle": ":"}
 

@@ -7,7 +7,7 @@ from sbbp_cli.base.errors import InputWarning, warn
 from sbbp_cli.base.settings.presentation import Presentation
 from sbbp_cli.report.figures.figure import build_figure
 from sbbp_cli.report.figures.styled import encoded
-from sbbp_cli.report.folder.reading import ResultFolder
+from sbbp_cli.store.folder import ResultFolder
 
 
 def render_figure(

@@ -9,8 +9,8 @@ import pandas as pd
 
 from sbbp_cli.base.errors import warn
 from sbbp_cli.report.figures.labels import Labeller
-from sbbp_cli.report.folder.series import Series
-from sbbp_cli.report.folder.statistics import Array
+from sbbp_cli.store.series.series import Series
+from sbbp_cli.store.series.statistics import Array
 
 MOST_GROUPS = 24
 MOST_LINES = 40

@@ -14,8 +14,8 @@ from sbbp_cli.base.errors import ParameterError
 from sbbp_cli.base.settings.measures import AVERAGE, METRICS
 from sbbp_cli.base.settings.presentation import Style
 from sbbp_cli.base.settings.validation import canonical
-from sbbp_cli.report.folder.reading import case_name
 from sbbp_cli.report.markup import for_matplotlib, one_line
+from sbbp_cli.store.folder import case_name
 
 NAMES = {
     "iterations": "iteration $k$",

@@ -12,9 +12,9 @@ from matplotlib.ticker import PercentFormatter
 from sbbp_cli.base.settings.measures import Measure
 from sbbp_cli.report.figures.axes import Shown, finish_axes, small
 from sbbp_cli.report.figures.groups import Line, swept_values
-from sbbp_cli.report.folder.series import Series
-from sbbp_cli.report.folder.statistics import Array, median
-from sbbp_cli.report.folder.values import TIE, values_of
+from sbbp_cli.store.series.series import Series
+from sbbp_cli.store.series.statistics import Array, median
+from sbbp_cli.store.series.values import TIE, values_of
 
 MARKS = 4
 MOST_WRITTEN = 100  # cells; a larger map has no numbers in them

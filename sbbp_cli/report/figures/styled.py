@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 from PIL import Image, PngImagePlugin
 
-from sbbp_cli.report.folder.ownership import CREATOR
+from sbbp_cli.store.door import CREATOR
 
 METADATA = {
     "png": {"Software": CREATOR},

@@ -12,9 +12,9 @@ from matplotlib.lines import Line2D
 from sbbp_cli.base.settings.measures import Measure
 from sbbp_cli.report.figures.axes import Shown, finish_axes, small, write_notes
 from sbbp_cli.report.figures.groups import as_numbers, swept_values
-from sbbp_cli.report.folder.series import Series
-from sbbp_cli.report.folder.statistics import Array, median_interval
-from sbbp_cli.report.folder.values import values_of
+from sbbp_cli.store.series.series import Series
+from sbbp_cli.store.series.statistics import Array, median_interval
+from sbbp_cli.store.series.values import values_of
 
 MOST_TICKS = 7
 

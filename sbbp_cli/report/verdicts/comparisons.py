@@ -10,9 +10,6 @@ import numpy as np
 from sbbp_cli.base.settings.claims import Baseline, Condition
 from sbbp_cli.base.settings.measures import AXES, Measure
 from sbbp_cli.base.settings.presentation import TableKeys
-from sbbp_cli.report.folder.comparability import handicap, obstacle, unequal_problems
-from sbbp_cli.report.folder.reading import case_name
-from sbbp_cli.report.folder.series import Series
 from sbbp_cli.report.verdicts.confidence import RISK, typical_shares
 from sbbp_cli.report.verdicts.samples import (
     Contrast,
@@ -24,6 +21,9 @@ from sbbp_cli.report.verdicts.samples import (
     contrast,
     smallest,
 )
+from sbbp_cli.store.folder import case_name
+from sbbp_cli.store.series.comparability import handicap, obstacle, unequal_problems
+from sbbp_cli.store.series.series import Series
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import bdtrc, betaincinv, stdtrit
 
-from sbbp_cli.report.folder.statistics import Array, rare_heads
+from sbbp_cli.store.series.statistics import Array, rare_heads
 
 RISK = 0.05
 FIRST_SHARE = 2 / 3  # enough for six trials to separate two medians, which takes 2/64

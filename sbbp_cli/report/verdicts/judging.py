@@ -13,10 +13,10 @@ from typing import Literal, NamedTuple
 
 from sbbp_cli.base.settings.claims import Claim, Condition
 from sbbp_cli.base.settings.presentation import Presentation, TableKeys
-from sbbp_cli.report.folder.reading import case_name
 from sbbp_cli.report.verdicts.comparisons import Comparison, comparisons
 from sbbp_cli.report.verdicts.confidence import last_look, risk_at, trials_at
 from sbbp_cli.report.verdicts.samples import HIGH, LOW, ResultStore, Sample, Unavailable
+from sbbp_cli.store.folder import case_name
 
 Outcome = Literal["holds", "fails", "unclear"]
 WIDE = 20.0  # stands in for the logarithmic width of an unbounded interval

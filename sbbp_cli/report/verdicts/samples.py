@@ -11,11 +11,11 @@ import numpy as np
 
 from sbbp_cli.base.settings.claims import Claim, Statistic
 from sbbp_cli.base.settings.measures import AXES, SHORTENED
-from sbbp_cli.report.folder.reading import ResultFolder, presentation_of
-from sbbp_cli.report.folder.series import Series, all_series
-from sbbp_cli.report.folder.statistics import Array, median, median_at_least
-from sbbp_cli.report.folder.values import comparable_values
 from sbbp_cli.report.verdicts.confidence import mean_at_least, median_pairs, share_at_least, trials_at
+from sbbp_cli.store.folder import ResultFolder, presentation_of
+from sbbp_cli.store.series.series import Series, all_series
+from sbbp_cli.store.series.statistics import Array, median, median_at_least
+from sbbp_cli.store.series.values import comparable_values
 
 Side = Literal["low", "high"]  # the two ends of an interval
 LOW: Side = "low"

@@ -1,0 +1,277 @@
+"""Whether several series got a measure in the same way. If they did not, no verdict and no rank may rest on it.
+
+Series are comparable if their `HowMeasured` records agree in every field. The table FIELDS says which fields do not
+matter to which measures. A field that the table does not name always matters.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any
+
+from sbbp_cli.base.errors import listed
+from sbbp_cli.base.settings.measures import AVERAGE, TIMES, Measure
+from sbbp_cli.base.settings.stop_rules import RULES
+from sbbp_cli.store.format.how_measured import HowMeasured
+from sbbp_cli.store.series.endings import unequal_endings
+from sbbp_cli.store.series.series import Series
+
+# The metrics and stop keys that depend on a method's own F, and on its own ψ.
+OF_F = ("F", "F_gap", *(key for key, rule in RULES.items() if rule.uses_own_f))
+OF_PSI = ("psi", "bregman")
+
+
+@dataclass(frozen=True)
+class Question:
+    """A measure, and the series that are to be compared in it."""
+
+    compared: Sequence[Series]
+    measure: Measure
+
+    @property
+    def is_at_the_end(self) -> bool:
+        """Whether the measure is taken where the stop rules ended each run."""
+        return self.measure.trigger is None
+
+    @property
+    def is_final_metric(self) -> bool:
+        return self.is_at_the_end and not self.measure.is_cost
+
+    @property
+    def is_timed(self) -> bool:
+        """Whether the measure is a time, or a metric at a point that a clock chose."""
+        if self.is_final_metric:
+            return any((series.how.budgets or {}).get("max_seconds") for series in self.compared)
+        return self.measure.quantity in TIMES or self.measure.trigger in TIMES
+
+    @cached_property
+    def names(self) -> set[str]:
+        """The metrics and stop keys that the measure depends on."""
+        names = [self.measure.quantity, self.measure.trigger or ""]
+        if self.is_at_the_end:
+            names += [name for series in self.compared for name in series.goals]
+        used = {name.removesuffix(AVERAGE) for name in names}
+        if "bregman" in used and any(series.how.noisy for series in self.compared):
+            used.add("F")  # the distance is then to a minimiser of F
+        return used
+
+    def uses(self, names: Sequence[str]) -> bool:
+        return not self.names.isdisjoint(names)
+
+    @property
+    def uses_solution(self) -> bool:
+        return any("solution" in self.compared[0].kind(name).needs for name in self.names)
+
+
+def _equal(values: Sequence[Any]) -> bool:
+    return all(value == values[0] for value in values)
+
+
+def _one_in_all(sets: Sequence[frozenset[str]]) -> bool:
+    """Whether all trials had the same one. Even a single series can mix two."""
+    return len(frozenset().union(*sets)) <= 1
+
+
+def _equal_where_shared(mappings: Sequence[dict[str, Any]]) -> bool:
+    """Whether no key has two different values."""
+    pairs = {pair for mapping in mappings for pair in mapping.items()}
+    return len(pairs) == len({key for key, _ in pairs})
+
+
+def _equal_goals(goals: Sequence[dict[str, Any]]) -> bool:
+    """Whether the goals are the same. A duality gap beside other goals is only the method's own end."""
+    without_gap = [{key: value for key, value in each.items() if key != "gap"} or each for each in goals]
+    return _equal(without_gap)
+
+
+@dataclass(frozen=True)
+class Demand:
+    """What is asked of one field of the records."""
+
+    message: str = "The methods were measured with a different `{field}`. Run them with the same one."
+    matters: Callable[[Question], bool] = lambda question: True
+    agree: Callable[[Sequence[Any]], bool] = _equal
+    per_problem: bool = False  # its value depends on the instance, so it is compared only among equal problems
+    none_is_a_value: bool = False  # elsewhere None means unknown
+
+
+NEVER_MATTERS = Demand(matters=lambda question: False)
+OTHER_STOP = "The methods stop by different rules. Give them one rule, or use a measure such as `rows to error 1e-6`."
+
+FIELDS = {
+    "F": Demand(
+        "Each method has its own F here, as their deviations, weights or sampling differ. Use error, residual or "
+        "normal_residual instead.",
+        matters=lambda question: question.uses(OF_F),
+        per_problem=True,
+    ),
+    "psi": Demand(
+        "Each method has its own ψ here. Use error or support instead.",
+        matters=lambda question: question.uses(OF_PSI),
+        per_problem=True,
+    ),
+    "domain": Demand(
+        "Each method has its own F̄ here, as their ψ confine x to different sets. Use F instead.",
+        matters=lambda question: question.uses(["F_gap"]),
+        per_problem=True,
+    ),
+    "ruler": Demand(
+        "An earlier sbbp measured some of these runs by another rule. Run them again.",
+        matters=lambda question: question.is_timed or question.is_at_the_end,
+    ),
+    "processors": Demand(
+        "The times are from different processors ({values}). Run them again with --fresh.",
+        matters=lambda question: question.is_timed,
+        agree=_one_in_all,
+    ),
+    "libraries": Demand(
+        "The times are from different versions of the libraries ({values}). Run them again with --fresh.",
+        matters=lambda question: question.is_timed,
+        agree=_one_in_all,
+    ),
+    "clock": Demand(
+        "The times are by different clocks. Give the studies the same `clock`.",
+        matters=lambda question: question.is_timed,
+    ),
+    "goals": Demand(OTHER_STOP, matters=lambda question: question.is_at_the_end, agree=_equal_goals),
+    "every": Demand(OTHER_STOP, matters=lambda question: question.is_at_the_end, none_is_a_value=True),
+    "budgets": Demand(
+        "The methods have different budgets. Name a point that all reach, as in `error at 500 rows`.",
+        matters=lambda question: question.is_final_metric,
+    ),
+    "plugins": Demand("A plug-in has changed between these runs. Run their studies again.", agree=_equal_where_shared),
+    "directions": Demand(
+        "The studies disagree on whether higher is better in a plug-in's metric. Run them again.",
+        agree=_equal_where_shared,
+    ),
+    "reference": Demand(
+        "The errors are against different solutions. Give the studies the same `reference`.",
+        matters=lambda question: question.uses_solution,
+        per_problem=True,
+    ),
+    "start": Demand("The methods start at different points. Give them one `start`.", per_problem=True),
+    "further": Demand("A later sbbp recorded a difference between these runs. Upgrade sbbp."),
+    # A method may be set against itself on another problem; `unequal_problems` allows that and no more.
+    "instances": NEVER_MATTERS,
+    "noisy": NEVER_MATTERS,
+    # These matter only through what did end the runs, which `endings` looks at.
+    "unasked_cap": NEVER_MATTERS,
+    "raced": NEVER_MATTERS,
+    # Methods are meant to differ. `handicap` says where one of these is unfair to one side.
+    "kinds": NEVER_MATTERS,
+    "is_sbbp": NEVER_MATTERS,
+    "slowed": NEVER_MATTERS,
+    "counts_own_rows": NEVER_MATTERS,
+    "hides_setup": NEVER_MATTERS,
+    "factorises": NEVER_MATTERS,
+    "tunable": NEVER_MATTERS,
+    "tuned": NEVER_MATTERS,
+    "tuned_for": NEVER_MATTERS,
+    # These are about the record, and not about the runs.
+    "study": NEVER_MATTERS,
+    "is_lost": NEVER_MATTERS,
+}
+LOST = "The record of how these runs were measured, run.json, is missing. Run the config again, which reuses them."
+
+
+def obstacle(compared: Sequence[Series], measure: str) -> str:
+    """The first reason why these series' values of the measure are not one quantity; empty if they are."""
+    return next(_obstacles(Question(compared, Measure.parse(measure))), "")
+
+
+def _obstacles(question: Question) -> Iterator[str]:
+    """Every reason why the question's series cannot be compared in its measure."""
+    records = [series.how for series in question.compared]
+    if any(record.is_lost for record in records):
+        yield LOST
+        return
+    names = dict.fromkeys([*FIELDS, *(each.name for each in fields(records[0]))])
+    for name in names:
+        demand = FIELDS.get(name, Demand())
+        if demand.matters(question):
+            yield from _disagreements(records, name, demand)
+    if question.is_at_the_end:
+        yield from unequal_endings(question.compared, question.measure)
+    if _seek_different_solutions(question.compared):
+        yield "The methods differ in ψ, so the `reference` need not be the solution that each seeks. Use the residual."
+
+
+def _disagreements(records: Sequence[HowMeasured], name: str, demand: Demand) -> Iterator[str]:
+    """Messages on the field `name`. An unknown value agrees only with the runs of its own study."""
+    for group in _by_problem(records) if demand.per_problem else [records]:
+        values = [getattr(record, name) for record in group]
+        known = [value for value in values if value is not None or demand.none_is_a_value]
+        if not demand.agree(known):
+            members = sorted(frozenset().union(*known)) if demand.agree is _one_in_all else []
+            yield demand.message.format(field=name, values=listed(members))
+        elif len(known) < len(values) and len({record.study for record in group}) > 1:
+            yield f"An earlier sbbp did not record the `{name}` of some of these runs. Run their studies again."
+
+
+def _by_problem(records: Sequence[HowMeasured]) -> list[Sequence[HowMeasured]]:
+    """The records in groups that ran on the same instances."""
+    groups: dict[str, list[HowMeasured]] = {}
+    for record in records:
+        groups.setdefault(record.instances or record.study, []).append(record)
+    return list(groups.values())
+
+
+def _seek_different_solutions(compared: Sequence[Series]) -> bool:
+    """Whether the reference was computed for one ψ, and a method with another ψ failed to get there."""
+    records = [series.how for series in compared]
+    if all(record.reference in (None, "planted") for record in records):
+        return False
+    if any(record.raced for record in records):  # there the reference is the task, for all alike
+        return False
+    if all(series.mostly_reached for series in compared):
+        return False
+    return any(len({record.psi for record in group} - {None}) > 1 for group in _by_problem(records))
+
+
+def unequal_problems(compared: Sequence[Series]) -> str:
+    """A message unless each method behind one ratio or difference ran on the same problems as the others."""
+    problems: dict[tuple[str, str], set[str]] = {}
+    for series in compared:
+        if series.how.instances:
+            problems.setdefault((series.method, series.how.kinds), set()).add(series.how.instances)
+    if len(set(map(frozenset, problems.values()))) > 1:
+        return "The methods ran on different problems or instances. Compare them on one case."
+    return ""
+
+
+def handicap(series: Series, other: Series, measure: str) -> str:
+    """Why `series` might do better than it did against `other`, through no merit of that method; or else empty."""
+    question = Question([series, other], Measure.parse(measure))
+    if question.is_timed and series.is_slowed and not other.is_slowed:
+        return f"{series.method} is not compiled, so its time includes Python's. Compile it, or compare rows."
+    is_loop_time = "loop_seconds" in (question.measure.quantity, question.measure.trigger)
+    if is_loop_time and series.how.hides_setup and not other.how.hides_setup:
+        return f"The loop's time of {series.method} includes its set-up. Compare seconds."
+    if other.how.tuned > 1 and series.how.tunable and not series.how.tuned:
+        return f"{other.method} is tuned, and {series.method} is not. Give that a `tune` too, if only of one value."
+    tuned_for = series.how.tuned_for or measure
+    if series.how.tuned > 1 and _aim(tuned_for) != _aim(measure):
+        return f"{series.method} is tuned for `{tuned_for}`. Set `tuning.measure` to what the claim compares."
+    return ""
+
+
+def _aim(measure: str) -> Measure:
+    """The measure with rows in place of epochs, since the two order the values of a parameter alike."""
+    parsed = Measure.parse(measure)
+    if parsed.quantity == "epochs":
+        return parsed._replace(quantity="rows")
+    return parsed
+
+
+def differences(compared: Sequence[Series], measure: str) -> list[str]:
+    """The sentences that a table or a figure of this measure must carry, where methods were not measured alike."""
+    found: list[str] = []
+    for case in dict.fromkeys(series.case for series in compared):
+        together = [series for series in compared if series.case == case]
+        question = Question(together, Measure.parse(measure))
+        if len(together) > 1 or not together[0].how.is_lost:
+            found += _obstacles(question)
+        slowed = [series.method for series in together if series.is_slowed]
+        if question.is_timed and 0 < len(slowed) < len(together):
+            found.append(f"Not compiled: {', '.join(slowed)}.")
+    return list(dict.fromkeys(found))

@@ -1,0 +1,192 @@
+"""The files that let a result folder stand alone: config.yaml, settings.yaml and the copies in plugins/."""
+
+import hashlib
+import os
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from sbbp_cli.base.errors import InputError
+from sbbp_cli.base.registry import Choice
+from sbbp_cli.base.settings.documents import CONFIGS, read_document
+from sbbp_cli.base.settings.presentation import Presentation
+from sbbp_cli.base.settings.validation import validate
+from sbbp_cli.problems.generators import PATH_KEYS
+from sbbp_cli.store.door import CONFIG_HEADER, SETTINGS_HEADER
+from sbbp_cli.study.planning.cache_key import file_hash, files_of_plugins
+from sbbp_cli.study.planning.moved_folders import recorded
+from sbbp_cli.study.planning.plan import Plan
+from sbbp_cli.study.planning.settings import problem_settings
+
+PLUGINS = "plugins"
+REPORT_PROSE = "paper/report.yaml"  # bundled, so a folder's config can include it and need not repeat it
+
+
+class StoredConfig:
+    """A plan's config as its result folder keeps it, and the user's files that it refers to."""
+
+    def __init__(self, plan: Plan, folder: Path) -> None:
+        self.plan = plan
+        self.folder = folder
+        self.copies: dict[str, bytes] = {}  # the contents of each Python file, by its path from the folder
+        self._origins: dict[str, str] = {}  # of the copies of plug-ins, as opposed to their helpers
+        self._data: dict[str, Path] = {}  # each data file, by its path as config.yaml writes it
+        self._copy_plugins()
+        self.text = CONFIG_HEADER + as_yaml(self._document())
+
+    def _copy_plugins(self) -> None:
+        """Helpers keep their names, by which they are imported. A plug-in whose name is taken gets a number."""
+        for plugin in self.plan.plugins:
+            for helper in plugin.helpers:
+                self.copies[f"{PLUGINS}/{helper.file}"] = helper.source
+        for plugin in self.plan.plugins:
+            path = Path(plugin.path)
+            name = f"{PLUGINS}/{path.name}"
+            number = 1
+            while self.copies.get(name, plugin.source) != plugin.source:
+                number += 1
+                name = f"{PLUGINS}/{path.stem}_{number}{path.suffix}"
+            self.copies[name] = plugin.source
+            self._origins[name] = plugin.origin
+
+    def _document(self) -> dict[str, Any]:
+        """The config with its overrides applied. Parts list all their parameters, and paths start from the folder."""
+        plan = self.plan
+        config = plan.config
+        document: dict[str, Any] = {"name": config.name, "trials": config.trials, "seed": config.seed}
+        document["problem"] = self._with_moved_paths(config.problem)
+        apart = {*document, "include", "plugins", "cases", "sweep"}
+        document.update(config.model_dump(exclude_defaults=True, exclude=apart))
+        document.update({key: value.dump() for key, value in config if isinstance(value, Choice)})
+        for key in ("table", "race"):  # an empty one still has a meaning
+            if getattr(config, key) is not None:
+                document.setdefault(key, {})
+        if config.tuning.reuse and (plan.path.parent / config.tuning.reuse).is_file():
+            document["tuning"]["reuse"] = self._moved(config.tuning.reuse)
+        if config.plot.style.file:
+            document["plot"]["style"]["file"] = self._moved(config.plot.style.file)
+        if self._origins:
+            document["plugins"] = list(self._origins)
+        if config.cases:
+            document["cases"] = [self._with_moved_paths(case) | _label_as_typed(case) for case in config.cases]
+        if config.sweep:
+            document["sweep"] = self._with_moved_paths(config.sweep, "problem.")
+        _include_report_prose(document)
+        for key in ("plot", "table", "claims"):  # what runs comes first
+            if key in document:
+                document[key] = document.pop(key)
+        return document
+
+    def _moved(self, name: Any) -> str:
+        """A path of the config, as a path from the result folder. It is noted as a data file."""
+        path = (self.plan.path.parent / Path(str(name)).expanduser()).resolve()
+        written = os.path.relpath(path, self.folder.resolve())
+        self._data[written] = path
+        return written
+
+    def _with_moved_paths(self, keys: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+        """A copy of a problem's keys, or of the sweep's, in which paths start from the result folder."""
+        keys = dict(keys)
+        if all(case.instances.stored is None for case in self.plan.cases):
+            return keys  # no built-in kind reads a file, and a plug-in finds its own
+        for key in (prefix + name for name in PATH_KEYS):
+            if isinstance(keys.get(key), list):
+                keys[key] = [self._moved(name) for name in keys[key]]
+            elif keys.get(key):
+                keys[key] = self._moved(keys[key])
+        return keys
+
+    def record(self) -> dict[str, Any]:
+        """The entries `plugins` and `data` of run.json: where each of the user's files was, and its hash."""
+        plugins = []
+        ours = self._earlier_copies()
+        for name, source in self.copies.items():
+            entry: dict[str, Any] = {"file": name, "sha256": hashlib.sha256(source).hexdigest()}
+            if (self.folder / name).exists() and name not in ours:  # the user has put it there, or edited it
+                entry["is_users"] = True
+            if name in self._origins:
+                entry["origin"] = self._origins[name]
+            plugins.append(entry)
+        data = [{"path": str(path), "written": name, "sha256": file_hash(path)} for name, path in self._data.items()]
+        named = {path.resolve() for series in self.plan.runnable for path in files_of_plugins(self.plan, series)}
+        data += [{"path": str(path), "sha256": file_hash(path)} for path in sorted(named)]
+        return {"plugins": plugins, "data": data}
+
+    def _earlier_copies(self) -> set[str]:
+        """The copies that an earlier run put into the folder, and that nobody has edited since."""
+        home = (self.folder / PLUGINS).resolve()
+        found = set()
+        for entry in recorded(self.folder, "plugins"):
+            path = self.folder / entry.get("file", "")
+            if (
+                path.resolve().is_relative_to(home)
+                and file_hash(path) == entry.get("sha256")
+                and not entry.get("is_users")
+            ):
+                found.add(entry["file"])
+        return found
+
+    def require_room(self) -> None:
+        """Refuse to run if a copy would replace a file of the user's."""
+        ours = self._earlier_copies()
+        for name, source in self.copies.items():
+            path = self.folder / name
+            if path.exists() and name not in ours and not (path.is_file() and path.read_bytes() == source):
+                raise InputError(
+                    f"{path}: was not written by sbbp, or has been edited, and would be overwritten; move it, or "
+                    "write the results elsewhere"
+                )
+
+    def stale_copies(self) -> list[Path]:
+        """The earlier copies that the study no longer uses."""
+        return [self.folder / name for name in self._earlier_copies() - self.copies.keys()]
+
+
+def _include_report_prose(document: dict[str, Any]) -> None:
+    """Put an `include` in place of the bundled report's prose, if the config has all of that."""
+    if "report" not in document:
+        return
+    prose = read_document(CONFIGS / REPORT_PROSE)
+    bundled = validate(Presentation, prose).model_dump(exclude_defaults=True)
+    if all(document.get(key) == value for key, value in bundled.items()):
+        for key in bundled:
+            del document[key]
+        document["include"] = REPORT_PROSE
+
+
+def settings_text(plan: Plan) -> str:
+    """settings.yaml: each case and each method of a plan that has been tuned, with every default filled in."""
+    config = plan.config
+    cases = []
+    for case in plan.cases:
+        methods = [{"label": series.label, **series.settings} for series in case.series]
+        cases.append({"label": case.label, **problem_settings(case), "methods": methods})
+    document = {"trials": config.trials, "seed": config.seed, "clock": config.clock, "cases": cases}
+    return SETTINGS_HEADER + as_yaml(document)
+
+
+def as_yaml(document: dict[str, Any]) -> str:
+    """YAML in which a mapping or a list of single values takes one line."""
+    return yaml.safe_dump(plain(document), sort_keys=False, allow_unicode=True, default_flow_style=None, width=120)
+
+
+def _label_as_typed(case: dict[str, Any]) -> dict[str, str]:
+    """The case's label as text, so that one such as 1e3 does not come back as 1000.0."""
+    if "label" not in case:
+        return {}
+    return {"label": getattr(case["label"], "text", case["label"])}
+
+
+def plain(node: Any) -> Any:
+    """A copy made of Python's own types alone, which is all that YAML can write."""
+    if isinstance(node, dict):
+        return {key: plain(value) for key, value in node.items()}
+    if isinstance(node, list | tuple):
+        return [plain(item) for item in node]
+    for kind in (bool, int, float):
+        if isinstance(node, kind):
+            return kind(node)
+    if node is None:
+        return None
+    return str(node)

@@ -1,0 +1,133 @@
+"""Making one trial of a result folder again, from its config.yaml. This runs the folder's plug-ins."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from sbbp_cli.base.errors import InputError, listed, suggest, warn
+from sbbp_cli.problems.common import BaseProblem
+from sbbp_cli.referee.measuring import Measurement, MethodResult
+from sbbp_cli.referee.metrics import Metrics
+from sbbp_cli.referee.tracing import Callback
+from sbbp_cli.store.folder import ResultFolder, final_metrics
+from sbbp_cli.store.format.csv_files import read_csv
+from sbbp_cli.store.series.series import Series, all_series
+from sbbp_cli.study.planning.cache_key import file_hash, files_of_plugins, plugins_used, trial_source_hash
+from sbbp_cli.study.planning.describing import instances_of
+from sbbp_cli.study.planning.expansion import make_plan
+from sbbp_cli.study.planning.grids import without_time_limit
+from sbbp_cli.study.planning.plan import Case, Plan, PlannedSeries
+from sbbp_cli.study.planning.sweep import label
+from sbbp_cli.study.running.pool import one_blas_thread
+
+
+def instance_of(results: ResultFolder, case: str | int, trial: int) -> BaseProblem:
+    """The problem of one trial of a case, which is given by its label or its position."""
+    plan = make_plan(results.folder / "config.yaml")
+    chosen = _case(results, plan, case)
+    _require_trial(results, trial)
+    problem, _ = chosen.instances.draw(plan.config.seed, int(trial))
+    return problem
+
+
+def rerun(
+    results: ResultFolder,
+    case: str | int,
+    method: str | int,
+    trial: int,
+    history: bool | str,
+    metrics: Sequence[str],
+    callback: Callback | None,
+) -> MethodResult:
+    """Run one row of trials.csv again, with the same instance, batches and tuned values."""
+    plan = make_plan(results.folder / "config.yaml")
+    chosen = _case(results, plan, case)
+    stored = [series for series in all_series(results) if series.case == chosen.label]
+    series = _pick(results, "method", method, {each.method: each for each in stored})
+    row = _row(results, series, trial)
+    planned = _as_tuned(results, _pick(results, "method", series.method, {each.label: each for each in chosen.series}))
+
+    # The clock will not fall the same way again, so a run that it ended stops at the same iteration.
+    was_timed = bool((series.how.budgets or {}).get("max_seconds") or series.how.raced)
+    until = int(row["iterations"]) if was_timed and row["status"] == "max_iterations" else None
+    with one_blas_thread():  # as in the study, so that sums round alike
+        problem, seed = chosen.instances.draw(plan.config.seed, int(trial))
+        try:
+            recorded = None
+            if history:
+                known = [name for name in final_metrics(results) if series.trials[name].notna().any()]
+                recorded = Metrics.usual([*known, *metrics], problem)
+            measurement = Measurement(problem, without_time_limit(planned.method), seed, recorded, plan.config.clock)
+            _warn_of_differences(results, plan, planned, series)
+            result = measurement.run(until=until, keeps_all=history == "all", callback=callback)
+        finally:
+            problem.forget()
+    if until is not None and result.ended_by == "max_iterations":
+        return replace(result, ended_by=row.get("ended_by", result.ended_by))
+    if result.status != "stopped" and result.iterations != row["iterations"]:
+        warn(f"{results.folder}: the rerun took {result.iterations} iterations, and the study {row['iterations']}")
+    return result
+
+
+def _pick(results: ResultFolder, what: str, wanted: str | int, known: dict[str, Any]) -> Any:
+    """The entry of `known` with this label or at this position."""
+    if isinstance(wanted, str) and wanted in known:
+        return known[wanted]
+    if isinstance(wanted, int | np.integer) and 0 <= wanted < len(known):
+        return list(known.values())[wanted]
+    raise InputError(f"{results.folder}: has no {what} '{wanted}'; {suggest(str(wanted), known)}")
+
+
+def _case(results: ResultFolder, plan: Plan, wanted: str | int) -> Case:
+    case: Case = _pick(results, "case", wanted, {each.label: each for each in plan.cases})
+    return case
+
+
+def _require_trial(results: ResultFolder, trial: int) -> None:
+    if not (hasattr(trial, "__index__") and trial >= 0):
+        raise InputError(f"{results.folder}: has no trial {trial!r}; trials are numbered from 0")
+
+
+def _row(results: ResultFolder, series: Series, trial: int) -> dict[str, Any]:
+    """The series' row of trials.csv for this trial."""
+    _require_trial(results, trial)
+    rows = series.trials[series.trials.trial == trial].to_dict("records")
+    if not rows:
+        last = series.trials.trial.max()
+        raise InputError(f"{results.folder}: has no trial {trial} of '{series.method}'; choose one from 0 to {last}")
+    return dict(rows[0])
+
+
+def _as_tuned(results: ResultFolder, series: PlannedSeries) -> PlannedSeries:
+    """The series with the values that tuning.csv says were chosen for it."""
+    if not series.candidates:
+        return series
+    path = results.folder / "tuning.csv"
+    table = read_csv(path, ("case", "method", "values", "chosen"))
+    chosen = table[(table.case == series.case.label) & (table.method == series.label) & table.chosen]
+    for candidate in series.candidates:
+        if label("", candidate.tuned) in set(chosen["values"]):
+            return candidate
+    raise InputError(f"{path}: has no chosen values for '{series.label}'; run the folder's config.yaml again")
+
+
+def _warn_of_differences(results: ResultFolder, plan: Plan, planned: PlannedSeries, series: Series) -> None:
+    """Warn if sbbp, NumPy, the data or a plug-in is not what made the folder."""
+    run = results.run
+    changed = []
+    if run.get("solver") != trial_source_hash():
+        changed.append("sbbp's solver")
+    if run.get("versions", {}).get("numpy", np.__version__) != np.__version__:
+        changed.append("NumPy's version")
+    if series.how.instances not in (None, instances_of(plan, planned.case)):
+        changed.append("the problem's data")
+    if "plugins" in run:  # earlier releases hashed plug-ins in another way
+        for plugin in plugins_used(plan, planned):
+            if plugin.meaning not in series.how.plugins.values():
+                changed.append(f"{plugin.path} or its data")
+        hashes = {entry["sha256"] for entry in run["data"]}
+        changed += [str(path) for path in files_of_plugins(plan, planned) if file_hash(path) not in hashes]
+    if changed:
+        warn(f"{results.folder}: {listed(changed)} changed since the study ran, so the rerun may differ from it")
