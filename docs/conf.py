@@ -11,7 +11,7 @@ import sbbp_cli
 project = "sbbp"
 version = release = sbbp_cli.__version__
 root_doc = "docs/index"
-include_patterns = ["README.md", "docs/*.md", "docs/*.rst", "results/reference/**.md"]
+include_patterns = ["README.md", "CHANGELOG.md", "docs/*.md", "docs/*.rst", "results/reference/**.md"]
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 html_theme = "furo"
 html_title = f"sbbp {version}"

@@ -41,7 +41,7 @@ def write_folder(folder, runs, budgets=None):
     )
     record = HOW.to_json()
     rules = [{"case": "c", "method": method, **record} for method in runs]
-    (folder / "run.json").write_text(json.dumps({"format_version": 1, "rules": rules}))
+    (folder / "run.json").write_text(json.dumps({"format_version": 2, "rules": rules}))
     return folder
 
 

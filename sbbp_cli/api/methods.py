@@ -93,8 +93,9 @@ def run_method(
         problem = Reference.of(reference, checked).applied(problem, seed)
         recorded = Metrics.usual([metrics] if isinstance(metrics, str) else metrics, problem) if history else None
         measurement = Measurement(problem, checked, seed, recorded, clock)
-        for doubt in () if allow_unsound else measurement.assembly.advice:
-            warn(f"{doubt} (or pass allow_unsound=True)")
+        if not allow_unsound:
+            for doubt in measurement.assembly.advice:
+                warn(f"{doubt} (or pass allow_unsound=True)")
         result = measurement.run(keeps_all=history == "all", callback=callback)
     finally:
         problem.forget()

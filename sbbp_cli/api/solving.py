@@ -14,7 +14,7 @@ from sbbp_cli.base.kernels.arrays import Matrix, Vector
 from sbbp_cli.base.settings.validation import validate
 from sbbp_cli.problems.common import BaseProblem
 from sbbp_cli.problems.files.reading import read_system
-from sbbp_cli.problems.files.system import Column, LinearSystem, NamedProblem, paired, stacked_systems, with_rhs
+from sbbp_cli.problems.files.system import LinearSystem, NamedProblem, RightHandSide, paired, stacked_systems, with_rhs
 from sbbp_cli.problems.inputs import (
     axis_labels,
     checked_matrices,
@@ -227,7 +227,7 @@ def linear_problem(A_ub: Matrix, b_ub: Any, A_eq: Matrix, b_eq: Any, bounds: Any
     parts = {}
     for matrix, (name, (A, b)) in zip(matrices, given.items(), strict=True):
         where = f"b{name[1:]}"
-        column = Column(checked_vector(b, where, allow_infinite=name == "A_ub"), entry_labels(b))
+        column = RightHandSide(checked_vector(b, where, allow_infinite=name == "A_ub"), entry_labels(b))
         part, values = paired(LinearSystem(matrix, row_names=axis_labels(A)), column, name, where)
         parts[name] = with_rhs(part, values, "le" if name == "A_ub" else "eq", where)
     if not parts:

@@ -9,7 +9,7 @@ from sbbp_cli.base.errors import InputError, warn
 from sbbp_cli.base.settings.dotted import Override
 from sbbp_cli.report.overview import overview
 from sbbp_cli.store.folder import ResultFolder, presentation_from
-from sbbp_cli.store.jobs.status import status_of
+from sbbp_cli.store.jobs.status import left_behind
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -55,6 +55,10 @@ class Results(ResultFolder):
     >>> results.summary[["case", "method", "converged"]].values.tolist()
     [['200x20', 'SBBP', 5]]
     """
+
+    def __init__(self, folder: Path) -> None:
+        super().__init__(folder)
+        self.folder = folder.absolute()  # the program may change its working folder later
 
     def figure(self, overrides: Mapping[str, Any] | None = None) -> "Figure":
         """Draw the study's figure.
@@ -105,7 +109,7 @@ class Results(ResultFolder):
         Raises
         ------
         InputError
-            If the study has no such case.
+            If the study has no such case, or a data file is not the one that it read.
 
         Examples
         --------
@@ -155,12 +159,12 @@ class Results(ResultFolder):
         Raises
         ------
         InputError
-            If the study has no such case, method or trial.
+            If the study has no such case, method or trial, or a data file is not the one that it read.
 
         Warns
         -----
         InputWarning
-            If sbbp, NumPy, a plug-in or the data is not what made the folder.
+            If the run ends otherwise than the stored one, or sbbp, NumPy or a plug-in is not what made the folder.
 
         Examples
         --------
@@ -204,6 +208,7 @@ def run(
     settle: bool = False,
     max_trials: int | None = None,
     progress: bool | None = None,
+    retime: bool = False,
 ) -> Results:
     """Run a study, as ``sbbp run`` does. Trials that its folder has already are reused.
 
@@ -230,6 +235,8 @@ def run(
         The most trials that ``settle`` may reach. The default is 16 times the config's.
     progress : bool, optional
         Show progress. By default it is shown on a terminal and in a notebook.
+    retime : bool
+        Run again, in turn, the trials whose methods were timed apart.
 
     Returns
     -------
@@ -251,6 +258,7 @@ def run(
     16
     """
     from sbbp_cli.base.progress import ProgressMeter, in_notebook
+    from sbbp_cli.store.jobs.holds import Holds
     from sbbp_cli.study.planning.preparing import announcing_compilation, prepare
     from sbbp_cli.study.running.runner import Resources, Study
     from sbbp_cli.study.running.several import run_studies
@@ -262,10 +270,10 @@ def run(
     if progress is None:
         progress = in_notebook() or sys.stderr.isatty()
     meter = ProgressMeter(progress)
-    with announcing_compilation(meter.say):
-        (plan,) = prepare([config], _overrides(overrides), Path(out), plot=plot, fresh=fresh)
-        study = Study(plan, Path(out), Resources(jobs, scheduler), meter, fresh)
-        run_studies([study], plot=plot, settling=settle, cap=max_trials, show=False)
+    with announcing_compilation(meter.say), Holds() as holds:
+        (plan,) = prepare([config], _overrides(overrides), Path(out), plot=plot, fresh=fresh, holds=holds)
+        study = Study(plan, Path(out), Resources(jobs, scheduler), meter, holds, fresh)
+        run_studies([study], plot=plot, settling=settle, cap=max_trials, retime=retime, show=False)
     return Results(study.folder)
 
 
@@ -290,7 +298,7 @@ def load(folder: str | Path) -> Results:
     Warns
     -----
     InputWarning
-        If the study is running or was interrupted, since its tables are written only when it ends.
+        If the study is running, was interrupted or has failed, since its tables are written only when it ends.
 
     Examples
     --------
@@ -301,8 +309,7 @@ def load(folder: str | Path) -> Results:
     [0, 1, 2, 3, 4]
     """
     results = Results(Path(folder))
-    status = status_of(results.folder)
-    if status and status.state in ("running", "interrupted"):
-        progress = f"{status.state} at {status.done} of {status.total} runs"
-        warn(f"{folder}: the study is {progress}, so any tables there are from its last complete run; let it finish")
+    progress = left_behind(results.folder)
+    if progress:
+        warn(f"{folder}: any tables there are from before its latest run ({progress}); let that finish")
     return results

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, Self
 
 PACKAGE = Path(__file__).parents[1]
+INSTALLED = (f"{PACKAGE}/", *(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")))
 
 
 class InputError(ValueError):
@@ -121,9 +122,8 @@ def defined_at(function: Any) -> str:
 
 
 def is_users_file(file: str) -> bool:
-    """Neither sbbp's, nor Python's, nor an installed package's."""
-    homes = (f"{PACKAGE}/", *(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")))
-    return not (file.startswith((*homes, "<frozen")) or "-packages/" in file or file.endswith(".pyx"))
+    """Whether the file is neither sbbp's, nor Python's, nor an installed package's."""
+    return not (file.startswith((*INSTALLED, "<frozen")) or "-packages/" in file or file.endswith(".pyx"))
 
 
 def users_line(error: BaseException) -> str:

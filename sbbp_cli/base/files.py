@@ -1,10 +1,10 @@
 """Reading text however it is encoded or packed, and writing files so that no reader sees a part of one."""
 
 import bz2
-import codecs
 import gzip
 import importlib
 import lzma
+import math
 import os
 import signal
 import threading
@@ -14,11 +14,12 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+import charset_normalizer
+
 from sbbp_cli.base.errors import InputError, InputWarning
 from sbbp_cli.base.memory import require_memory
 
-# UTF-32 comes first because its little-endian mark starts with that of UTF-16.
-MARKS = {"utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)}
+ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252"]  # the middle two only with a byte-order mark
 PACKERS: dict[str, Any] = {".gz": gzip, ".bz2": bz2, ".xz": lzma}
 SIGNATURES = {b"\x1f\x8b": ".gz", b"BZh": ".bz2", b"\xfd7zXZ": ".xz"}
 EXTRAS = {"h5py": "formats", "openpyxl": "excel", "sklearn.datasets": "libsvm"}
@@ -26,7 +27,10 @@ EXTRAS = {"h5py": "formats", "openpyxl": "excel", "sklearn.datasets": "libsvm"}
 
 @contextmanager
 def reading(path: Path, kind: str, fix: str = "save or download it again") -> Iterator[None]:
-    """The libraries raise a dozen undocumented types on damaged input, so catch them all."""
+    """Turn any error in the block into an InputError that says that `path` is not a sound file of this `kind`.
+
+    It catches them all, since the libraries raise a dozen undocumented types on damaged input.
+    """
     try:
         yield
     except (InputError, InputWarning):
@@ -50,16 +54,19 @@ def optional_module(name: str, path: Path) -> Any:
         ) from error
 
 
-def read_text(path: Path) -> str:
-    """The unzipped and decoded content, with every line break written as \\n."""
+def read_text(path: Path, copies: int = 2) -> str:
+    """The unzipped and decoded content, with every line break written as \\n.
+
+    The caller will need at least `copies` times its size in memory, and it is refused if that is more than there is.
+    """
     with reading(path, "readable text"):
-        text, _ = decode(_read_bytes(path))  # numbers are the same in every code page
+        text = decode(_read_bytes(path, copies))
     if "\0" in text:
-        raise InputError(f"{path}: holds binary data, not text; check its extension, or save it again")
+        raise InputError(f"{path}: holds binary data, not text; check its extension, or save it again as UTF-8")
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
-def _read_bytes(path: Path) -> bytearray:
+def _read_bytes(path: Path, copies: int) -> bytearray:
     with path.open("rb") as stream:
         start = stream.read(8)
     packers = [PACKERS[suffix] for signature, suffix in SIGNATURES.items() if start.startswith(signature)]
@@ -67,23 +74,18 @@ def _read_bytes(path: Path) -> bytearray:
     with packers[0].open(path) if packers else path.open("rb") as source:
         while chunk := source.read(2**24):
             content += chunk
-            require_memory(2 * len(content), f"{path}: its text", "save the matrix as .npz or .mat")
+            size = len(content) if packers else path.stat().st_size
+            what = f"{path}: has at least {size / 1e6:.0f} MB of text, and reading that"
+            require_memory(copies * size, what, "save the matrix as .npz or .mat")
     return content
 
 
-def decode(content: bytes | bytearray) -> tuple[str, list[int]]:
-    """The text, and the numbers of the lines that are not UTF-8 and were read as Windows' Latin-1."""
-    for encoding, marks in MARKS.items():
-        if content.startswith(marks):
-            return content.decode(encoding, errors="replace"), []
-    if content[:2].count(0) == content[2:4].count(0) == 1:
-        return content.decode("utf-16-le" if content[0] else "utf-16-be", errors="replace"), []
-    with suppress(UnicodeDecodeError):
-        return content.decode("utf-8-sig"), []
-    lines = bytes(content).removeprefix(codecs.BOM_UTF8).splitlines(keepends=True)
-    guessed = {number for number, line in enumerate(lines, 1) if line.decode(errors="ignore").encode() != line}
-    texts = (line.decode("cp1252" if number in guessed else "utf-8", "replace") for number, line in enumerate(lines, 1))
-    return "".join(texts), sorted(guessed)
+def decode(content: bytes | bytearray) -> str:
+    """The text in these bytes, by the first of ENCODINGS that fits them. Raises ValueError if none does."""
+    readings = charset_normalizer.from_bytes(content, cp_isolation=ENCODINGS, threshold=math.inf)
+    if not readings:
+        raise ValueError("it is not UTF-8, UTF-16 or Windows-1252 text")
+    return str(min(readings, key=lambda reading: ENCODINGS.index(reading.encoding)))
 
 
 def write_together(folder: Path, contents: Mapping[str, str | bytes]) -> None:
@@ -107,6 +109,7 @@ def write_together(folder: Path, contents: Mapping[str, str | bytes]) -> None:
 
 @contextmanager
 def _signals_deferred() -> Iterator[None]:
+    """Hold Ctrl-C and SIGTERM back until the block has ended."""
     if threading.current_thread() is not threading.main_thread():
         yield
         return

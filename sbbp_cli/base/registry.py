@@ -15,7 +15,7 @@ from pydantic import create_model
 from sbbp_cli.base.errors import Conflict, InputError, MissingKey, ParameterError, is_built_in, suggest
 from sbbp_cli.base.kernels.cache import UNCACHED
 from sbbp_cli.base.kernels.jit import with_methods
-from sbbp_cli.base.settings.measures import COLUMNS
+from sbbp_cli.base.settings.measures import AXES
 from sbbp_cli.base.settings.validation import Model, canonical, one_of, validate
 from sbbp_cli.base.traits import TRAITS
 
@@ -39,15 +39,6 @@ FAMILIES = {
     "solver": Family(given=("problem", "rng")),
     "metric": Family(given=("problem", "x")),
 }
-# Plug-ins could never have these names. Any kind that was built in later gives way to a plug-in of its name.
-RESERVED = {
-    "problem": "file linear sets split",
-    "psi": "euclidean elastic_net bounded_elastic_net",
-    "deviation": "distance residual huber sketched",
-    "sampling": "uniform partition weighted row_norms cyclic reshuffle greedy",
-    "stepsize": "decmsps msps adasps exact block dynamic constant lipschitz local_lipschitz",
-    "update": "plain momentum minimal_error nesterov saga bilevel",
-}
 WHOLE_RUN = "whole_run"  # the trait of a metric that takes (assembly, history), and gives a column or None
 OF_PARTS = "parts"  # the trait of a solver that returns the keys of a method made of parts
 OURS = "ours"  # the trait of a built-in kind that goes beyond the paper
@@ -55,6 +46,7 @@ PLUGIN_MODULE = "sbbp_plugin_"  # followed by a hash of the plug-in sources
 FROM_FILES, FROM_PROGRAM, BUILT_IN = range(3)  # where a part comes from; an earlier layer hides a later one
 
 _definitions = itertools.count()
+_class_names: set[str] = set()  # that `_renamed` has given
 
 
 @dataclass(frozen=True)
@@ -195,7 +187,7 @@ def register(
 
     def add(source: T) -> T:
         layer = _layer_of(source)
-        if layer != BUILT_IN and kind in RESERVED.get(family, "").split():
+        if layer != BUILT_IN and _is_the_papers(family, kind):
             raise InputError(f"the {family} kind '{kind}' is built in; register yours under another name")
         if layer == FROM_FILES and kind in PARTS[family].maps[FROM_FILES]:
             raise InputError(f"the {family} kind '{kind}' is registered twice; rename one")
@@ -209,6 +201,12 @@ def register(
         return source
 
     return add
+
+
+def _is_the_papers(family: str, kind: str) -> bool:
+    """Whether it names one of the paper's own parts or problems. Any other built-in kind gives way to a plug-in."""
+    part = PARTS[family].maps[BUILT_IN].get(kind)
+    return part is not None and OURS not in part.traits and family not in ("solver", "metric")
 
 
 def _layer_of(source: Any) -> int:
@@ -228,7 +226,7 @@ def _require_options(family: str, kind: str, needs: Mapping[str, str], tune: Any
         for trait in wanted.split():
             if trait not in TRAITS[key] and (key == "problem" or key not in FAMILIES):  # a part may bring its own
                 raise InputError(f"`needs` has '{trait}', which is no trait of a {key}; {suggest(trait, TRAITS[key])}")
-    if family == "metric" and (canonical(kind) in COLUMNS or not canonical(kind).isidentifier()):
+    if family == "metric" and (canonical(kind) in AXES or not canonical(kind).isidentifier()):
         raise InputError(f"a metric cannot be called '{kind}'; choose one word that is no column of the result files")
     if family != "metric" and direction is not None:
         raise InputError("`higher_is_better` is a metric's direction; remove it")
@@ -250,11 +248,15 @@ def _require_form(source: Any, family: str) -> None:
 
 
 def _renamed(cls: Any) -> Any:
-    """numba tells NamedTuples apart by name and fields alone, and the cache goes by name too."""
+    """The class under a name of its own, since Numba and its cache tell NamedTuples apart by name and fields alone."""
     from_file = cls.__module__.startswith(PLUGIN_MODULE) and cls.__qualname__ == cls.__name__
     if from_file and getattr(sys.modules.get(cls.__module__), cls.__name__, cls) is not cls:
         raise InputError(f"the name {cls.__name__} is used twice in one plug-in; rename one")
-    cls.__name__ += f"_{cls.__module__}" if from_file else f"{UNCACHED}{next(_definitions)}"
+    name = f"{cls.__name__}_{cls.__module__}"
+    if not from_file or name in _class_names:  # a plug-in runs again if its data changes
+        name = f"{cls.__name__}{UNCACHED}{next(_definitions)}"
+    _class_names.add(name)
+    cls.__name__ = name
     return cls
 
 

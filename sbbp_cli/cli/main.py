@@ -105,6 +105,9 @@ def run(
     max_trials: Annotated[
         int | None, Option(metavar="N", min=1, max=10**6, help="The cap of --settle; default: 16 times the trials.")
     ] = None,
+    retime: Annotated[
+        bool, Option("--retime", help="Run again, in turn, the trials whose methods were timed apart.")
+    ] = False,
     scheduler: Scheduler = None,
 ) -> None:
     """Run studies, reusing the trials that are already done."""
@@ -112,6 +115,7 @@ def run(
     with handling_errors():
         from sbbp_cli.base.progress import ProgressMeter
         from sbbp_cli.cli import running
+        from sbbp_cli.store.jobs.holds import Holds
         from sbbp_cli.study.planning.preparing import announcing_compilation, prepare
         from sbbp_cli.study.running.runner import Resources, Study
         from sbbp_cli.study.running.several import run_studies
@@ -120,13 +124,15 @@ def run(
             raise InputError("--max-trials: is the cap of --settle; add that, or use --trials")
         changes = running.overrides(settings or [], trials=trials, seed=seed)
         meter = ProgressMeter()
-        with announcing_compilation(meter.say):
-            plans = prepare(configs, changes, out, plot=not no_plot, fresh=fresh and not dry_run)
-            studies = [Study(plan, out, Resources(jobs, scheduler), meter, fresh) for plan in plans]
+        with announcing_compilation(meter.say), Holds() as holds:
+            plans = prepare(
+                configs, changes, out, plot=not no_plot, fresh=fresh and not dry_run, holds=None if dry_run else holds
+            )
+            studies = [Study(plan, out, Resources(jobs, scheduler), meter, holds, fresh) for plan in plans]
             if dry_run:
                 running.show_plans(studies)
             else:
-                run_studies(studies, plot=not no_plot, settling=settle, cap=max_trials)
+                run_studies(studies, plot=not no_plot, settling=settle, cap=max_trials, retime=retime)
 
 
 @app.command()
@@ -184,17 +190,30 @@ def compare(
     with handling_errors():
         from sbbp_cli.cli import running
         from sbbp_cli.compare.suite import Benchmark
+        from sbbp_cli.store.jobs.holds import Holds
         from sbbp_cli.study.running.runner import Resources
 
         changes = running.overrides(settings or [], trials=trials)
         reading = {"rhs": rhs, "sense": sense and sense.value}
         resources = Resources(jobs, scheduler)
-        benchmark = Benchmark(entrants or [], on or [], reading, changes, out, resources, quick=quick, fresh=fresh)
-        if dry_run:
-            running.show_plans(benchmark.studies)
-            print(benchmark.estimate())
-        else:
-            benchmark.run()
+        with Holds() as holds:
+            benchmark = Benchmark(
+                entrants or [],
+                on or [],
+                reading,
+                changes,
+                out,
+                resources,
+                holds,
+                quick=quick,
+                fresh=fresh,
+                dry_run=dry_run,
+            )
+            if dry_run:
+                running.show_plans(benchmark.studies)
+                print(benchmark.estimate())
+            else:
+                benchmark.run()
 
 
 @app.command()
@@ -209,12 +228,13 @@ def plot(
     out: Annotated[
         Path | None, Option(metavar="PATH", help="A folder, or a .pdf, .svg, .png, .tex or .md file.")
     ] = None,
+    force: Annotated[bool, Option("--force", help="Replace a file that was edited, or that is not sbbp's.")] = False,
 ) -> None:
     """Draw figures and tables from stored results, or from the trials so far. It runs no solver and no plug-in."""
     with handling_errors():
         from sbbp_cli.cli.showing import plot_folders
 
-        print(*plot_folders(folders, settings or [], renames or [], out), sep="\n")
+        print(*plot_folders(folders, settings or [], renames or [], out, force), sep="\n")
 
 
 @app.command()

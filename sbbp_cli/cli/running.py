@@ -7,7 +7,9 @@ from sbbp_cli.base.errors import InputError
 from sbbp_cli.base.kernels.cache import forget_old_versions
 from sbbp_cli.base.settings.dotted import Override
 from sbbp_cli.base.terminal import print_table
-from sbbp_cli.store.jobs.checkpoints import has_checkpoints, open_checkpoints
+from sbbp_cli.store.jobs.checkpoints import open_checkpoints
+from sbbp_cli.store.jobs.database import has_checkpoints
+from sbbp_cli.store.jobs.locks import locked
 from sbbp_cli.study.running.runner import Study
 
 
@@ -37,9 +39,9 @@ def clean(folders: Sequence[Path], cache: bool) -> Iterator[str]:
         if not found[folder]:
             raise InputError(f"{folder}: holds no checkpoints; name a folder that `sbbp run` wrote, such as results")
     for folder in (inner for inside in found.values() for inner in inside):
-        with open_checkpoints(folder) as checkpoints:
+        with locked(folder) as has_locks, open_checkpoints(folder, has_locks) as checkpoints:
             dropped = checkpoints.drop_stale()
-        unknown = "nothing dropped, as an earlier sbbp stored its trials; run its config once first"
+        unknown = "nothing dropped, as it is unknown which trials its results use; run its config once first"
         yield f"{folder}: {unknown if dropped is None else f'dropped {dropped} stale runs'}"
     if cache:
         home, size = forget_old_versions()

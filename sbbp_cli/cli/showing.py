@@ -11,14 +11,14 @@ from sbbp_cli.report.document import write_report
 from sbbp_cli.report.draw import draw, names_a_file
 from sbbp_cli.report.reasons import caveats, tally
 from sbbp_cli.report.verdicts.samples import ResultStore
-from sbbp_cli.store import OUTLINE
-from sbbp_cli.store.door import partial_name, require_ours
+from sbbp_cli.store.door import Door
 from sbbp_cli.store.folder import ResultFolder, presentation_of
-from sbbp_cli.store.jobs.status import CHECKPOINTS, status_of
+from sbbp_cli.store.jobs.status import OUTLINE, status_of
+from sbbp_cli.store.unfinished import results_so_far
 
 
 def plot_folders(
-    folders: Sequence[Path], settings: Sequence[str], renames: Sequence[str], out: Path | None
+    folders: Sequence[Path], settings: Sequence[str], renames: Sequence[str], out: Path | None, force: bool
 ) -> list[Path]:
     """Draw each result folder, and return the files written."""
     found = [ResultFolder(folder) for folder in folders]
@@ -29,19 +29,19 @@ def plot_folders(
         raise InputError(f"--out {out}: should be a folder, or end in .pdf, .svg, .png, .tex or .md")
     written = []
     for results in found:
-        partial = _plot_unfinished(results, overrides, renames, out)
-        written += partial or draw(results, [*overrides, *(_rename(text, results) for text in renames)], out)
+        partial = _plot_unfinished(results, overrides, renames, out, force)
+        written += partial or draw(
+            results, [*overrides, *(_rename(text, results) for text in renames)], out, force=force
+        )
     return written
 
 
 def _plot_unfinished(
-    results: ResultFolder, overrides: list[Override], renames: Sequence[str], out: Path | None
+    results: ResultFolder, overrides: list[Override], renames: Sequence[str], out: Path | None, force: bool
 ) -> list[Path]:
     """Draw the trials so far of an unfinished study. Returns nothing if the folder's own results are to be drawn."""
     folder = results.folder
-    if (folder / CHECKPOINTS / OUTLINE).exists():
-        from sbbp_cli.store.unfinished import results_so_far  # this loads the solver's libraries
-
+    if (folder / OUTLINE).exists():
         with results_so_far(folder) as so_far:
             if so_far:
                 style_file = presentation_of(so_far.results).plot.style.file
@@ -49,16 +49,16 @@ def _plot_unfinished(
                     overrides = [Override("plot.style.file", str((folder / style_file).resolve()), ""), *overrides]
                 overrides = [*overrides, *(_rename(text, so_far.results) for text in renames)]
                 if out is None or not names_a_file(out):
-                    out = (out or folder) / partial_name(results.name)
-                    require_ours(out.parent, [out.name])
-                return draw(so_far.results, overrides, out, of=so_far.total)
+                    out = (out or folder) / f"{results.name}.partial.png"
+                    Door(out.parent).require_room([] if force else [out.name])
+                return draw(so_far.results, overrides, out, of=so_far.total, force=force)
     status = status_of(folder)
     if status and status.state != "finished" and not (folder / "summary.csv").exists():
         fix = "try again later" if status.state == "running" else "run its config again"
         raise InputError(
             f"{folder}: no trial has been finished by every method yet, so there is nothing to draw; {fix}"
         )
-    if (folder / CHECKPOINTS / OUTLINE).exists():
+    if (folder / OUTLINE).exists():
         warn(f"{folder}: its latest study has no complete trial yet, so this shows the earlier results")
     return []
 

@@ -6,16 +6,18 @@ from pathlib import Path
 
 from sbbp_cli.store.jobs.status import statuses
 
+SHOWN = ("study", "state", "done", "total", "seconds_left")
+
 
 def show_status(folder: Path, as_json: bool) -> None:
     """Print a line for each study in the folder, or all of them as JSON."""
     found = statuses(folder)
     if as_json:
-        print(json.dumps([status._asdict() for status in found], indent=1))
+        print(json.dumps([{key: getattr(status, key) for key in SHOWN} for status in found], indent=1))
         return
     width = max(len(status.study) for status in found)
     for status in found:
-        runs = f"{status.done} runs" if status.total is None else f"{status.done}/{status.total} runs"
+        runs = status.runs
         if status.seconds_left is not None:
             runs += f", {timedelta(seconds=round(status.seconds_left))} left"
         print(f"{status.study:{width}}  {status.state:11}  {runs}")

@@ -77,6 +77,8 @@ class MatrixFile:
             problem = f"sbbp.read({str(self.path)!r}{options})"
         keys = {key: value for key, value in series.method if value is not None and key != "stop"}
         keys = {key: value.dump() if hasattr(value, "dump") else value for key, value in keys.items()}
+        if series.case.usual["deviation"] == "residual" and not series.method.solver:  # it is no default without A⁺b
+            keys.setdefault("deviation", "residual")
         keys["stop"] = {"max_iterations": 2 * iterations}
         if self.is_consistent:
             keys["stop"] = {"violation": LEVEL, "max_iterations": 100 * iterations}

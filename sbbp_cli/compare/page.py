@@ -13,7 +13,7 @@ from sbbp_cli.compare import pictures, tables
 from sbbp_cli.compare.ranking import Contest, as_table
 from sbbp_cli.report.grid import latex_tables, markdown_table, text_lines
 from sbbp_cli.report.markup import latex, render_pages
-from sbbp_cli.store.door import replace_ours
+from sbbp_cli.store.door import Door
 from sbbp_cli.store.folder import ResultFolder, presentation_of
 from sbbp_cli.store.format.csv_files import to_csv
 from sbbp_cli.store.series.values import TIE
@@ -93,8 +93,7 @@ def write_ranking(
     drawn = {f"curves-{place}.png": pictures.curves(contest, own) for place, contest in enumerate(contests, 1)}
     if mapped:
         drawn |= {"map.png": pictures.winner_map(mapped), "map-of-others.png": pictures.winner_map(mapped, ["square"])}
-    (folder / PICTURES).mkdir(exist_ok=True)
-    replace_ours(folder / PICTURES, {name: picture for name, picture in drawn.items() if picture})
+    Door(folder / PICTURES).write({name: picture for name, picture in drawn.items() if picture})
 
     everyone = list(dict.fromkeys([*prominent, *(entry.method for each in contests for entry in each.entries)]))
     trials = min(entry.series.own for contest in contests for entry in contest.entries)
@@ -115,7 +114,7 @@ def write_ranking(
         "ranking.png": pictures.slowdowns(contests),
         **pictures.profile(contests, prominent),
     }
-    replace_ours(folder, files)
+    Door(folder).write(files)
     pages = render_pages(
         "ranking.md",
         "ranking",
@@ -135,7 +134,7 @@ def write_ranking(
         trials=trials,
         tie=f"{TIE - 1:.0%}",
     )
-    replace_ours(folder, {"RANKING.md": pages.markdown, "ranking.html": pages.html})
+    Door(folder).write({"RANKING.md": pages.markdown, "ranking.html": pages.html})
 
 
 def show(contests: Sequence[Contest], own: Sequence[str]) -> None:

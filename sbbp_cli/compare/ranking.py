@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +14,8 @@ from sbbp_cli.report.verdicts.confidence import RISK
 from sbbp_cli.store.folder import ResultFolder
 from sbbp_cli.store.series.comparability import obstacle
 from sbbp_cli.store.series.series import Series, all_series
-from sbbp_cli.store.series.statistics import median, rare_heads
+from sbbp_cli.store.series.statistics import Array, median, rare_heads
+from sbbp_cli.store.series.timing import in_a_race, margins, timed_apart
 from sbbp_cli.store.series.values import TIE, Values, values_of
 
 
@@ -43,6 +44,7 @@ class Entry:
     iterations: float
     rough: float  # seconds to the rough goal
     reached: float  # the goal's metric at the end
+    is_timed_apart: bool = False  # from the fastest
 
     @property
     def method(self) -> str:
@@ -112,6 +114,8 @@ def _contest(name: str, results: ResultFolder, methods: list[Series]) -> Contest
             )
         )
     entries.sort(key=lambda entry: (entry.seconds.most, np.nan_to_num(entry.reached, nan=math.inf)))
+    apart = timed_apart([entry.series for entry in entries])
+    entries = [replace(entry, is_timed_apart=entry.series in apart) for entry in entries]
     return Contest(name, results, entries, list(dict.fromkeys(filter(None, obstacles.values()))))
 
 
@@ -122,49 +126,42 @@ def _starts_at_the_goal(results: ResultFolder, series: Series) -> bool:
     return bool(len(start) and series.kind(metric).has_reached(start, level).all())
 
 
-def _bounds(series: Series, measure: str) -> Values:
-    """The least and the most that each run can cost.
-
-    A run that failed by itself would fail in any time. One that the clock ended costs more than it spent.
-    """
-    values = values_of(series, measure)
-    trials = series.trials
-    by_clock = trials.get("timed_out", False)
-    return values._replace(low=np.where(by_clock | trials[measure].isna(), values.low, values.high))
-
-
 def _costs(methods: Sequence[Series], measure: str, is_withheld: bool) -> list[Cost]:
     """Each method's cost in a measure, with its rank unless that is withheld."""
-    bounds = [_bounds(series, measure) for series in methods]
+    bounds = [in_a_race(series, measure) for series in methods]
+    factors = np.full((len(methods), len(methods), methods[0].own), TIE)
+    if measure == "seconds":
+        factors = np.array([[margins(first, second) for second in methods] for first in methods])
     has_compiled = not all(series.is_slowed for series in methods)
     costs = []
-    for series, values, rank in zip(methods, bounds, ranks(bounds), strict=True):
+    for series, values, rank in zip(methods, bounds, ranks(bounds, factors), strict=True):
         # Python's overhead may be all that keeps a plug-in from a better place.
         is_unfair = rank != 1 and series.is_slowed and measure == "seconds" and has_compiled
         costs.append(Cost(median(values.low), median(values.high), None if is_withheld or is_unfair else rank))
     return costs
 
 
-def ranks(costs: Sequence[Values]) -> list[int | None]:
+def ranks(costs: Sequence[Values], factors: Array) -> list[int | None]:
     """For each method, one more than the number that beat it.
 
-    A method whose cost is unknown has a rank only if it is clearly last.
+    `factors[i, j]` has, for each trial, the lead by which method i wins it against method j. A method whose cost is
+    unknown has a rank only if it is clearly last.
     """
-    solved = [each for each in costs if math.isfinite(median(each.high))]
+    solved = {place: each for place, each in enumerate(costs) if math.isfinite(median(each.high))}
     found: list[int | None] = []
-    for each in costs:
-        if math.isfinite(median(each.high)):
-            found.append(1 + sum(beats(other, each) for other in solved))
+    for place, each in enumerate(costs):
+        if place in solved:
+            found.append(1 + sum(beats(other, each, factors[at, place]) for at, other in solved.items()))
         else:
-            is_last = solved and all(TIE * median(other.high) < median(each.low) for other in solved)
-            found.append(1 + len(solved) if is_last else None)
+            is_last = all(median(factors[at, place] * other.high) < median(each.low) for at, other in solved.items())
+            found.append(1 + len(solved) if solved and is_last else None)
     return found
 
 
-def beats(first: Values, second: Values) -> bool:
+def beats(first: Values, second: Values, factors: Array) -> bool:
     """Whether the first is clearly cheaper: by the sign test over the instances, or with very few on every one."""
     count = len(first.high)
-    return int((TIE * first.high < second.low).sum()) >= min(rare_heads(count, RISK)[0], count)
+    return int((factors * first.high < second.low).sum()) >= min(rare_heads(count, RISK)[0], count)
 
 
 def as_table(contests: Sequence[Contest]) -> pd.DataFrame:

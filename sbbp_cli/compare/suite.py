@@ -16,10 +16,10 @@ from sbbp_cli.compare import page, tables
 from sbbp_cli.compare.entrants import Entrants, in_every_case
 from sbbp_cli.compare.matrices import MatrixFile, read_matrices
 from sbbp_cli.compare.ranking import Contest, contests_of
-from sbbp_cli.store.door import require_ours
+from sbbp_cli.store.door import Door
 from sbbp_cli.store.folder import ResultFolder
+from sbbp_cli.store.jobs.holds import Holds
 from sbbp_cli.store.jobs.locks import locked
-from sbbp_cli.store.jobs.status import CHECKPOINTS
 from sbbp_cli.study.planning.cache_key import plugin_parts
 from sbbp_cli.study.planning.grids import WHOLE
 from sbbp_cli.study.planning.plan import Plan
@@ -46,14 +46,16 @@ class Benchmark:
         changes: list[Override],
         out: Path,
         resources: Resources,
+        holds: Holds,
         *,
         quick: bool = False,
         fresh: bool = False,
+        dry_run: bool = False,
     ) -> None:
         reading = {flag: value for flag, value in reading.items() if value is not None}
         if reading and not on:
             raise InputError(f"--{next(iter(reading))}: belongs to the matrix of --on; add that")
-        require_ours(out, page.RANKING_FILES)
+        Door(out).require_room(page.RANKING_FILES)
         self.out = out
         self.resources = resources
         self.meter = ProgressMeter()
@@ -66,15 +68,17 @@ class Benchmark:
 
         def plans(config: Path, overrides: Sequence[Override]) -> list[Plan]:
             with doing(f"checking the methods of {config.name}, and compiling new ones", announce=True):
-                return prepare([config], [*overrides, *changes], out, plot=True, fresh=fresh)
+                return prepare(
+                    [config], [*overrides, *changes], out, plot=True, fresh=fresh, holds=None if dry_run else holds
+                )
 
         ranked: list[Plan] = []
         for file in self.files:
             for config in entrants.configs or [find_config(STANDARD[0 if file.is_equations else 2])]:
                 ranked += plans(config, [*entrants.joining(config, not file.is_bare), *file.overrides])
-        standard = [CONFIGS / "field/quick" / f"{name}.yaml" if quick else find_config(name) for name in STANDARD]
-        for config in [] if on else entrants.configs or standard:
-            ranked += plans(config, [*entrants.joining(config), *in_every_case(config, changes)])
+        if not on:
+            for config in entrants.configs or _standard_configs(quick):
+                ranked += plans(config, [*entrants.joining(config), *in_every_case(config, changes)])
         names = [
             *(plan.config.name for plan in ranked),
             *(f"case {case.label}" for plan in ranked for case in plan.cases),
@@ -85,7 +89,7 @@ class Benchmark:
         # The map is about the built-in methods as they are, so it goes with the standard suite alone.
         has_map = not (on or entrants.configs or quick or any(change.text for change in changes))
         mapped = plans(find_config(MAP), []) if has_map else []
-        self.studies = [Study(plan, out, resources, self.meter, fresh) for plan in (*ranked, *mapped)]
+        self.studies = [Study(plan, out, resources, self.meter, holds, fresh) for plan in (*ranked, *mapped)]
         self._ranked = self.studies[: len(ranked)]
 
     def estimate(self) -> str:
@@ -112,7 +116,7 @@ class Benchmark:
         return f"about {runs} runs to do, which may take {_duration(2 * low / cores)} with --jobs {cores}, and {most}"
 
     def run(self) -> None:
-        with locked(self.out, self.out / CHECKPOINTS):
+        with locked(self.out):
             self.meter.say(self.estimate())
             try:
                 run_studies(self.studies, plot=True, show=False)
@@ -156,6 +160,12 @@ class Benchmark:
         print(textwrap.fill(f"{contest.name}: use {tables.verdict(contest)}{margin}. {caveat}".strip(), 100))
         print(textwrap.fill(LEFT_OUT_OF_THE_TIME, 100))
         print(f"    {file.python_line(series, int(entry.series.trials.iterations.max()), plugins)}")
+
+
+def _standard_configs(quick: bool) -> list[Path]:
+    if quick:
+        return [CONFIGS / "field/quick" / f"{name}.yaml" for name in STANDARD]
+    return [find_config(name) for name in STANDARD]
 
 
 def _duration(seconds: float) -> str:

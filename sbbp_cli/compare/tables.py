@@ -21,12 +21,13 @@ MARKS = {
     "†": "a plug-in in plain Python, which has a rank by time only if it wins",
     "*": "a method that factorises, whose arithmetic the rows leave out",
     "‡": "rows that a plug-in has counted itself",
+    "§": "a method that was timed by another command than the fastest, as it is far from it",
 }
 
 
 def _marks(entry: Entry) -> str:
     how = entry.series.how
-    applies = (entry.series.is_slowed, how.factorises, how.counts_own_rows)
+    applies = (entry.series.is_slowed, how.factorises, how.counts_own_rows, entry.is_timed_apart)
     return "".join(itertools.compress(MARKS, applies))
 
 

@@ -100,7 +100,9 @@ def _with_solver(assembly: Assembly, choice: Choice) -> Assembly:
                 choice.build(assembly.problem.read_only_copy(), np.random.default_rng(assembly.seed))
         return assembly
     problem = assembly.problem.without_norms().read_only_copy(assembly.start[0])
-    budget = min(assembly.stop.max_iterations, assembly.stop.max_rows or NEVER)
+    budget = min(assembly.stop.most_iterations, assembly.stop.max_rows or NEVER)
+    if assembly.stop.max_seconds is not None:  # nobody can tell how many iterations that allows
+        budget = NEVER
     solver = choice.build(problem, np.random.default_rng(assembly.seed), budget)
     if assembly.method.compiled is False or numba.config.DISABLE_JIT:
         return replace(assembly, solver=uncompiled(solver))

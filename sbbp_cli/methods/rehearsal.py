@@ -53,7 +53,7 @@ def rehearse(assembly: Assembly) -> None:
 def replay(assembly: Assembly, steps: int) -> Exception | None:
     """The error that so many steps raise in plain Python, from the same seed."""
     method = assembly.method.model_copy(update={"compiled": False})
-    steps = min(steps, MOST_STEPS, assembly.stop.max_iterations)
+    steps = min(steps, MOST_STEPS, assembly.stop.most_iterations)
     with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
         try:
             run = first_run(assemble(assembly.problem, method, assembly.seed), Watch())

@@ -12,13 +12,13 @@ from sbbp_cli.base.errors import defined_at
 from sbbp_cli.base.kernels.arrays import Indices, aligned
 from sbbp_cli.base.kernels.clock import CLOCKS, now, off_the_clock, this_thread
 from sbbp_cli.base.kernels.machine_code import entry_point
-from sbbp_cli.base.settings.stop_rules import BUDGETS, RULES
+from sbbp_cli.base.settings.stop_rules import RULES, USUAL_ITERATIONS
 from sbbp_cli.methods import loop
 from sbbp_cli.methods.assembly import Assembly
 from sbbp_cli.methods.monitor import NEVER, STATE, Monitor, Pause, Progress, Recorder, Recording, Snapshots, State
 from sbbp_cli.methods.sbbp.duality import mirror_map
 
-Status = Literal["converged", "max_iterations", "diverged", "stopped"]
+Status = Literal["converged", "stalled", "max_iterations", "diverged", "stopped"]
 Test = Callable[["Run"], bool]
 
 SLICE_WORK = 3e7  # matrix entries between returns to Python, where Ctrl-C is noticed: some 30 ms
@@ -71,6 +71,7 @@ class Run(ABC):
         self.watch = watch
         self.setup_seconds: float = after.setup_seconds if after else 0.0
         self.warnings: dict[str, None] = {}
+        self._budgets = assembly.stop.budgets
         problem = assembly.problem
         referee = watch.referee
         self.x = aligned(problem.n)
@@ -85,7 +86,7 @@ class Run(ABC):
             visited[0] = after.progress.rows
         else:
             record = np.zeros(1, STATE)
-            recorder = Recorder.blank(referee.recording if referee else None, problem.n, assembly.stop.max_iterations)
+            recorder = Recorder.blank(referee.recording if referee else None, problem.n, assembly.stop.most_iterations)
         place = this_thread.of_loop
         monitor = Monitor(record, visited, reference, recorder, CLOCKS[place], this_thread.skipped[place : place + 1])
         self.monitor: Monitor = monitor.linked(self.x)
@@ -133,10 +134,18 @@ class Run(ABC):
         """Add the seconds of work that was done outside the loop to the run's time."""
         self.state.seconds += seconds
 
+    @property
+    def most_iterations(self) -> int:
+        """The budget in iterations. To a solver that reports no rows, one in rows is none, so it has the default."""
+        if self._budgets["max_iterations"] is not None:
+            return int(self._budgets["max_iterations"])
+        if self._budgets["max_seconds"] is None and not self.monitor.visited[0]:
+            return USUAL_ITERATIONS
+        return NEVER
+
     def spent(self, progress: Progress) -> str:
         """The key of a budget that `progress` has used up, or else an empty text."""
-        for key in BUDGETS:
-            budget = getattr(self.assembly.stop, key)
+        for key, budget in (self._budgets | {"max_iterations": self.most_iterations}).items():
             if budget is not None and getattr(progress, RULES[key].axis) >= budget:
                 return key
         return ""
@@ -191,7 +200,7 @@ class Run(ABC):
         if stop.max_seconds is not None:  # half the time that is left, at the pace so far
             left = stop.max_seconds - self.state.seconds
             length = min(length, 1 + int(0.5 * k * left / max(self.state.seconds, 1e-9)) if k else 1)
-        self.state.until = min(until, k + length, stop.max_iterations)
+        self.state.until = min(until, k + length, self.most_iterations)
         if self.watch.each_iterate:
             self._proceed_singly(self.watch.each_iterate)
         else:

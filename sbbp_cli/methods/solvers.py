@@ -178,10 +178,10 @@ class BudgetRun(_SolverRun):
         self._check_start()
         shorter = None
         start = last = self._judged(Progress(seconds=self._before), self.x.copy())
-        for budget in np.minimum(GRID[1:], self.assembly.stop.max_iterations).tolist():
+        for budget in GRID[1:].tolist():
             if last.status != "max_iterations" or self.spent(last.progress):
                 break
-            longer = self._attempt(budget)
+            longer = self._attempt(min(budget, self.most_iterations))
             self.ended_by_itself = self._is_same(last, longer)
             if self.ended_by_itself:
                 break

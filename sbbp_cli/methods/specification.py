@@ -15,8 +15,9 @@ from pydantic import (
 from sbbp_cli.base.errors import ParameterError
 from sbbp_cli.base.registry import PARTS, WHOLE_RUN, Choice
 from sbbp_cli.base.settings.measures import AVERAGE, METRICS
-from sbbp_cli.base.settings.stop_rules import BUDGETS, StopKeys
+from sbbp_cli.base.settings.stop_rules import BUDGETS, USUAL_ITERATIONS, StopKeys
 from sbbp_cli.base.settings.validation import Count, Model, Positive, one_of
+from sbbp_cli.methods.monitor import NEVER
 
 PART_KEYS = ("deviation", "psi", "sampling", "stepsize", "update")
 NOT_FOR_SOLVERS = (*PART_KEYS[1:], "tau", "weights")
@@ -101,9 +102,18 @@ class Stop(StopKeys):
         return dict(self.model_extra or {})
 
     @property
-    def has_unasked_cap(self) -> bool:
-        """The user gave a budget in rows or seconds, and the default budget in iterations holds too."""
-        return bool(self.max_rows or self.max_seconds) and "max_iterations" not in self.model_fields_set
+    def budgets(self) -> dict[str, Any]:
+        """The most that a run may spend, by each of BUDGETS; None where there is no limit."""
+        budgets = {key: getattr(self, key) for key in BUDGETS}
+        if all(most is None for most in budgets.values()):
+            budgets["max_iterations"] = USUAL_ITERATIONS
+        return budgets
+
+    @property
+    def most_iterations(self) -> int:
+        """The budget in iterations; NEVER if only other budgets end the run."""
+        most = self.budgets["max_iterations"]
+        return NEVER if most is None else int(most)
 
     @property
     def goals(self) -> dict[str, Any]:

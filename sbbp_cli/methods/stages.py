@@ -3,7 +3,6 @@
 from typing import Any
 
 from sbbp_cli.base.kernels.clock import now
-from sbbp_cli.base.settings.stop_rules import BUDGETS
 from sbbp_cli.base.settings.validation import validate
 from sbbp_cli.methods.assembly import Assembly, assemble
 from sbbp_cli.methods.run import LoopRun, Run, Status, Watch
@@ -42,7 +41,7 @@ def run_assembled(
 
 def side_run(assembly: Assembly, keys: dict[str, Any], watch: Watch, after: Run | None = None) -> Run:
     """Another method on the same F, within the same budget."""
-    budget = Stop(**assembly.stop.model_dump(include=set(BUDGETS)))
+    budget = Stop(**assembly.stop.budgets)
     method = validate(Method, {**keys, "stop": budget, "compiled": assembly.compiled})
     return LoopRun(assemble(assembly.problem, method, assembly.seed, assembly.proximity), watch, after)
 

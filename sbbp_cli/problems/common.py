@@ -22,6 +22,7 @@ class BaseProblem(ABC):
     noise: float | None = None  # the norm of the noise in b, if known
     shape: tuple[int, ...] | None = None  # of x as a picture
     is_reference = False  # `solution` was computed to be measured against, even if it violates constraints
+    is_least_squares = False  # `solution` is A⁺b, which does not meet the constraints
     reference_was_chosen = False  # the user has said what errors are measured against
     hides_solution = False  # from the methods, but not from a metric
     start_was_read = False

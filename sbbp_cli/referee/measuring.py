@@ -9,7 +9,7 @@ import numpy as np
 from sbbp_cli.base.kernels.arrays import Vector
 from sbbp_cli.base.kernels.clock import now, timed_by
 from sbbp_cli.base.settings.measures import Measure
-from sbbp_cli.base.settings.stop_rules import BY_CALLBACK, BY_DIVERGENCE, BY_SOLVER
+from sbbp_cli.base.settings.stop_rules import BY_CALLBACK, BY_DIVERGENCE, BY_SOLVER, short_of_the_goal
 from sbbp_cli.methods.assembly import Assembly, assemble
 from sbbp_cli.methods.monitor import Progress
 from sbbp_cli.methods.rehearsal import compiled_plug_ins, rehearse, replay
@@ -26,6 +26,7 @@ from sbbp_cli.referee.tracing import Callback, CallbackRaised, Tracer
 
 Clock = Literal["wall", "cpu"]
 
+NO_TIME_LIMIT = 1e9  # seconds; a method that has a time limit may act otherwise than one that has none
 ROUNDING_LEVEL = 1e-12  # of the residual at x = 0
 
 
@@ -38,8 +39,9 @@ class MethodResult:
     x : numpy.ndarray
         The last iterate.
     status : str
-        ``"converged"`` if a tolerance was met, ``"max_iterations"`` if a budget was spent or the solver gave up,
-        ``"diverged"``, or ``"stopped"`` by the callback.
+        ``"converged"`` if the goal was met, ``"stalled"`` if ``change``, ``gradient`` or ``gap`` ended the run short
+        of a tolerance, ``"max_iterations"`` if a budget was spent or the solver gave up, ``"diverged"``, or
+        ``"stopped"`` by the callback.
     iterations : int
         The number of iterations taken.
     rows : int or None
@@ -142,6 +144,8 @@ class Measurement:
             status = "converged"
             if assembly.stop.change is not None:  # x will never change again
                 ended_by = "change"
+        if ended_by in short_of_the_goal(assembly.stop.goals):
+            status = "stalled"
         self.warnings = list(run.warnings)
         if until is None:
             self.warnings += self._remarks(run, status)
@@ -172,7 +176,7 @@ class Measurement:
         except Exception:
             _require_finite(assembly.problem)
             # An error in compiled code has no line, but the same run in plain Python gives one.
-            if compiled_plug_ins(assembly) and (error := replay(assembly, assembly.stop.max_iterations)):
+            if compiled_plug_ins(assembly) and (error := replay(assembly, assembly.stop.most_iterations)):
                 raise error from None
             raise
         if tracer:
@@ -193,7 +197,6 @@ class Measurement:
 
     def _remarks(self, run: Run, status: Status) -> Iterator[str]:
         """Causes that would otherwise go unnoticed, and make a comparison unequal."""
-        stop = self.assembly.stop
         if status == "converged" and not (run.progress.iterations or run.ended_by_itself):
             yield "the start already meets the goal, so there is nothing to measure; set a stricter one"
         elif status != "max_iterations":
@@ -207,9 +210,8 @@ class Measurement:
             yield "the solver ended by itself, before any stop rule was met, so its status is max_iterations"
         elif self._never_moved(run):
             yield "x is still at its start; `iterate` must change it in place, as with x += step"
-        elif stop.has_unasked_cap and not run.spent(run.progress._replace(iterations=0)):
-            fix = "set stop.max_iterations"
-            yield f"it ended at the default of {stop.max_iterations} iterations, within its budget; {fix}"
+        elif self.assembly.stop.max_rows and not run.progress.rows:
+            yield "it reports no rows, so `stop.max_rows` cannot end it; give it a budget in iterations or seconds"
 
     def _never_moved(self, run: Run) -> bool:
         assembly = self.assembly

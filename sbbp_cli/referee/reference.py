@@ -76,6 +76,7 @@ class Reference:
         problem.is_reference = True
         if not self.objective and misses(problem, problem.solution):
             problem.consistent = False
+            problem.is_least_squares = True
         return problem
 
     def _computed(self, problem: BaseProblem, seed: int) -> Vector:

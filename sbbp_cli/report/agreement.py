@@ -7,7 +7,9 @@ import numpy as np
 
 from sbbp_cli.base.errors import InputError, listed
 from sbbp_cli.store.folder import ResultFolder, presentation_of
+from sbbp_cli.store.format.columns import Column
 from sbbp_cli.store.format.csv_files import read_csv
+from sbbp_cli.store.jobs.status import left_behind
 from sbbp_cli.store.series.series import Series, all_series
 from sbbp_cli.store.series.statistics import median, median_interval
 from sbbp_cli.store.series.values import values_of
@@ -34,6 +36,8 @@ def agreement(folder: Path, reference: Path) -> Iterator[str]:
     for name in shared:
         ours = ResultFolder(folder / name)
         changes = presentation_of(ours).changes
+        if left_behind(ours.folder):
+            changes = f"Its latest run is unfinished: {left_behind(ours.folder)}."
         if changes:
             yield f"{name} is not compared with {reference}. {changes}"
             continue
@@ -71,7 +75,9 @@ def _agrees(series: Series, reference: Series) -> bool:
 def _verdicts(folder: Path, reference: Path) -> Iterator[str]:
     """Lines on the claims that both folders have judged: how many verdicts are the same, and each that is not."""
     keys = ["config", "claim"]
-    ours, theirs = (read_csv(home / "claims.csv", ()) for home in (folder, reference))
+    ours, theirs = (
+        read_csv(home / "claims.csv", [Column(name, "text", "") for name in keys]) for home in (folder, reference)
+    )
     both = ours[ours.source != "changed"].merge(theirs, on=keys, suffixes=("", "_before"))
     differing = both[both.verdict != both.verdict_before]
     yield f"{len(both) - len(differing)} of {len(both)} verdicts are the same."

@@ -15,9 +15,11 @@ from sbbp_cli.report.reasons import caveats, counted, evidence, reading_row, rea
 from sbbp_cli.report.sections import LAST, Section, in_parts, natural, read_sections
 from sbbp_cli.report.verdicts.judging import Verdict, judge, studies_read
 from sbbp_cli.report.verdicts.samples import ResultStore
-from sbbp_cli.store.door import REPORT_FILES, replace_ours, require_ours
+from sbbp_cli.store.door import Door
+from sbbp_cli.store.folder import record
 from sbbp_cli.store.format.csv_files import to_csv
 
+REPORT_FILES = ("REPORT.md", "report.html", "claims.csv")
 COLUMNS = ("config", "claim", "verdict", "evidence", "source", "section", "reason")
 
 
@@ -68,7 +70,7 @@ class Disclosures:
 def write_report(store: ResultStore) -> list[Verdict]:
     """Write the report's files into the store's folder. Returns the verdicts in the order of their source."""
     folder = store.folder
-    require_ours(folder, REPORT_FILES)
+    Door(folder).require_room(REPORT_FILES)
     sections = read_sections(store)
     report = _report_keys(sections)
     everything = [verdict for section in sections.values() for verdict in section.verdicts]
@@ -117,12 +119,12 @@ def write_report(store: ResultStore) -> list[Verdict]:
             (verdict.config, claim.says, verdict.outcome, evidence(verdict), verdict.source, claim.section, why)
         )
     claims = to_csv(pd.DataFrame(rows, columns=COLUMNS))
-    replace_ours(folder, {"REPORT.md": pages.markdown, "report.html": pages.html, "claims.csv": claims})
+    Door(folder).write({"REPORT.md": pages.markdown, "report.html": pages.html, "claims.csv": claims})
     return verdicts
 
 
 def _report_keys(sections: dict[str, Section]) -> ReportKeys:
-    """The `report` keys of the first study that has them. One with `parts` wins, as older folders have none."""
+    """The `report` keys of the first study that has them. One with `parts` wins over one without."""
     given = [section.presentation.report for section in sections.values() if section.presentation.report]
     return max(given, key=lambda report: bool(report.parts), default=ReportKeys())
 
@@ -157,11 +159,11 @@ def _provenance(sections: dict[str, Section]) -> list[list[str]]:
     """A row for each installation and seed that trials were computed with, which begins with its studies."""
     studies: dict[tuple[str, ...], list[str]] = {}
     for name, section in sections.items():
-        run = section.results.run
-        for setup in run.get("setups") or [run]:
-            versions = ", ".join(f"{library} {version}" for library, version in setup.get("versions", {}).items())
-            commit = re.sub(r"(?<=^\w{10})\w+", "", setup.get("commit") or "")  # short, and with any "-dirty"
-            date = str(setup.get("date", ""))[:10]
-            facts = (str(run.get("seed", "")), date, commit, setup.get("processor") or "", versions)
+        stored = record(section.results)
+        seed = "" if stored.seed is None else str(stored.seed)
+        for setup in stored.setups:
+            versions = ", ".join(f"{library} {version}" for library, version in setup.versions.items())
+            commit = re.sub(r"(?<=^\w{10})\w+", "", setup.commit or "")  # short, and with any "-dirty"
+            facts = (seed, setup.date[:10], commit, setup.processor, versions)
             studies.setdefault(facts, []).append(f"{name} ({section.results.summary.trials.max()})")
     return [[", ".join(names), *facts] for facts, names in studies.items()]

@@ -9,15 +9,15 @@ from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from sbbp_cli.base.errors import InputWarning, warn
-from sbbp_cli.base.files import write_together
 from sbbp_cli.base.machine import helper_process
 from sbbp_cli.base.settings.dotted import Override
 from sbbp_cli.report.table import render_table
-from sbbp_cli.store.door import DRAWING_SUFFIXES, is_ours, replace_ours, require_ours, signed
+from sbbp_cli.store import CHECKPOINTS
+from sbbp_cli.store.door import Door
 from sbbp_cli.store.folder import ResultFolder, presentation_from, presentation_of
-from sbbp_cli.store.jobs.status import CHECKPOINTS
 
 TABLE_SUFFIXES = ("md", "tex")
+DRAWING_SUFFIXES = ("png", "pdf", "svg", *TABLE_SUFFIXES)
 STAMP = "drawn"  # among the checkpoints: a hash of all that the latest drawing was made from
 DRAWN_FROM = ("curves.csv", "summary.csv", "points.npz", "config.yaml")  # the trials that settle claims are not shown
 
@@ -52,10 +52,8 @@ class Drawer:
 
     def draw(self, folder: Path) -> None:
         """Draw the folder, unless its drawing was made from the same results by the same code."""
-        results = ResultFolder(folder)
-        stamp = folder / CHECKPOINTS / STAMP
-        if stamp.exists() and stamp.read_text() == _fingerprint(results):
-            self._tell(folder, _names(results))
+        if is_drawn(folder):
+            self._tell(folder, _names(ResultFolder(folder)))
         elif self._in_background:
             self._process = self._process or helper_process()
             future = self._process.submit(_draw_and_stamp, folder.resolve())
@@ -75,6 +73,12 @@ class Drawer:
         if names:
             what = "table" if names[0].endswith(TABLE_SUFFIXES) else "figure"
             self._say(f"{folder.name}: its {what} is {folder / names[0]}")
+
+
+def is_drawn(folder: Path) -> bool:
+    """Whether the folder's drawings were made from its present results, by the present code."""
+    stamp = folder / CHECKPOINTS / STAMP
+    return stamp.exists() and stamp.read_text() == _fingerprint(ResultFolder(folder))
 
 
 def _names(results: ResultFolder) -> list[str]:
@@ -133,27 +137,34 @@ def render(
 
 
 def draw(
-    results: ResultFolder, overrides: Sequence[Override] = (), out: Path | None = None, of: int | None = None
+    results: ResultFolder,
+    overrides: Sequence[Override] = (),
+    out: Path | None = None,
+    of: int | None = None,
+    force: bool = False,
 ) -> list[Path]:
-    """Draw into the result folder, or into the folder `out`, or as the file `out`. Returns the files written."""
+    """Draw into the result folder, or into the folder `out`, or as the file `out`. Returns the files written.
+
+    Only with `force` is a file of the user's replaced, unless it is a figure that `out` names.
+    """
     if out and names_a_file(out):
         suffix = out.suffix[1:].lower()
-        content = render(results, overrides, [suffix], of)[suffix]
-        require_ours(out.parent, [])
-        out.parent.mkdir(parents=True, exist_ok=True)
-        write_together(out.parent, {out.name: signed(out.name, content)})
-        return [out]
-    folder = out or results.folder
-    contents = {f"{results.name}.{suffix}": content for suffix, content in render(results, overrides).items()}
-    require_ours(folder, [])
-    folder.mkdir(parents=True, exist_ok=True)
-    replace_ours(folder, contents)
+        folder = out.parent
+        contents = {out.name: render(results, overrides, [suffix], of)[suffix]}
+        force = force or suffix not in TABLE_SUFFIXES
+    else:
+        folder = out or results.folder
+        contents = {f"{results.name}.{suffix}": content for suffix, content in render(results, overrides).items()}
+    door = Door(folder)
+    if not force:
+        door.require_room(contents, "move it, choose another --out, or give `sbbp plot` the option --force")
+    door.write(contents, force=True)
     return [folder / name for name in contents]
 
 
 def draw_figure(results: ResultFolder) -> Path:
     """The path of the folder's PNG. It is drawn now if there is none, as after --no-plot or beside a table."""
     path = results.folder / f"{results.name}.png"
-    if not is_ours(path):
+    if not Door(results.folder).is_ours(path.name):
         draw(results, [Override("table", None, "the page"), Override("plot.style.formats", "png", "the page")])
     return path

@@ -20,6 +20,7 @@ class Cell(NamedTuple):
     best: bool = False
     published: str = ""  # someone else's figure, shown in parentheses
     spread: str = ""
+    marks: str = ""  # signs that a note explains
 
 
 class Grid(NamedTuple):
@@ -32,7 +33,7 @@ class Grid(NamedTuple):
 
 def _plain_cell(cell: Cell, bold: str = "{}") -> str:
     """The cell as text. `bold` is the format of a best entry."""
-    pieces = [bold.format(cell.text) if cell.best else cell.text]
+    pieces = [(bold.format(cell.text) if cell.best else cell.text) + cell.marks]
     if cell.spread:
         pieces.append(cell.spread)
     if cell.published:
@@ -69,6 +70,8 @@ def _latex_cell(cell: Cell) -> str:
     text = latex_number(cell.text)
     if cell.best:
         text = rf"{{\boldmath {text}}}" if "$" in text else rf"\textbf{{{text}}}"
+    if cell.marks:
+        text += rf"\rlap{{\textsuperscript{{{latex(cell.marks)}}}}}"
     text = _plain_cell(Cell(text, published=latex_number(cell.published), spread=latex_number(cell.spread)))
     return text.replace(DASH, "--").replace("×", r"$\times$").replace("±", r"$\pm$").replace("> ", "$>$ ")
 

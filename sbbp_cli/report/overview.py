@@ -29,14 +29,15 @@ def outcome(series: Series) -> str:
     diverged = int((series.trials.status == "diverged").sum())
     if diverged:
         remarks.append(f"{diverged} diverged")
-    if series.stalled.any():
-        remarks.append(f"{series.stalled.sum()} {stalled_by(series)}")
+    stalled = int(series.has_status("stalled").sum())
+    if stalled:
+        remarks.append(f"{stalled} {stalled_by(series)}")
     text = f"{series.reached.sum()}/{len(series.trials)}"
     if series.how.goals is not None and not series.goals:
         if diverged == len(series.trials):
             return "diverged"
         text = "ran its budget"
-        if "ended_by" in series.trials and not series.trials.ended_by.isin(BUDGETS).any():
+        if not series.trials.ended_by.isin([*BUDGETS, ""]).any():
             text = "has no goal"
     if remarks:
         text += f" ({', '.join(remarks)})"
@@ -44,11 +45,8 @@ def outcome(series: Series) -> str:
 
 
 def stalled_by(series: Series) -> str:
-    """Words for what ended the trials that stopped short of their goal, such as "ended by `change`".
-
-    Folders from before version 0.5 do not record that, and get "stalled".
-    """
-    if "ended_by" not in series.trials:
+    """Words for what ended the trials that stalled, such as "ended by `change`"; "stalled" if that is unknown."""
+    keys = sorted(set(series.trials.ended_by[series.has_status("stalled")]) - {""})
+    if not keys:
         return "stalled"
-    keys = sorted(set(series.trials.ended_by[series.stalled]))
     return "ended by " + " or ".join(f"`{key}`" for key in keys)

@@ -68,7 +68,7 @@ class Section:
         return self.presentation.changes or self.presentation.note or ""
 
 
-class Part(NamedTuple):
+class Chapter(NamedTuple):
     """Studies under one heading. A report without `parts` has a single one, with no heading."""
 
     heading: str
@@ -100,21 +100,21 @@ def read_sections(store: ResultStore) -> dict[str, Section]:
     return sections
 
 
-def in_parts(sections: dict[str, Section], report: ReportKeys) -> list[Part]:
+def in_parts(sections: dict[str, Section], report: ReportKeys) -> list[Chapter]:
     """The sections under the headings of `report.parts`. Those that no part lists follow, and the changed ones last."""
     parts = []
     rest = dict(sections)
     for part in report.parts:
         listed = [section for name in part.studies for section in rest.values() if section.stands_for == name]
-        parts.append(Part(part.heading, listed))
+        parts.append(Chapter(part.heading, listed))
         for section in listed:
             del rest[section.name]
     unchanged = [section for section in rest.values() if not section.presentation.changed]
     changed = [section for section in rest.values() if section.presentation.changed]
     if report.parts:
-        parts += [Part("Other studies", unchanged), Part("Changed studies", changed)]
+        parts += [Chapter("Other studies", unchanged), Chapter("Changed studies", changed)]
     else:
-        parts.append(Part("", [*unchanged, *changed]))
+        parts.append(Chapter("", [*unchanged, *changed]))
     return [part for part in parts if part.sections]
 
 

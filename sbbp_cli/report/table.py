@@ -15,11 +15,13 @@ from sbbp_cli.report.grid import DASH, Cell, Escape, Grid, latex_number, latex_t
 from sbbp_cli.report.markup import latex, markdown, with_formulas
 from sbbp_cli.report.overview import stalled_by
 from sbbp_cli.store.folder import ResultFolder, case_name
-from sbbp_cli.store.series.comparability import differences
+from sbbp_cli.store.series.comparability import differences, is_timed
 from sbbp_cli.store.series.series import Series, all_series
 from sbbp_cli.store.series.statistics import quantiles
+from sbbp_cli.store.series.timing import in_turn, timed_apart
 from sbbp_cli.store.series.values import values_of
 
+APART = "§"
 HEADINGS = {"iterations": "IT", "seconds": "CPU (ms)", "loop_seconds": "loop CPU (ms)", "speedup": "speed-up"}
 SPREADS = {"iqr": "Brackets hold the quartiles.", "std": "± gives the standard deviation."}
 
@@ -78,24 +80,39 @@ def _cells(of_case: list[Series], name: str, table: TableKeys) -> dict[str, Cell
         is_higher_better = any(series.kind(Measure.parse(name).quantity).higher_is_better for series in of_case)
         choose = max if is_higher_better else min
     best = formatted(choose(filter(math.isfinite, values.values()), default=math.nan), name)
+    apart = []
+    if is_timed(of_case, name.replace("speedup", "seconds")):
+        baseline_first = sorted(of_case, key=lambda series: series.method != table.baseline)
+        apart = [series.method for series in timed_apart(baseline_first)]
     cells = {}
     for method, value in values.items():
         text = formatted(value, name)
         if text == DASH:
-            cells[method] = Cell(DASH)
+            cells[method] = Cell(DASH, marks=APART * (method in apart))
         else:
-            cells[method] = Cell(text, best=text == best, spread=spreads.get(method, ""))
+            cells[method] = Cell(
+                text, text == best and not apart, spread=spreads.get(method, ""), marks=APART * (method in apart)
+            )
     return cells
 
 
 def _speedups(of_case: list[Series], table: TableKeys) -> dict[str, float]:
-    """The baseline's time over each method's. It is the loop's time if the table shows no other."""
+    """The baseline's time over each method's, on the trials in which the two were timed in turn.
+
+    It is the loop's time if the table shows no other.
+    """
     time = "seconds"
     if "loop_seconds" in table.show and "seconds" not in table.show:
         time = "loop_seconds"
-    times = {series.method: values_of(series, time).known(table.statistic) for series in of_case}
-    baseline = times.get(table.baseline or "", math.nan)
-    return {method: baseline / own if 0 < own < math.inf else math.nan for method, own in times.items()}
+    speedups = dict.fromkeys((series.method for series in of_case), math.nan)
+    for baseline, series in itertools.product(of_case, of_case):
+        together = in_turn([baseline, series]) | (series is baseline)
+        if baseline.method != table.baseline or not together.any():
+            continue
+        theirs, own = (values_of(each, time).of_trials(together).known(table.statistic) for each in (baseline, series))
+        if 0 < own < math.inf:
+            speedups[series.method] = theirs / own
+    return speedups
 
 
 def _spread(series: Series, name: str, spread: str) -> str:
@@ -160,8 +177,9 @@ def stalls(results: ResultFolder) -> list[str]:
     """A sentence for each series with runs that were ended short of their goal."""
     sentences = []
     for series in (each.without_extras for each in all_series(results)):
-        if series.stalled.any():
-            runs = f"{series.stalled.sum()} of {len(series.trials)} runs of {series.method} on {case_name(series.case)}"
+        if series.has_status("stalled").any():
+            count = series.has_status("stalled").sum()
+            runs = f"{count} of {len(series.trials)} runs of {series.method} on {case_name(series.case)}"
             sentences.append(f"{runs} {stalled_by(series).replace('ended by', 'were ended by')}, short of the goal.")
     return sentences
 
@@ -171,6 +189,8 @@ def _notes(results: ResultFolder, table: TableKeys, grid: Grid, of: int | None) 
     trials = results.summary.trials.max()
     warnings = [*unlike(results, table.show), *stalls(results)]
     reading = [f"{table.statistic.title()}s of {trials} trials."]
+    if any(APART in cell.marks for _, line in grid.lines for cell in line):
+        warnings.append(f"{APART} marks a method that was not timed with {table.baseline or 'the first'}.")
     if of:
         warnings.append(f"The study is unfinished: these are {trials} of {of} trials.")
     if table.spread in SPREADS:

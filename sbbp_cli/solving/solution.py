@@ -10,7 +10,6 @@ import numpy as np
 
 from sbbp_cli.base.errors import InputError
 from sbbp_cli.base.kernels.arrays import Vector
-from sbbp_cli.base.kernels.cache import marker
 from sbbp_cli.base.kernels.machine_code import without_compiling
 from sbbp_cli.methods.monitor import Progress
 from sbbp_cli.methods.run import Status
@@ -26,10 +25,9 @@ LISTED = 5  # most violated constraints
 EXTREME = 1e120
 SAMPLED_ROWS = 200
 WELL_SCALED = 1e3  # columns whose lengths lie within this factor of one are left as they are
-LONGEST = 1.2  # seconds of plain Python, after which the search starts again, compiled
-LOADING = 0.2  # seconds that cached machine code takes to load; solves that take less in all never need any
-
-COMPILING = 3.0  # seconds; solves that take less than this in all do not repay compiling
+MOST_IN_PYTHON = 500_000  # matrix entries, some 0.3 s of plain Python; the search then starts again, compiled
+STEP_IN_PYTHON = 200  # an iteration costs as much as so many further entries
+COMPILING = 3.0  # seconds; Newton's method goes first where it takes less than compiling SBBP would
 USUAL_NEWTON_STEPS = 10  # on inequalities
 MINIMISED = {
     "rows": "The violation is that of the rows scaled to length one; for the residuals as given, as in ordinary least "
@@ -116,7 +114,7 @@ class Question:
 
 
 class _TooSlow(Exception):
-    """Ends a solve in plain Python that has taken so long that compiling pays."""
+    """Ends a solve in plain Python that has done so much work that compiling pays."""
 
 
 def answer(
@@ -139,30 +137,25 @@ def _rows_differ_in_length(problem: Problem) -> bool:
 def _without_needless_compiling(
     question: Question, options: Options, overrides: Mapping[str, Any], report: ProgressCallback | None
 ) -> Solution:
-    """Compiling SBBP takes seconds. Until that has been done, a problem that is quickly solved without it is.
+    """Solve without compiled code where that is quick, since compiling SBBP takes seconds.
 
-    A small one runs as plain Python, which takes the same steps. A larger one goes to Newton's method first.
+    A small problem runs as plain Python, and a larger one goes to Newton's method first. Neither choice depends on
+    the clock or on what has been compiled before, so one input gives one x.
     """
-    worth_compiling = marker("solve-compiles")
-    solution = None
+    problem = question.problem
+    if problem.matrix.size > SMALL_MATRIX:
+        return _in_any_units(question, options, overrides, report, _suits_newton_alone(problem, options, overrides))
 
     def watch(stage: str, progress: Progress, violation: float) -> None:
-        if progress.seconds > min(LONGEST, options.max_seconds / 4):
+        if report:
+            report(stage, progress, violation)
+        entries = progress.rows * problem.matrix.size / problem.total_rows
+        if entries + STEP_IN_PYTHON * progress.iterations > MOST_IN_PYTHON:
             raise _TooSlow
 
-    with suppress(OSError, _TooSlow):
-        is_first_use = not worth_compiling.exists()
-        if is_first_use and question.problem.matrix.size <= SMALL_MATRIX:
-            with without_compiling():
-                solution = _in_any_units(question, options, overrides, watch)
-            _seconds_in_python.append(solution.seconds)
-        elif is_first_use and _suits_newton_alone(question.problem, options, overrides):
-            solution = _in_any_units(question, options, overrides, report, newton_first=True)
-            _seconds_in_newton.append(solution.seconds)
-    if solution is None or sum(_seconds_in_python) > LOADING or sum(_seconds_in_newton) > COMPILING:
-        with suppress(OSError):
-            worth_compiling.mkdir(parents=True, exist_ok=True)
-    return solution or _in_any_units(question, options, overrides, report)
+    with suppress(_TooSlow), without_compiling():
+        return _in_any_units(question, options, overrides, watch)
+    return _in_any_units(question, options, overrides, report)
 
 
 def _suits_newton_alone(problem: Problem, options: Options, overrides: Mapping[str, Any]) -> bool:

@@ -1,4 +1,4 @@
-"""The result folder's format: what `study` writes and `report` reads. It knows nothing of the solver."""
+"""The one owner of result folders: their format, and all reading and writing of them. It needs no solver."""
 
-FORMAT_VERSION = 1  # of result folders and their checkpoints
-OUTLINE = "outline.json"  # lies among the checkpoints while a study is unfinished
+FORMAT_VERSION = 2  # of result folders and their checkpoints
+CHECKPOINTS = ".checkpoints"  # the folder, inside a result folder, of all that is safe to delete

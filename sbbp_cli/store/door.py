@@ -1,28 +1,29 @@
-"""Which files sbbp wrote, and so may replace or remove.
+"""The one way by which sbbp writes results. It replaces and removes only bytes that sbbp wrote.
 
-Each is known by its own contents. A list of names would go stale when a folder is copied, when a run is killed, or
-when a user saves something else under one of them.
+Pages, tables and figures carry a checksum of their own. All other files have theirs in the folder's ledger. A data
+file that has been edited is kept in a subfolder before it is written anew. Any other file that is in the way stops
+the command.
 """
 
 import codecs
 import hashlib
+import itertools
+import json
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 
-from sbbp_cli.base.errors import InputError
+from sbbp_cli.base.errors import InputError, listed, warn
 from sbbp_cli.base.files import write_together
+from sbbp_cli.store.signatures import is_as_signed, is_signed, signed, takes_a_signature
+from sbbp_cli.store.upgrade import is_an_earlier_releases
 
+LEDGER = ".sbbp-written"  # the SHA-256 of each file as sbbp wrote it, by its path from the folder
+READ_ONLY = ".sbbp-reference"  # sbbp writes nothing in or below a folder that holds this file
 CONFIG_HEADER = "# The config that gave this folder's results, with all overrides applied.\n"
 SETTINGS_HEADER = "# What ran, with every default filled in. This file is for reading; config.yaml is for running.\n"
-CREATOR = "sbbp, the experiment runner"  # in a figure's metadata
-DATA_FILES = ("trials.csv", "curves.csv", "summary.csv", "points.npz", "config.yaml", "settings.yaml", "run.json")
-REPORT_FILES = ("REPORT.md", "report.html", "claims.csv")
-DRAWING_SUFFIXES = ("png", "pdf", "svg", "md", "tex")
-READ_ONLY = ".sbbp-reference"  # sbbp writes nothing in or below a folder that holds this file
-ENDS = 2**16  # bytes that are searched at a figure's start, and at its end
-
-# A data file is known by its first bytes, a figure by CREATOR, and a page or a table by the signature in its last line.
+# The data files, with the first bytes by which each is known if the ledger is lost.
 BEGINNINGS = {
     "trials.csv": rb"case[,;]method[,;]trial[,;]status[,;]",
     "curves.csv": rb"case[,;]method[,;]iteration[,;]metric[,;]",
@@ -35,91 +36,98 @@ BEGINNINGS = {
     "run.json": rb'\{\s*"format_version"',
     "points.npz": rb"PK.{28}sbbp_points\.npy",
 }
-SIGNATURE = "Written by sbbp, which will not replace this file once it is edited. Checksum "
-COMMENTS = {".md": "\n<!-- {} -->\n", ".html": "<!-- {} -->\n", ".tex": "% {}\n"}
-
-# Releases before 0.5 signed no page or table, so theirs are known by their wording.
-OLDER_PAGES = {
-    "REPORT.md": rb"# What reproduces\r?\n.*\n## Provenance",
-    "RANKING.md": rb"# Ranking\r?\n.*\n## How it is ranked",
-    ".html": rb"\s*<!DOCTYPE html>.*<title>sbbp: ",
-    ".md": rb"# .*the best value is in bold\.\s*\Z",
-    ".tex": rb"% Needs \\usepackage\{booktabs\}\..*\\end\{table\}\s*\Z",
-}
-# The first release signed no figure either: it wrote a PNG with a palette at 150 dpi, and a PDF without a date.
-OLDER_FIGURES = {
-    ".png": rb"\x89PNG.{21}\x03.{11}PLTE.{7,780}pHYs\x00\x00\x17\x12",
-    ".pdf": rb"%PDF(?!.*/CreationDate).*/Creator \(Matplotlib",
-}
 
 
-def signed(name: str, content: str | bytes) -> bytes:
-    """The bytes to write under this name. A page or a table gains a last line with a checksum of the rest."""
-    if isinstance(content, str):
-        content = content.encode()
-    comment = COMMENTS.get(Path(name).suffix.lower())
-    if comment is None:
-        return content
-    return content + comment.format(SIGNATURE + hashlib.sha256(content).hexdigest()[:12]).encode()
+class Door:
+    """Writes and removes files in one folder. Each file is named by its path from there."""
 
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.ledger: dict[str, str] = {}
+        with suppress(OSError, ValueError, TypeError):
+            self.ledger = dict(json.loads((folder / LEDGER).read_bytes()))
 
-def is_ours(path: Path) -> bool:
-    """Whether sbbp wrote this file. A page or a table that a user has edited since is the user's."""
-    if path.is_symlink() or not path.is_file():
-        return False
-    if path.suffix in COMMENTS:
-        return _is_our_page(path)
-    with path.open("rb") as stream:
-        ends = stream.read(ENDS)
-        stream.seek(max(path.stat().st_size - ENDS, len(ends)))
-        ends += stream.read()
-    if path.name in BEGINNINGS:
-        without_bom = ends.removeprefix(codecs.BOM_UTF8)  # which a spreadsheet adds
-        return bool(re.match(BEGINNINGS[path.name], without_bom, re.DOTALL))
-    if CREATOR.encode() in ends:
-        return True
-    older = OLDER_FIGURES.get(path.suffix)
-    return bool(older and re.match(older, ends, re.DOTALL)) and is_ours(path.with_name("run.json"))
+    def is_ours(self, name: str) -> bool:
+        """Whether there is such a file, just as sbbp wrote it."""
+        content = self._read(name)
+        if content is None:
+            return False
+        if takes_a_signature(name) and is_signed(content):
+            return is_as_signed(name, content)
+        return self.ledger.get(name) == _hash(content) or is_an_earlier_releases(self.folder, name, content)
 
+    def require_room(self, names: Iterable[str], fix: str = "move it, or write the results elsewhere") -> None:
+        """Raise InputError unless sbbp may write files with these names. `fix` ends the message."""
+        for home in (self.folder.resolve(), *self.folder.resolve().parents):
+            if (home / READ_ONLY).exists():
+                raise InputError(
+                    f"{self.folder}: is among the reference results, which only `make reference` rewrites; choose "
+                    "another name or --out"
+                )
+        for name in names:
+            path = self.folder / name
+            if (path.exists() or path.is_symlink()) and not (self._is_a_data_file(name) or self.is_ours(name)):
+                raise InputError(
+                    f"{path}: was not written by sbbp, or has been edited, and would be overwritten; {fix}"
+                )
 
-def _is_our_page(path: Path) -> bool:
-    content = path.read_bytes().replace(b"\r\n", b"\n")  # as git may check it out
-    if SIGNATURE.encode() not in content:
-        return bool(re.match(OLDER_PAGES.get(path.name) or OLDER_PAGES[path.suffix], content, re.DOTALL))
-    body = content[: -len(signed(path.name, b""))]
-    return signed(path.name, body) == content
+    def lacking(self, contents: Mapping[str, bytes]) -> list[str]:
+        """The names of those contents that the folder does not have yet, byte for byte."""
+        return [name for name, content in contents.items() if self._read(name) != content]
 
+    def write(self, contents: Mapping[str, str | bytes], obsolete: Iterable[str] = (), force: bool = False) -> None:
+        """Write the files all together, and remove those of the `obsolete` ones that are sbbp's.
 
-def require_ours(folder: Path, names: Iterable[str]) -> None:
-    """Raise InputError unless sbbp may write files with these names into the folder."""
-    for home in (folder.resolve(), *folder.resolve().parents):
-        if (home / READ_ONLY).exists():
-            raise InputError(
-                f"{folder}: is among the reference results, which only `make reference` rewrites; choose another "
-                "name or --out"
+        Raises InputError if one would replace a file of the user's, unless `force` says that the user wants that.
+        """
+        files = {name: signed(name, _as_bytes(content)) for name, content in contents.items()}
+        changed = self.lacking(files)
+        self.require_room(() if force else changed)
+        leaving = [
+            name for name in obsolete if name not in files and (self._is_a_data_file(name) or self.is_ours(name))
+        ]
+        edited = [name for name in (*changed, *leaving) if self._is_a_data_file(name) and not self.is_ours(name)]
+        shelf = next(f"kept.{number}" for number in itertools.count(1) if not (self.folder / f"kept.{number}").exists())
+
+        written = {f"{shelf}/{name}": (self.folder / name).read_bytes() for name in edited}
+        written |= {name: files[name] for name in changed}
+        ledger = {name: value for name, value in self.ledger.items() if name not in leaving}
+        for name, content in files.items():
+            # A plug-in that the user has put into the folder stays the user's, although it equals its copy.
+            if name in BEGINNINGS or (name in changed and not takes_a_signature(name)):
+                ledger[name] = _hash(content)
+        if ledger != self.ledger:
+            written[LEDGER] = json.dumps(ledger, indent=1).encode()
+        self.folder.mkdir(parents=True, exist_ok=True)
+        write_together(self.folder, written)
+        self.ledger = ledger
+        for name in leaving:
+            (self.folder / name).unlink()
+        if edited:
+            warn(
+                f"{self.folder}: {listed(edited)} may have been edited, so before writing anew sbbp has kept a copy "
+                f"in {self.folder / shelf}"
             )
-    for path in (folder / name for name in names):
-        if (path.exists() or path.is_symlink()) and not is_ours(path):
-            raise InputError(
-                f"{path}: was not written by sbbp, or has been edited, and would be overwritten; move it, or write the "
-                "results elsewhere"
-            )
+
+    def _read(self, name: str) -> bytes | None:
+        """The contents of an ordinary file within the folder; None for a link, and if there is no such file."""
+        path = self.folder / name
+        if path.is_symlink() or not path.is_file() or not path.resolve().is_relative_to(self.folder.resolve()):
+            return None
+        return path.read_bytes()
+
+    def _is_a_data_file(self, name: str) -> bool:
+        """Whether the file began as one of sbbp's data files, whatever has been done to it since."""
+        content = self._read(name) if name in BEGINNINGS else None
+        if content is None:
+            return False
+        without_mark = content.removeprefix(codecs.BOM_UTF8)  # which a spreadsheet adds
+        return name in self.ledger or bool(re.match(BEGINNINGS[name], without_mark, re.DOTALL))
 
 
-def replace_ours(folder: Path, contents: Mapping[str, str | bytes]) -> None:
-    """Sign and write these files, unless one would replace a file of the user's."""
-    require_ours(folder, contents)
-    write_together(folder, {name: signed(name, content) for name, content in contents.items()})
+def _as_bytes(content: str | bytes) -> bytes:
+    return content.encode() if isinstance(content, str) else content
 
 
-def remove_drawings(folder: Path) -> None:
-    """Delete the figures and tables that sbbp has drawn of a result folder, the partial one too."""
-    name = folder.resolve().name
-    for file in (*(f"{name}.{suffix}" for suffix in DRAWING_SUFFIXES), partial_name(name)):
-        if is_ours(folder / file):
-            (folder / file).unlink()
-
-
-def partial_name(study: str) -> str:
-    """The file that shows an unfinished study."""
-    return f"{study}.partial.png"
+def _hash(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()

@@ -1,10 +1,8 @@
 """Opening a result folder."""
 
-import json
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -16,22 +14,25 @@ from sbbp_cli.base.settings.documents import Document, read_document, with_inclu
 from sbbp_cli.base.settings.dotted import Override, locate, overridden
 from sbbp_cli.base.settings.presentation import Presentation
 from sbbp_cli.base.settings.validation import canonical, validate
-from sbbp_cli.store import FORMAT_VERSION
-from sbbp_cli.store.format.csv_files import damage, how_to_rewrite, read_csv, respelt
+from sbbp_cli.store.format.columns import TABLES
+from sbbp_cli.store.format.csv_files import completed, read_csv, respelt
+from sbbp_cli.store.format.record import FolderRecord, damaged, stored_record
+from sbbp_cli.store.format.seals import damage
+from sbbp_cli.store.upgrade import upgrade
 
 
-@dataclass(frozen=True)
 class ResultFolder:
-    """The files of one study. Each is read when it is first asked for, and no Python file in the folder is run."""
+    """The files of one study. Each table is read when it is first asked for, and no Python file is run."""
 
-    folder: Path
+    def __init__(self, folder: Path) -> None:
+        if not folder.is_dir():
+            raise InputError(f"{folder}: is no folder; name one that `sbbp run` wrote, such as results/fig3")
+        self.folder = folder
+        self._read_record()
 
-    def __post_init__(self) -> None:
-        if not self.folder.is_dir():
-            raise InputError(f"{self.folder}: is no folder; name one that `sbbp run` wrote, such as results/fig3")
-        version = self.run.get("format_version", FORMAT_VERSION)
-        if version != FORMAT_VERSION:
-            raise InputError(f"{self.folder}: has format version {version}, from a newer sbbp; upgrade sbbp")
+    def _read_record(self) -> None:
+        self.run: dict[str, Any] = stored_record(self.folder)
+        self._record, self._upgraded = upgrade(self.folder, self.run)
 
     @property
     def name(self) -> str:
@@ -41,96 +42,56 @@ class ResultFolder:
     @cached_property
     def trials(self) -> pd.DataFrame:
         """trials.csv, with a row for each run."""
-        return self._table("trials.csv", ("case", "method", "trial", "status", "iterations", "seconds"))
+        return self._table("trials.csv")
 
     @cached_property
     def curves(self) -> pd.DataFrame:
         """curves.csv, with each metric's median and quartiles along the runs."""
-        numbers = ("iteration", "median", "q25", "q75", "mean", "rows", "seconds", "running")
-        return self._table("curves.csv", ("case", "method", "metric", *numbers))
+        return self._table("curves.csv")
 
     @cached_property
     def summary(self) -> pd.DataFrame:
         """summary.csv, with a row of medians for each case and method."""
-        return self._table("summary.csv", ("case", "method", "family", "trials", "converged", "iterations", "seconds"))
-
-    @cached_property
-    def run(self) -> dict[str, Any]:
-        """run.json, which says where, when and how the trials ran. It is empty if the file is missing."""
-        return self._read_run()
+        return self._table("summary.csv")
 
     @cached_property
     def _presentation(self) -> Presentation:
         with presentation_from(self) as presentation:
             return presentation
 
-    def _read_run(self) -> dict[str, Any]:
-        """The contents of run.json as it is now; empty if the file is missing."""
-        path = self.folder / "run.json"
-        if not path.exists():
-            return {}
-        try:
-            return dict(json.loads(path.read_bytes()))
-        except (ValueError, TypeError):
-            raise InputError(f"{path}: is not the JSON that sbbp wrote; {how_to_rewrite(path)}") from None
-
-    def _table(self, name: str, required: tuple[str, ...]) -> pd.DataFrame:
+    def _table(self, name: str) -> pd.DataFrame:
         """Read one of the CSV files, and refuse it if it is not all that sbbp wrote."""
         path = self.folder / name
-        frame = read_csv(path, required)
-        for column, written in _written_labels(self.run).items():
+        frame = read_csv(path, TABLES[name])
+        if stored_record(self.folder) != self.run:  # the study has run again since the folder was opened
+            self._read_record()
+        for column in ("case", "method"):
+            written = {entry[column] for entry in self._record.rules}
             frame[column] = respelt(frame[column], written)
-        if self._damage(name, frame, self.run):
-            # The study may have run again since the folder was opened.
-            fault = self._damage(name, frame, self._read_run())
-            if fault:
-                raise InputError(f"{path}: {fault}; {how_to_rewrite(path)}")
-        return frame
-
-    def _damage(self, name: str, frame: pd.DataFrame, run: dict[str, Any]) -> str:
-        """How the table differs from its record in run.json, or in an older folder from the other files' counts."""
-        for column, written in _written_labels(run).items():
-            unknown = set(frame[column]) - written
-            if unknown:
-                return f"has the {column} '{min(unknown)}', which sbbp did not write"
-        if name in run.get("seals", {}):
-            return damage(frame, run["seals"][name])
-        if name == "summary.csv" and run.get("rules"):
-            return damage(frame, {"rows": len(run["rules"])})
-        if name != "trials.csv":
-            return ""
-        if run.get("setups"):
-            return damage(frame, {"rows": sum(setup["runs"] for setup in run["setups"])})
-        if (self.folder / "summary.csv").exists() and len(frame) < self.summary.trials.sum():
-            return f"has {len(frame)} rows, and summary.csv counts {self.summary.trials.sum()}"
-        return ""
+            unknown = set(frame[column].unique()) - written
+            if written and unknown:
+                raise damaged(path, f"has the {column} '{min(unknown)}', which sbbp did not write")
+        seal = self._record.seals.get(name)
+        fault = damage(frame, TABLES[name], seal) if seal else ""
+        if fault:
+            raise damaged(path, fault)
+        return completed(self._upgraded(name, frame), TABLES[name])
 
 
-def _written_labels(run: dict[str, Any]) -> dict[str, set[str]]:
-    """The labels of the cases and of the methods in this run.json. The first two releases did not list them."""
-    if not run.get("rules"):
-        return {}
-    return {column: {entry[column] for entry in run["rules"]} for column in ("case", "method")}
+def record(results: ResultFolder) -> FolderRecord:
+    """The folder's run.json, in today's format."""
+    return results._record
 
 
 def swept_keys(results: ResultFolder) -> list[str]:
     """The columns of the summary that hold swept values."""
-    if "columns" in results.run:
-        return [name for name in results.run["columns"]["swept"] if name in results.summary]
-    columns = list(results.summary)  # older folders do not name them, and have them last
-    return columns[columns.index("family") + 1 :]
+    return [name for name in record(results).columns.swept if name in results.summary]
 
 
 def final_metrics(results: ResultFolder) -> list[str]:
     """The columns of the summary that hold a metric's median at the end of the runs."""
-    if "columns" in results.run:
-        known = set(results.summary) - set(swept_keys(results))  # a swept `stepsize` takes that metric's column
-        return [name for name in results.run["columns"]["metrics"] if name in known]
-    columns = list(results.summary)  # older folders do not name them
-    if "diverged" not in columns:
-        return []
-    between = columns[columns.index("diverged") + 1 : columns.index("family")]
-    return [name for name in between if name != "compiled"]
+    known = set(results.summary) - set(swept_keys(results))  # a swept `stepsize` takes that metric's column
+    return [name for name in record(results).columns.metrics if name in known]
 
 
 def stored_config(folder: Path) -> Document:

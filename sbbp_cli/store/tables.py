@@ -30,11 +30,6 @@ def _ends(runs: Sequence[Columns]) -> Columns:
     return {name: np.array([run[name][-1] for run in runs]) for name in runs[0]}
 
 
-def _whole(counts: Array) -> Any:
-    """The counts as a column of integers, in which NaN becomes an empty cell."""
-    return pd.array(counts.round(), dtype="Int64")
-
-
 def trial_rows(series: SeriesOutline, stored: Sequence[StoredRun], measures: Sequence[str]) -> pd.DataFrame:
     """The series' rows of trials.csv, one for each stored run, with a column for each of the `measures`."""
     records = [run.record for run in stored]
@@ -50,12 +45,13 @@ def trial_rows(series: SeriesOutline, stored: Sequence[StoredRun], measures: Seq
         "seconds": ends["seconds"].round(TIME_DECIMALS),
         "error": np.nan,
         **{name: ends[name] for name in series.metrics},
-        "rows": _whole(ends["rows"]),
+        "rows": ends["rows"],
         "setup": [run.setup for run in stored],
         "compiled": series.compiled,
         "epochs": ends["epochs"],
         "loop_seconds": ends["loop_seconds"].round(TIME_DECIMALS),
         "ended_by": [record.ended_by for record in records],
+        "seconds_from": [run.sitting for run in stored],
     }
     if series.how.raced:
         table[TIMED_OUT] = status == TIMED_OUT
@@ -82,7 +78,7 @@ def _wandering(series: SeriesOutline, runs: Sequence[Columns]) -> dict[str, Any]
             dip = first_possible_dip(run, name, goals[name], series.how.kind(name))
             if dip is not None:
                 unmet_until[trial] = min(unmet_until[trial], run["iterations"][dip])
-    return {"wandered": unmet_until < iterations / 2, "unmet_until": _whole(unmet_until)}
+    return {"wandered": unmet_until < iterations / 2, "unmet_until": unmet_until}
 
 
 def _measure_columns(
@@ -120,7 +116,7 @@ def curve_rows(series: SeriesOutline, stored: Sequence[StoredRun]) -> pd.DataFra
     loop = on_grid("loop_seconds")
     setup = (ends["seconds"] - ends["loop_seconds"])[:, None]
     axes = {
-        "rows": _whole(quantiles(on_grid("rows"), 0.5)[0]),
+        "rows": quantiles(on_grid("rows"), 0.5)[0],
         "seconds": quantiles(setup + loop, 0.5)[0].round(TIME_DECIMALS),
         "running": (stops > grid).sum(axis=0),
         "epochs": quantiles(on_grid("epochs"), 0.5)[0],
@@ -152,7 +148,7 @@ def summary_row(series: SeriesOutline, trials: pd.DataFrame) -> dict[str, Any]:
     costs = {"iterations": median(most), "seconds": median(seconds)}
     costs["iterations_low"], costs["iterations_high"] = median_interval(least, most)
     costs["seconds_low"], costs["seconds_high"] = median_interval(seconds, seconds)
-    costs["rows"] = median(np.where(reached, trials.rows.to_numpy(dtype=float, na_value=np.nan), np.inf))
+    costs["rows"] = median(np.where(reached, trials.rows, np.inf))
     costs["loop_seconds"] = median(trials.loop_seconds.to_numpy())
 
     row = {"case": series.case, "method": series.method, "trials": len(trials), "converged": int(reached.sum())}

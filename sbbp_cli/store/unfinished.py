@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sbbp_cli.store.folder import ResultFolder
+from sbbp_cli.store.format.record import FolderRecord
 from sbbp_cli.store.jobs.checkpoints import peek_at_checkpoints
 from sbbp_cli.store.jobs.outline import Outline
-from sbbp_cli.store.writer import Effort, Writer
+from sbbp_cli.store.writer import Writer
 
 
 class SoFar(NamedTuple):
@@ -42,5 +43,5 @@ def results_so_far(folder: Path) -> Iterator[SoFar | None]:
             by_all = set.intersection(*map(checkpoints.finished, keys))
             done = min(next(trial for trial in itertools.count() if trial not in by_all), outline.trials)
             if done:
-                Writer(scratch, replace(outline, trials=done)).write_all(checkpoints, Effort())
+                Writer(scratch, replace(outline, trials=done), FolderRecord()).write_all(checkpoints)
         yield SoFar(ResultFolder(scratch), done, outline.trials) if done else None

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import sbbp_cli
 from sbbp_cli.compare.ranking import ranks
 from sbbp_cli.store.jobs.locks import locked
 from sbbp_cli.store.series.values import Values
@@ -81,7 +82,12 @@ def test_a_plug_in_joins_the_field_on_a_users_matrix(sbbp):
     assert "only in their seeds" in done.stderr
     after = ranking(sbbp)
     assert list(after)[:6] == ["problem", "converged", "rows", "seconds", "rank", "rank_seconds"]
-    assert after.compiled["mine"] and after.seconds[before.index].equals(before.seconds)
+    assert after.compiled["mine"] and after.rows[before.index].equals(before.rows)
+    trials = sbbp_cli.load(sbbp.folder / "results/compare/A").trials.query("status == 'converged'")
+    beside_mine = trials.merge(trials.query("method == 'mine'"), on="trial", suffixes=("", "_mine"))
+    near = beside_mine[np.abs(np.log(beside_mine.seconds / beside_mine.seconds_mine)) < np.log(3)]
+    near = near[near.method.map(after.converged) == 2]
+    assert near.method.nunique() > 1 and (near.seconds_from == near.seconds_from_mine).all()
     assert (
         after.slowdown.min() == 1
         and (after.seconds_rough.dropna() <= after.seconds.fillna(np.inf)[after.seconds_rough.notna()]).all()
@@ -173,7 +179,7 @@ def test_times_from_two_processors_are_not_ranked(sbbp):
     )
     sbbp.write("s.yaml", STUDY)
     sbbp(sbbp.write("elsewhere.py", elsewhere + "app(['compare', 's.yaml', '--jobs', '1'])"))
-    done = sbbp("compare", "s.yaml", sbbp.write("twin.py", TWIN), "--jobs", 1)
+    done = sbbp("compare", "s.yaml", "--trials", 4, "--jobs", 1)
     assert "different processors" in done.stdout
     assert ranking(sbbp).rank_seconds.isna().all() and ranking(sbbp)["rank"].notna().all()
 
@@ -188,7 +194,7 @@ def test_there_is_no_winner_where_the_start_meets_the_goal(sbbp):
 
 def test_a_second_comparison_in_one_folder_is_refused(sbbp):
     out = sbbp.folder / "results/compare"
-    with locked(out, out / ".checkpoints"):
+    with locked(out):
         done = sbbp("compare", sbbp.write("s.yaml", STUDY), status=2)
     assert "another sbbp run" in done.stderr
 
@@ -218,12 +224,16 @@ def test_a_rank_counts_the_methods_that_beat_this_one():
     flaky = np.where(np.arange(10) < 2, np.inf, base / 10)
 
     def of(*costs):
-        return ranks([Values(each, each) for each in costs])
+        return ranks([Values(each, each) for each in costs], np.full((len(costs), len(costs), 1), 1.1))
 
     assert of(3 * base, base, 1.05 * base, base[::-1], failed, failed) == [4, 1, 1, 1, 5, 5]
     assert of(flaky, base, 2 * base, 4 * base) == [1, 1, 2, 3]
     assert of(base[:2], 2 * base[:2]) == [1, 2] and of(failed) == [None]
-    assert ranks([Values(base, base), Values(base / 2, failed), Values(5 * base, failed)]) == [1, None, 2]
+    assert ranks([Values(base, base), Values(base / 2, failed), Values(5 * base, failed)], np.full((3, 3, 1), 1.1)) == [
+        1,
+        None,
+        2,
+    ]
 
 
 def test_a_config_without_methods_keeps_its_own(sbbp):

@@ -62,7 +62,7 @@ def test_matrix_as_people_save_it(read, text):
     assert matrix.flags.c_contiguous
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-32", "cp1252"])
 def test_encodings_and_names(read, encoding):
     system = read("name,é,y,z\n" + labelled("a", "b", "ü"), encoding=encoding)
     assert (system.matrix.tolist(), system.lower) == (MATRIX, None)

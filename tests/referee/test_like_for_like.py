@@ -1,7 +1,6 @@
 """Every method is measured with one ruler."""
 
 import time
-import warnings
 
 import numpy as np
 import pytest
@@ -194,14 +193,6 @@ def disk(rng, path: str):
 def test_a_rule_that_a_solver_cannot_meet_is_refused():
     with pytest.raises(InputError, match=r"stop\.bregman: .* stop on another"):
         run_method(small.linear(equalities=1), solver="lsqr", stop={"bregman": 1e-3})
-
-
-@pytest.mark.parametrize("stop", [{"max_rows": 10**7}, {"max_seconds": 1000}])
-def test_a_budget_that_the_default_cuts_short_is_remarked(stop):
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        run_method(equations(), stop=stop, history=False)
-    assert any("set stop.max_iterations" in str(warning.message) for warning in caught)
 
 
 def test_a_solver_that_leaves_x_alone_is_named():

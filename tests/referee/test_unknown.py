@@ -82,6 +82,7 @@ def test_times_from_two_processors_give_no_verdict(sbbp):
     folder = sbbp.folder / "results/c"
     run = json.loads((folder / "run.json").read_text())
     run["setups"].append(run["setups"][0] | {"setup": 9, "processor": "An old laptop"})
+    del run["seals"]["trials.csv"]["sums"]["setup"]
     (folder / "run.json").write_text(json.dumps(run))
     trials = pd.read_csv(folder / "trials.csv")
     trials.loc[trials.method == "a", "setup"] = 9

@@ -24,6 +24,13 @@ def studies(release):
     return sorted(path.stem for path in release.glob("*.yaml"))
 
 
+def with_stalls(table):
+    """A stored table with the status that its runs have today. Where `change` ended one, it had a tolerance to meet."""
+    if "ended_by" not in table:
+        return table
+    return table.assign(status=table.status.mask(table.ended_by == "change", "stalled"))
+
+
 def stored_runs(folder):
     with closing(sqlite3.connect(folder / ".checkpoints/runs.sqlite")) as connection:
         return set(connection.execute("SELECT key, trial, status, columns, numbers FROM runs"))
@@ -35,6 +42,8 @@ def test_a_program_on_the_public_api_finds_the_same(sbbp, release):
         expected = [pytest.approx(v, rel=1e-6, abs=1e-8) if isinstance(v, float) else v for v in values]
         if name in ("residual", "gradient"):  # that release tested these goals once in a pass, and so counted too many
             assert found[name][0] == values[0] and 0.5 * values[1] <= found[name][1] <= values[1]
+        elif name == "error change":  # that release called a stalled run converged
+            assert found[name] == ["stalled", *expected[1:]]
         else:
             assert found[name] == expected, name
 
@@ -44,7 +53,7 @@ def test_result_folders_open_whole(sbbp, release):
         results = sbbp_cli.load(sbbp.folder / "results" / name)
         for table in ("trials", "curves", "summary"):
             stored = pd.read_csv(release / "results" / name / f"{table}.csv")
-            pd.testing.assert_frame_equal(getattr(results, table), stored)
+            pd.testing.assert_frame_equal(getattr(results, table)[list(stored)], with_stalls(stored))
     sbbp("plot", *(f"results/{name}" for name in studies(release)))
     sbbp("report")
     now, then = (pd.read_csv(folder / "results/claims.csv") for folder in (sbbp.folder, release))
@@ -69,7 +78,8 @@ def run_again_and_compare(sbbp, release, form):
         if name == "picture":  # likewise with its goal
             assert (now.iterations <= then.iterations).all() and now.status.equals(then.status)
             then = then[["case", "method", "trial"]]
-        columns = [column for column in then if column != "setup" and "seconds" not in column]
+        stored = pd.read_csv(release / "results" / name / "trials.csv", nrows=0)
+        columns = [column for column in stored if column in then and column != "setup" and "seconds" not in column]
         pd.testing.assert_frame_equal(now[columns], then[columns], rtol=1e-6)
         assert before[name] <= stored_runs(sbbp.folder / "results" / name)
         assert f"{name}: stored trials are not reused" in said

@@ -6,7 +6,12 @@ import pytest
 from matplotlib.figure import Figure
 
 from command import SMALL
-from sbbp_cli.store.door import DATA_FILES, is_ours
+from sbbp_cli.store.door import Door
+from sbbp_cli.store.writer import DATA_FILES
+
+
+def is_ours(path):
+    return Door(path.parent).is_ours(path.name)
 
 
 def test_files_that_are_not_in_the_way_survive(sbbp):
@@ -35,7 +40,7 @@ def test_the_report_overwrites_only_its_own(sbbp):
     sbbp("report")
     sbbp("report")
     folder = sbbp.folder / "results"
-    assert all(is_ours(path) for path in [*folder.glob("*.*"), *folder.glob("a/[a-z]*")])
+    assert all(is_ours(path) for path in [*folder.glob("[!.]*.*"), *folder.glob("a/[a-z]*")])
     sbbp.write("results/report.html", "<!DOCTYPE html><title>Mine</title>")
     assert "report.html: was not" in sbbp.refusal("report") and "Mine" in (folder / "report.html").read_text()
     sbbp.write("results/a/a.tex", (folder / "a/a.tex").read_text() + "My discussion of it.")
@@ -47,7 +52,7 @@ def test_a_users_own_figures_links_and_tables_are_theirs(sbbp):
     for suffix in ("png", "pdf"):
         Figure().savefig(picture := io.BytesIO(), format=suffix, dpi=150)
         assert not is_ours(sbbp.folder / sbbp.write(f"a.{suffix}", picture.getvalue()))
-    (sbbp.folder / "other").mkdir()
-    (sbbp.folder / "other/run.json").symlink_to(sbbp.folder / "run.json")
-    assert is_ours(sbbp.folder / "run.json") and not is_ours(sbbp.folder / "other/run.json")
+    Door(sbbp.folder).write({"a.md": "# A"})
+    (sbbp.folder / "b.md").symlink_to(sbbp.folder / "a.md")
+    assert is_ours(sbbp.folder / "a.md") and not is_ours(sbbp.folder / "b.md")
     assert not any(is_ours(sbbp.folder / sbbp.write(name, "case,trial\n")) for name in DATA_FILES)

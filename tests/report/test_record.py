@@ -130,12 +130,12 @@ def test_a_shortened_table_is_refused_with_the_command_that_writes_it(folder, na
     path = folder / f"{name}.csv"
     whole = path.read_text()
     path.write_text("\n".join(edit(whole.splitlines())))
-    with pytest.raises(
-        sbbp_cli.InputError, match=f"{name}.csv: .*`sbbp run .*config.yaml --out {folder.parent} --set name=study`"
-    ):
+    with pytest.raises(sbbp_cli.InputError, match=f"{name}.csv: .*`sbbp run .*config.yaml --out {folder.parent}`"):
         getattr(sbbp_cli.load(folder), name)
-    sbbp_cli.run(folder / "config.yaml", out=folder.parent, plot=False)
-    assert path.read_text() == whole
+    damaged = path.read_text()
+    with pytest.warns(sbbp_cli.InputWarning, match=f"{name}.csv may have been edited"):
+        sbbp_cli.run(folder / "config.yaml", out=folder.parent, plot=False)
+    assert path.read_text() == whole and (folder / "kept.1" / path.name).read_text() == damaged
 
 
 @pytest.mark.parametrize("saving", [{"encoding": "utf-8-sig", "lineterminator": "\r\n"}, {"sep": ";", "decimal": ","}])

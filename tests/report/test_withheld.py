@@ -160,7 +160,6 @@ def test_two_studies_must_share_their_plug_in_and_reference(sbbp, told):
                 told,
             )
             for stop, other, told in [
-                ("{max_rows: 100000}", "tau: 20", "default of `stop.max_iterations` ended a"),
                 ("{max_rows: 200, max_iterations: 20}", "tau: 20", "Different budgets ended"),
                 ("{max_rows: 5}", "solver: lsqr", "last step of b goes far beyond"),
             ]

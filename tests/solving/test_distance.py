@@ -7,6 +7,7 @@ from scipy import sparse
 from scipy.optimize import lsq_linear
 
 import sbbp_cli as sbbp
+from sbbp_cli import solve
 
 
 def uneven(seed, m=300, n=20):
@@ -46,14 +47,15 @@ def test_rows_of_one_length_need_no_remark_and_the_flag_is_checked(sbbp):
     sbbp("solve", "B.csv", "--distance", "other", status=2)
 
 
-@pytest.mark.parametrize(("condition", "stage"), [(1, "sbbp"), (1000, "newton")])
-def test_sbbp_decides_where_it_is_fastest_and_else_hands_over_soon(condition, stage):
+@pytest.mark.parametrize(("m", "n"), [(12, 5), (300, 20)])
+def test_x_does_not_depend_on_what_has_been_compiled(sbbp, m, n):
     rng = np.random.default_rng(0)
-    A = rng.standard_normal((10_000, 60)) * np.geomspace(1, 1 / condition, 60) @ np.linalg.qr(rng.random((60, 60)))[0]
-    b = A @ rng.standard_normal(60)
-    sbbp.solve(A_eq=A[:100], b_eq=b[:100], method={"tau": 1}, max_passes=1)  # now SBBP is compiled
-    result = sbbp.solve(A_eq=A, b_eq=b)
-    assert (result.verdict, result.stage) == ("consistent", stage) and result.history["rows"][-1] < 3 * len(A)
+    A = rng.standard_normal((m, n))
+    b = A @ rng.standard_normal(n) + rng.random(m)
+    np.savez(sbbp.folder / "s.npz", A=A, b=b)
+    sbbp("solve", "s.npz", "--sense", "le", "--out", "x.npy", env={"SBBP_CACHE_DIR": str(sbbp.folder / "cache")})
+    solve(A_ub=A, b_ub=b, lam=1)  # now SBBP is compiled
+    assert (solve(A_ub=A, b_ub=b).x == np.load(sbbp.folder / "x.npy")).all()
 
 
 def test_a_first_solve_compiles_nothing(sbbp):

@@ -10,7 +10,7 @@ import yaml
 import sbbp_cli
 from command import ROOT
 from sbbp_cli.base.settings.documents import bundled_configs
-from sbbp_cli.study import originals
+from sbbp_cli.study.planning import originals
 from sbbp_cli.study.planning.changes import find_original
 from sbbp_cli.study.planning.expansion import make_plan
 from sbbp_cli.study.planning.preparing import prepare

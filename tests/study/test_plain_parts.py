@@ -40,7 +40,7 @@ def test_they_give_the_same_numbers_everywhere_and_survive_a_kill(sbbp, cluster)
 def test_the_debugger_stops_inside_a_part(sbbp):
     sbbp.write("parts.py", PARTS.replace("        step.descend", "        breakpoint()\n        step.descend"))
     sbbp.write("a.yaml", "plugins: parts.py\ntrials: 1\nproblem: balls\nupdate: twice\nstop: {max_iterations: 1}")
-    with (sbbp.folder / sbbp.write("keys", "p step.k + 41\nc\n")).open() as keys:
+    with (sbbp.folder / sbbp.write("keys", "p step.k + 41\nc\nc\n")).open() as keys:
         assert "(Pdb) 41" in sbbp.run("a.yaml", "--jobs", 1, stdin=keys).stdout
 
 

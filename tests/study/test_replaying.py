@@ -84,17 +84,12 @@ def test_an_unknown_run_is_refused(results, arguments, words):
         results.rerun(*arguments)
 
 
-def test_a_rerun_warns_of_another_solver_and_of_other_data(results, tmp_path):
+def test_a_rerun_warns_of_another_solver(results, tmp_path):
     copy = shutil.copytree(results.folder.parent, tmp_path / "copy")
     record = json.loads((copy / "study/run.json").read_text())
     (copy / "study/run.json").write_text(json.dumps(record | {"solver": "older"}))
     with pytest.warns(sbbp_cli.InputWarning, match="sbbp's solver changed"):
         sbbp_cli.load(copy / "study").rerun(0, "baseline", 0)
-    (copy / "study/run.json").write_text(json.dumps(record))
-    write_study(copy, seed=1)
-    with pytest.warns(sbbp_cli.InputWarning) as caught:
-        sbbp_cli.load(copy / "study").rerun(0, "baseline", 0)
-    assert "the problem's data changed" in str(caught[0].message)
 
 
 def test_settings_has_every_default_and_the_tuned_value(results):

@@ -9,7 +9,6 @@ from numpy.testing import assert_allclose
 
 import sbbp_cli
 from command import SMALL, numbers
-from sbbp_cli.study.planning.fingerprints import data_hash
 
 METRIC = """
 import functools, pathlib
@@ -48,16 +47,7 @@ def test_data_inside_a_callable_is_a_dependency(sbbp, holder):
         sizes.append(sbbp_cli.load(sbbp.folder / "results/a").trials["size"])
         assert to_do(done) == runs
     assert_allclose(sizes[2], 4 * sizes[0])
-    assert "where the data in own.py changed" in done.stderr
-
-
-def test_a_set_hashes_alike_in_any_order():
-    forwards, backwards = set(), set()
-    for number in range(0, 80, 8):  # these collide in a small table, so their order is that of insertion
-        forwards.add(number)
-        backwards.add(72 - number)
-    assert list(forwards) != list(backwards)
-    assert data_hash([], [{"in": [forwards]}]) == data_hash([], [{"in": [backwards]}]) != data_hash([], [{"in": [{0}]}])
+    assert "where factor.txt changed" in done.stderr
 
 
 def test_a_plug_in_with_a_set_is_reused_by_another_process(sbbp):
@@ -150,4 +140,4 @@ def size(problem, x):
     sbbp.write("a/own.py", plug_in + "# A comment.")
     assert to_do(sbbp.run("a/a.yaml")) == 0
     sbbp.write("a/tools/sizes.py", "SIZE = 30")
-    assert "where tools/sizes.py and the data in own.py changed" in sbbp.run("a/a.yaml").stderr
+    assert "where tools/sizes.py changed" in sbbp.run("a/a.yaml").stderr

@@ -54,7 +54,7 @@ def test_the_result_folder(sbbp):
     last = curves[curves.metric == "error"].groupby("method", sort=False).last()
     np.testing.assert_allclose(last.q75, by_method.error.quantile(0.75))  # stopped trials keep their last value
     assert (folder / "a.png").read_bytes()[1:4] == b"PNG" and (folder / "a.pdf").read_bytes()[:4] == b"%PDF"
-    assert json.loads((folder / "run.json").read_text())["format_version"] == 1
+    assert json.loads((folder / "run.json").read_text())["format_version"] == 2
     sbbp.run(folder / "config.yaml", "--out", "again")
     assert numbers(sbbp.folder / "again/a") == numbers(folder)
 
@@ -116,7 +116,7 @@ def test_labels_stay_text(sbbp):
 def test_floats_survive_the_csv(tmp_path):
     values = np.append(np.random.default_rng(0).integers(0, 2**62, 5000).view(float), [np.inf, 5e-324])
     (tmp_path / "a.csv").write_text(to_csv(pd.DataFrame({"error": values})))
-    assert (read_csv(tmp_path / "a.csv", ("error",)).error.to_numpy() == values).all()
+    assert (read_csv(tmp_path / "a.csv", ()).error.to_numpy() == values).all()
 
 
 def test_a_terminal_gets_a_bar_with_the_time_left(sbbp):
@@ -207,15 +207,6 @@ def test_a_median_curve_ends_where_the_median_trial_did(sbbp):
     for axes, axis in zip(build_figure(results, presentation_of(results)).axes, ("iterations", "rows"), strict=True):
         assert [line.get_xdata()[-1] for line in axes.lines] == list(results.summary[axis])
         assert all(line.get_ydata()[-1] <= 1e-10 < line.get_ydata()[-3] for line in axes.lines)
-
-
-def test_runs_that_end_before_their_budget_are_named(sbbp):
-    methods = "[{label: one row, tau: 1}, {label: wide, tau: 20}, {label: Krylov, solver: lsqr}]"
-    problem = "{kind: linear, m: 30, n: 4, equalities: 1}"
-    sbbp.write("a.yaml", f"{{trials: 1, problem: {problem}, stop: {{max_rows: 30000}}, methods: {methods}}}")
-    said = sbbp.run("a.yaml").stderr
-    assert "'one row': it ended at the default of 20000" in said
-    assert "wide" not in said and sbbp_cli.load(sbbp.folder / "results/a").trials.status[2] == "converged"
 
 
 def test_a_table_of_final_metrics(sbbp):

@@ -47,6 +47,7 @@ def test_tuning_sees_no_reported_instance_or_seed(sbbp):
     config = "plugins: spy.py\nproblem: {kind: linear, m: 9, n: 3}\nstop: {error: 0.1, max_iterations: 3}\ntrials: 4\n"
     sbbp.run(sbbp.write("a.yaml", config + "methods: [{solver: spy, tune: {solver.value: [1, 2, 3]}}]"), "--jobs", 1)
     seen = pd.read_csv(sbbp.folder / "seen.txt", sep=" ", names=["value", "instance", "seed"])
+    seen = seen.drop(seen.index[seen.instance == seen.instance[0]][:3])  # each value's probe, on trial 0
     tried, everything = seen[seen.value == 1], seen[seen.value == 2]
     assert list(tried.nunique())[1:] == [5, 5] and list(everything.nunique())[1:] == [5 + 4, 5 + 4]
 

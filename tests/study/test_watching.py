@@ -1,6 +1,7 @@
 """Watching a batch job: `sbbp status`, partial figures, --dry-run, and the log."""
 
 import json
+import os
 import re
 import shutil
 import signal
@@ -24,7 +25,7 @@ pathlib.Path("imported").touch()
 @sbbp_cli.register("problem", "gated")
 def gated(rng):
     A, x = rng.standard_normal((60, 12)), rng.standard_normal(12)
-    if next(calls) > 3:  # the checks draw one instance too
+    if next(calls) > 4:  # the checks draw one instance too, and so does the probe
         while pathlib.Path("hold").exists():
             pathlib.Path("waiting").touch()
             time.sleep(0.02)
@@ -61,8 +62,11 @@ def test_a_job_can_be_watched_killed_and_resumed(sbbp):
     finish(job, -signal.SIGKILL)
     assert [each["state"] for each in states(sbbp).values()] == ["finished", "interrupted", "interrupted"]
     assert re.search(r"^b +interrupted +6/16 runs$", sbbp("status", "results/b").stdout)
-    with pytest.warns(sbbp_cli.InputWarning, match="interrupted at 6 of 16 runs"):
+    with pytest.warns(sbbp_cli.InputWarning, match="interrupted at 6/16 runs"):
         sbbp_cli.load(sbbp.folder / "results/b")
+
+    (sbbp.folder / "results/b/.checkpoints/status.json").unlink()  # the runs are still in SQLite's log
+    assert statuses(sbbp.folder / "results/b")[0][1:4] == ("interrupted", 6, None)
 
     (sbbp.folder / "hold").unlink()
     log = sbbp.run(*configs, "--jobs", 1).stderr
@@ -95,6 +99,25 @@ def test_a_folder_that_cannot_be_written_is_named_with_the_fix(sbbp):
 
 def test_a_study_that_another_job_holds_does_not_stop_the_next(sbbp):
     configs = [sbbp.write(f"{name}.yaml", SMALL) for name in "ab"]
-    with locked(sbbp.folder / "results/a", sbbp.folder / "results/a/.checkpoints"):
+    with locked(sbbp.folder / "results/a"):
         assert "another sbbp run is using it" in sbbp.run(*configs, status=1).stderr
     assert states(sbbp)["b"]["state"] == "finished"
+
+
+def test_a_job_is_running_while_it_lives_whatever_its_files_say(sbbp):
+    folder = sbbp.folder / "results/b"
+    sbbp.write("gate.py", GATE)
+    sbbp.run(sbbp.write("b.yaml", GATED), "--trials", 1)
+    # This holds up the job while it still checks its config.
+    sbbp.write("gate.py", GATE.replace("next(calls) > 4", "True"))
+    sbbp.write("hold", "")
+    job = sbbp.start("run", "b.yaml", "--jobs", 1)
+    wait_until((sbbp.folder / "waiting").exists)
+    assert statuses(folder)[0].state == "running"
+    job.send_signal(signal.SIGSTOP)  # so that it writes no further status
+    status = folder / ".checkpoints/status.json"
+    status.write_text(json.dumps(json.loads(status.read_text()) | {"process": 2**22 + 1}))  # as from a container
+    os.utime(status, (0, 0))
+    assert statuses(folder)[0].state == "running"
+    status.unlink()
+    assert statuses(folder)[0].state == "running"

@@ -4,10 +4,11 @@ numba's own cache notices edits to one file only, and two processes that add dif
 index can mix them up. One folder per version of the sources and per choice of parts avoids both.
 """
 
-import hashlib
 import os
+import re
 import shutil
-from collections.abc import Callable, Iterable, Iterator
+import sys
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -17,23 +18,36 @@ import numba
 from llvmlite import binding
 
 from sbbp_cli.base.errors import PACKAGE
+from sbbp_cli.base.hashes import code_hash, digest
 
 COMPILED = ("base/kernels/*.py", "problems/*.py", "methods/**/*.py")  # all that can end up in machine code
 UNCACHED = "_uncached"  # in the name of a class whose source is unknown
 PLUGIN_HASHES: dict[str, str] = {}  # for each plug-in's module, a hash of all that its parts depend on
 
 
-def digest(pieces: Iterable[str | bytes | memoryview]) -> str:
-    total = hashlib.sha256()
-    for piece in pieces:
-        total.update(hashlib.sha256(piece.encode() if isinstance(piece, str) else piece).digest())
-    return total.hexdigest()[:20]
+def _home() -> Path:
+    """The folder of the whole cache."""
+    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111 (never raises)
+    return Path(os.environ.get("SBBP_CACHE_DIR") or Path(home, "sbbp"))
 
 
 @cache
 def source_digest(*patterns: str) -> str:
-    """A hash of the package's files that match the glob patterns."""
-    return digest(path.read_bytes() for pattern in patterns for path in sorted(PACKAGE.glob(pattern)))
+    """A hash of the code in the package's files that match the glob patterns. Comments and docstrings do not count.
+
+    Parsing them all takes a third of a second, so the cache keeps the answer under the hash of their bytes.
+    """
+    sources = [path.read_bytes() for pattern in patterns for path in sorted(PACKAGE.glob(pattern))]
+    known = _home() / "sources" / digest([sys.version, *sources])
+    with suppress(OSError):
+        answer = known.read_text(errors="replace")
+        if re.fullmatch("[0-9a-f]{20}", answer):
+            return answer
+    answer = digest(map(code_hash, sources))
+    with suppress(OSError):
+        known.parent.mkdir(parents=True, exist_ok=True)
+        known.write_text(answer)
+    return answer
 
 
 def compiler_settings() -> str:
@@ -46,14 +60,7 @@ def _root() -> Path:
     """Machines of different kinds may share a home folder."""
     features = numba.config.CPU_FEATURES or binding.get_host_cpu_features().flatten()
     processor = digest([numba.config.CPU_NAME or binding.get_host_cpu_name(), features, compiler_settings()])
-    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111 (never raises)
-    version = digest([source_digest(*COMPILED), numba.__version__])
-    return Path(os.environ.get("SBBP_CACHE_DIR") or Path(home, "sbbp"), version, processor)
-
-
-def marker(name: str) -> Path:
-    """The path for an empty folder that lasts as long as the machine code beside it."""
-    return _root() / name
+    return _home() / digest([source_digest(*COMPILED), numba.__version__]) / processor
 
 
 def forget_compiled(plugin_hash: str) -> None:

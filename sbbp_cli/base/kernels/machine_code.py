@@ -32,19 +32,21 @@ _dispatchers: list[Any] = []  # they own the machine code
 
 def entry_point(function: Callable[..., Any], *arguments: Any) -> Callable[..., Any]:
     """`function` as machine code for exactly these types of arguments, or as it is if one of them is plain Python."""
+    if not _may_compile.get():
+        return function
     try:
         key = (function, compute_fingerprint(arguments))
     except (NotImplementedError, ValueError):
         if not all(map(compilable, arguments)):
             return function
         key = (function, tuple(map(numba.typeof, arguments)))
-    if key not in _entry_points and _may_compile.get():
+    if key not in _entry_points:
         with off_the_clock(), _lock:
             if numba.config.DISABLE_JIT or not all(map(compilable, arguments)):
                 _entry_points[key] = function
             elif key not in _entry_points:
                 _entry_points[key] = _compile(function, arguments)
-    return _entry_points.get(key, function)
+    return _entry_points[key]
 
 
 def _compile(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
@@ -77,7 +79,7 @@ def _compile(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
 
 @contextmanager
 def without_compiling() -> Iterator[None]:
-    """Inside, whatever is not yet compiled runs as plain Python."""
+    """Within the block everything runs as plain Python, even what has been compiled already."""
     before = _may_compile.set(False)
     try:
         yield

@@ -13,8 +13,8 @@ from typing import Any
 
 import yaml
 
-from sbbp_cli.base.errors import PACKAGE, InputError, suggest, warn
-from sbbp_cli.base.files import decode
+from sbbp_cli.base.errors import PACKAGE, InputError, suggest
+from sbbp_cli.base.files import decode, reading
 from sbbp_cli.base.settings.validation import canonical, comma_advice
 
 MAX_BYTES = 2**20
@@ -54,10 +54,8 @@ def read_document(path: Path, within: str = "") -> Document:
         raise InputError(f"{path}: cannot be read ({error.strerror}); check the path") from None
     if len(raw) > MAX_BYTES:
         raise InputError(f"{path}: is above the limit of 1 MiB for a config; keep data in a `file` problem")
-    text, guessed = decode(raw)
-    for number in guessed:
-        if not raw.splitlines()[number - 1].partition(b"#")[0].isascii():
-            warn(f"{path}, line {number}: is not UTF-8 and was read as Latin-1; save the file as UTF-8")
+    with reading(path, "a text file", "save it as UTF-8"):
+        text = decode(raw)
     document = parse(text, str(path), within)
     if document is None:
         raise InputError(f"{path}, line 1: is empty; start with `problem: {{kind: linear, m: 400, n: 100}}`")

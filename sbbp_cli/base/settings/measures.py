@@ -10,24 +10,9 @@ from pydantic import BeforeValidator
 
 from sbbp_cli.base.settings.validation import canonical, one_of
 
-SHORTENED = "shortened"  # in older results, the status of a trial that ended once it had what a claim reads
 TIMES = ("seconds", "loop_seconds")  # with a method's set-up, and without
 STORED_AXES = ("iterations", "rows", *TIMES)
 AXES = (*STORED_AXES, "epochs")  # an epoch is as many rows as the problem has
-# Of trials.csv, curves.csv and summary.csv, beside the metrics.
-COLUMNS = (
-    *AXES,
-    "case",
-    "method",
-    "family",
-    "trial",
-    "trials",
-    "status",
-    "converged",
-    "diverged",
-    "setup",
-    "compiled",
-)
 OF_STEPS = ("stepsize", "L_adapt")  # the metrics of the latest step, which the start does not have
 AVERAGE = "_avg"
 DISTANCE = "distance"  # to the solution; a small one also makes the misfit small

@@ -16,6 +16,7 @@ from sbbp_cli.base.settings.validation import Amount, Count, Model, NonNegative,
 BY_DIVERGENCE = "diverged"
 BY_SOLVER = "solver"
 BY_CALLBACK = "callback"
+USUAL_ITERATIONS = 20_000  # the budget of a run that has no other
 
 
 @dataclass(frozen=True)
@@ -54,8 +55,8 @@ DiscrepancyOrFactor = Annotated[
 class StopKeys(Model):
     """The stop rules that have names of their own."""
 
-    max_iterations: Annotated[Amount, Rule("budget", axis="iterations")] = Field(
-        20_000, description="The budget in iterations."
+    max_iterations: Annotated[Amount | None, Rule("budget", axis="iterations")] = Field(
+        None, description=f"A budget in iterations; {USUAL_ITERATIONS} if there is no other budget."
     )
     max_rows: Annotated[Count | None, Rule("budget", axis="rows")] = Field(
         None, description="A budget in rows visited."

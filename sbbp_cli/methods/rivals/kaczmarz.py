@@ -7,12 +7,13 @@ from numpy.random import Generator
 from pydantic import Field
 
 from sbbp_cli.base.kernels.arrays import Indices, Matrix, Vector, aligned, cell
-from sbbp_cli.base.kernels.jit import lean
+from sbbp_cli.base.kernels.jit import compiled, lean
 from sbbp_cli.base.kernels.machine_code import kernel
 from sbbp_cli.base.kernels.rows import Rows, rows_of
 from sbbp_cli.base.kernels.vectors import Random, assign, clip, partial_sums
 from sbbp_cli.base.registry import register
 from sbbp_cli.base.settings.validation import Amount, NonNegative
+from sbbp_cli.methods.monitor import NEVER
 from sbbp_cli.methods.sbbp.psi import ElasticNet
 from sbbp_cli.problems.norms import reciprocal
 from sbbp_cli.problems.problem import Problem
@@ -142,17 +143,26 @@ class RK(NamedTuple):
 @lean
 class TARK(NamedTuple):
     """Tail-averaged Kaczmarz (Epperly, Goldshlager and Webber 2024): the mean of RK's iterates after `burn_in` steps,
-    by default half the budget."""
+    by default half the budget. Under a time limit it is the mean of at least the later half of the iterates so far."""
 
     rows: RandomRows
     b: Vector
     inner: Vector  # RK's iterate
     averaged: Vector  # how many iterates x is the mean of; negative during the burn-in
+    # Without a burn-in, a second mean begins at each power of two, and takes the first one's place at the next.
+    later: Vector  # that mean; empty if there is a burn-in
+    in_later: Vector  # how many iterates it is of
+    steps: Vector
 
     @classmethod
     def create(cls, problem: Problem, rng: Generator, budget: int, burn_in: Amount | None = None) -> "TARK":
         rows = RandomRows.create(problem.matrix, problem.block_norms2, rng)
-        return cls(rows, problem.upper, problem.start, cell(-(budget // 2 if burn_in is None else burn_in)))
+        later = np.zeros(0)
+        if burn_in is None and budget == NEVER:
+            burn_in, later = 0, np.zeros(problem.n)
+        elif burn_in is None:
+            burn_in = budget // 2
+        return cls(rows, problem.upper, problem.start, cell(-burn_in), later, cell(0), cell(0))
 
     @kernel
     def iterate(self, x: Vector) -> float:
@@ -164,7 +174,21 @@ class TARK(NamedTuple):
                 assign(self.inner, x)
             return 1
         self.rows.project_row(i, self.b[i], self.b[i], self.inner)
-        share = 1.0 / self.averaged[0]
-        for j in range(len(x)):
-            x[j] += share * (self.inner[j] - x[j])
+        _join_the_mean(x, self.inner, self.averaged[0])
+        if len(self.later):
+            self.steps[0] += 1
+            self.in_later[0] += 1
+            _join_the_mean(self.later, self.inner, self.in_later[0])
+            if 2 * self.in_later[0] >= self.steps[0]:
+                assign(x, self.later)
+                self.averaged[0] = self.in_later[0]
+                self.in_later[0] = 0
         return 1
+
+
+@compiled
+def _join_the_mean(mean: Vector, latest: Vector, count: float) -> None:
+    """Turn the mean of `count` − 1 iterates into that of those and the `latest`."""
+    share = 1.0 / count
+    for j in range(len(mean)):
+        mean[j] += share * (latest[j] - mean[j])

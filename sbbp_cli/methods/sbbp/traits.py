@@ -13,15 +13,20 @@ from sbbp_cli.problems.common import BaseProblem
 
 
 def usual_method(problem: BaseProblem) -> dict[str, Any]:
-    """The paper's SBBP, as far as the problem allows. Split problems, which have a clean b, are not normalised."""
+    """The paper's SBBP, as far as the problem allows.
+
+    Rows are scaled to length one, except in a split problem, which has a clean b, and where that would move the
+    least-squares solution that errors are measured against.
+    """
     traits = problem.traits
+    is_scaled = "distance" in traits and problem.clean is None and not problem.is_least_squares
     return {
         "psi": "elastic_net",
-        "deviation": "distance" if "distance" in traits and problem.clean is None else "residual",
+        "deviation": "distance" if is_scaled else "residual",
         "sampling": "uniform",
         "stepsize": "exact" if "lipschitz" in traits else "msps",
         "update": "plain",
-        "stop": {"residual" if problem.solution is None else "error": 1e-10},
+        "stop": {"violation" if problem.solution is None else "error": 1e-10},
     }
 
 

@@ -16,7 +16,7 @@ from scipy import sparse
 
 from sbbp_cli.base.errors import InputError
 from sbbp_cli.base.files import optional_module, reading
-from sbbp_cli.problems.files.system import Column
+from sbbp_cli.problems.files.system import RightHandSide
 from sbbp_cli.problems.inputs import checked_vector, require_dense_memory, require_sparse_memory
 
 # The catalogue entry that every file of the SuiteSparse collection carries.
@@ -76,11 +76,11 @@ class Archive:
         return InputError(f"{self.path}: holds {f'several arrays ({listed})' if listed else 'no numeric array'}; {fix}")
 
 
-def pick_vector(archive: Archive) -> Column:
+def pick_vector(archive: Archive) -> RightHandSide:
     named = [name for name in ("b", "Problem.b") if name in archive.numeric]
     name = named[0] if named else archive.only(1, "save the right-hand side under the name b")
     values = checked_vector(archive.take(name), archive.place(name), allow_infinite=True)
-    return Column(values, left_out=archive.rest())
+    return RightHandSide(values, left_out=archive.rest())
 
 
 def read_npy(path: Path) -> np.ndarray:

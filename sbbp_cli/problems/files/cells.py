@@ -33,6 +33,7 @@ class Cells:
     text: np.ndarray
     lines: np.ndarray
     columns: np.ndarray
+    is_padded: bool = False  # the last line has fewer delimiters than the widest
 
     def part(self, rows: slice = slice(None), columns: slice | list[int] = slice(None)) -> "Cells":
         return Cells(self.where, self.delimiter, self.text[rows, columns], self.lines[rows], self.columns[columns])
@@ -49,7 +50,11 @@ def split_cells(path: Path, text: str, comma_splits: bool) -> Cells:
     if not lines:
         raise InputError(f"{path}: holds no numbers; write one row of the matrix on each line")
     delimiter = _delimiter(lines, comma_splits)
-    width = max(len(line.split(None if delimiter == SPACES else delimiter)) for line in text.split("\n"))
+
+    def count_cells(line: str) -> int:
+        return len(line.split(None if delimiter == SPACES else delimiter))
+
+    width = max(map(count_cells, text.split("\n")))
     size = BYTES_PER_CELL * width * (text.count("\n") + 1)
     require_memory(size, f"{path}: reading it as CSV", "save the matrix as .npy or .npz")
     with reading(path, "a CSV file", "check its quotation marks"):
@@ -64,7 +69,9 @@ def split_cells(path: Path, text: str, comma_splits: bool) -> Cells:
         )
     cells = np.frompyfunc(str.strip, 1, 1)(frame.to_numpy())
     rows = np.flatnonzero((cells != "").any(axis=1))
-    return Cells(str(path), delimiter, cells[rows], rows + 1, np.arange(cells.shape[1]) + 1)
+    return Cells(
+        str(path), delimiter, cells[rows], rows + 1, np.arange(cells.shape[1]) + 1, count_cells(lines[-1]) < width
+    )
 
 
 def _delimiter(lines: list[str], comma_splits: bool) -> str:

@@ -19,7 +19,7 @@ from sbbp_cli.problems.files.libsvm import read_libsvm
 from sbbp_cli.problems.files.linprog import pick_system
 from sbbp_cli.problems.files.market import read_market
 from sbbp_cli.problems.files.mps import read_mps
-from sbbp_cli.problems.files.system import Column, Input, LinearSystem, ReadOptions, Stored, paired, with_rhs
+from sbbp_cli.problems.files.system import Input, LinearSystem, ReadOptions, RightHandSide, Stored, paired, with_rhs
 from sbbp_cli.problems.inputs import checked_matrix, checked_vector
 
 TABLES = {"csv", "xlsx"}
@@ -28,7 +28,14 @@ ARCHIVES = {"mat", "npz"}
 
 def read_system(path: Path, rhs: Path | None = None, bare: bool = False, **given: Any) -> LinearSystem:
     """The system in `path`, or if `bare` its matrix alone. The vector in `rhs` replaces a stored right-hand side."""
-    options = validate(ReadOptions, given)
+    try:
+        return _read_system(path, rhs, bare, validate(ReadOptions, given))
+    except MemoryError:
+        size = f"{path.stat().st_size / 1e6:.3g} MB"
+        raise InputError(f"{path}: its {size} outgrow the memory when read; save the matrix as .npz or .mat") from None
+
+
+def _read_system(path: Path, rhs: Path | None, bare: bool, options: ReadOptions) -> LinearSystem:
     sense = options.sense
     file = identify(path)
     rhs_file = identify(rhs) if rhs else None
@@ -39,7 +46,9 @@ def read_system(path: Path, rhs: Path | None = None, bare: bool = False, **given
         (["header", "index", "columns", "totals"], kind in TABLES, "the matrix is not in a table"),
         (["decimal"], TABLES & {kind, rhs_file and rhs_file.kind}, "no file is a table"),
     ):
-        for name in [] if apply else names:
+        if apply:
+            continue
+        for name in names:
             if name in options.model_dump(exclude_defaults=True) or (name == "rhs" and rhs):
                 raise InputError(f"{path}: {reason}; remove --{name} (config: {name})")
 
@@ -70,7 +79,7 @@ def read_system(path: Path, rhs: Path | None = None, bare: bool = False, **given
     return _with_intercept(system) if options.intercept else system
 
 
-def _read_rhs(file: Input, matrix: Stored, options: ReadOptions) -> Column:
+def _read_rhs(file: Input, matrix: Stored, options: ReadOptions) -> RightHandSide:
     if file.kind in ("mps", "libsvm"):
         raise InputError(f"{file.path}: is a whole system; give a vector file as --rhs (config: rhs)")
     if file.kind in TABLES:
@@ -80,7 +89,7 @@ def _read_rhs(file: Input, matrix: Stored, options: ReadOptions) -> Column:
     if file.kind in ARCHIVES:
         with open_archive(file.path) as archive:
             return pick_vector(archive)
-    return Column(checked_vector(_read_array(file), str(file.path), allow_infinite=True))
+    return RightHandSide(checked_vector(_read_array(file), str(file.path), allow_infinite=True))
 
 
 def _with_intercept(system: LinearSystem) -> LinearSystem:
@@ -98,6 +107,7 @@ def _with_intercept(system: LinearSystem) -> LinearSystem:
 BINARY_FORMATS = {".mat": "mat", ".npy": "npy", ".npz": "npz", ".xlsx": "xlsx"}
 TEXT_FORMATS = {".mtx": "mtx", ".mm": "mtx", ".mps": "mps", ".svm": "libsvm", ".libsvm": "libsvm"}
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat")
+TABLE_COPIES = 7  # splitting a table into cells takes at least this many times the memory of its text
 # Lines before it may hold a comment, or a label whose features are all zero.
 LIBSVM_START = re.compile(
     r"(?:[ \t]*+[-+.\deE]*+[ \t]*+(?:#.*)?\n)*+[ \t]*[-+]?[\d.]\S*[ \t]+(?:qid|\d+):[^\s:]+(?!\S)"
@@ -118,7 +128,7 @@ def identify(path: Path) -> Input:
         f"or {', '.join([*TEXT_FORMATS, *TABLE_SUFFIXES])} with or without {', '.join(PACKERS)}"
     )
     try:
-        text = read_text(path)
+        text = read_text(path, TABLE_COPIES if suffix in TABLE_SUFFIXES else 2)
     except InputError as error:
         raise error if suffix in (*TEXT_FORMATS, *TABLE_SUFFIXES) else unknown from None
     if suffix in TEXT_FORMATS:

@@ -64,7 +64,7 @@ class Stored(NamedTuple):
     decimal: str | None = None  # the decimal mark of the file's author, where a table shows it
 
 
-class Column(NamedTuple):
+class RightHandSide(NamedTuple):
     """A right-hand side that comes apart from its matrix."""
 
     values: np.ndarray
@@ -72,7 +72,9 @@ class Column(NamedTuple):
     left_out: tuple[str, ...] = ()
 
 
-def paired(system: LinearSystem, column: Column, where: str, column_where: str) -> tuple[LinearSystem, np.ndarray]:
+def paired(
+    system: LinearSystem, column: RightHandSide, where: str, column_where: str
+) -> tuple[LinearSystem, np.ndarray]:
     """The system with a note of the pairing, and the column's values in the order of its rows."""
     size = column.values.size
     rows = system.matrix.shape[0]

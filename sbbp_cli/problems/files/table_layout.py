@@ -41,7 +41,7 @@ def is_name(cell: str) -> bool:
 
 
 def are_names(cells: Iterable[str]) -> bool:
-    """Among names, a word like NA or Inf is one too."""
+    """Whether the cells are names, and no numbers. Among names, a word like NA or Inf is one too."""
     return not any(map(NUMERIC.match, cells)) and any(map(is_name, cells))
 
 
@@ -50,7 +50,11 @@ def are_keys(cells: np.ndarray) -> bool:
 
 
 def split_off_headings(cells: Cells) -> Layout:
-    """Of the lines of text above the numbers, the first that fills the table's width is the header."""
+    """Split a table into its lines of numbers, and the lines of text above them.
+
+    Of those, the first that fills the table's width is the header. Empty columns at the table's edges are dropped,
+    unless the header names them.
+    """
     text = cells.text
     first = 0
     while first < len(text) and _is_text(text[first], text[-1], first > 0):
@@ -59,17 +63,47 @@ def split_off_headings(cells: Cells) -> Layout:
         raise InputError(f"{cells.where}: holds no numbers; write one row of the matrix on each line")
     used = np.flatnonzero((text[first:] != "").any(axis=0))
     columns = slice(used[0], used[-1] + 1)
+
+    def is_header(line: np.ndarray) -> bool:
+        return np.count_nonzero(line[columns]) == np.count_nonzero(line) and _fills(line[columns], text[-1])
+
+    if first and not any(map(is_header, text[:first])):
+        for line in text[:first]:
+            is_a_sentence = cells.is_padded and " " in "".join(line)  # a title whose commas have split it
+            if line[used[1:]].all() and line[used[-1]] and not is_a_sentence:  # it names some empty columns too
+                used = np.union1d(used, np.flatnonzero(line))
+                columns = slice(used[0], used[-1] + 1)
     headings: list[list[str]] = []
     left_out = []
     for line, number in zip(text[:first], cells.lines, strict=False):
-        if headings or (np.count_nonzero(line[columns]) == np.count_nonzero(line) and _fills(line[columns], text[-1])):
+        if headings or is_header(line):
             headings.append(list(line[columns]))
         left_out.append(f"the {('title', 'header', 'units')[min(len(headings), 2)]} in line {number}")
     return Layout(cells.part(slice(first, None), columns), headings, left_out)
 
 
+def empty_columns(layout: Layout) -> list[int]:
+    """The places of the columns that have no value at all."""
+    return [at for at, column in enumerate(layout.body.text.T) if not any(column)]
+
+
+def require_values(layout: Layout, kept: Sequence[int]) -> None:
+    """Refuse a table in which one of the `kept` columns has a heading and no values. It may be a lost unknown."""
+    empty = empty_columns(layout)
+    for at in kept:
+        if at in empty and layout.headings and layout.headings[0][at]:
+            others = ",".join(_spelt(layout, each) for each in kept if each not in empty)
+            raise InputError(
+                f"{layout.body.where}, column {layout.body.columns[at]} ('{layout.headings[0][at]}'): is empty; fill "
+                f"it in, or to leave it out give --columns {others} (config: columns)"
+            )
+
+
 def _fills(line: np.ndarray, last: np.ndarray) -> bool:
-    """A header may lack the cells above the row names: pandas leaves them empty, and R leaves one out."""
+    """Whether a line of text is as wide as a header of the table whose `last` line is given.
+
+    A header may lack the cells above the row names: pandas leaves them empty, and R leaves one out.
+    """
     filled = np.flatnonzero(line)
     below = last[np.flatnonzero(last)]
     if not len(filled) or (len(filled) == 1 and (filled[0] > 1 or " " in line[0])):
@@ -81,7 +115,7 @@ def _fills(line: np.ndarray, last: np.ndarray) -> bool:
 
 
 def _is_text(line: np.ndarray, last: np.ndarray, follows_text: bool) -> bool:
-    """`last` is the table's last line, which shows its width and its columns of names."""
+    """Whether a line is a title, a header or units. The table's `last` line shows its width and its names."""
     own = line[np.flatnonzero(line)]
     theirs = last[np.flatnonzero(last)]
     if is_name(line[0]) and len(own) < len(theirs) and (len(own) == 1 or not is_name(theirs[0])):
@@ -146,7 +180,7 @@ def _rough(cells: np.ndarray) -> np.ndarray:
 
 
 def naming_columns(layout: Layout, index: bool | None, doubt: Callable[[str], None]) -> list[int]:
-    """Those that hold text, and those with numbers that only name the rows."""
+    """The places of the columns that name the rows, by text or by numbers. `doubt` is told of each guess."""
     body, headings, _ = layout
     width = body.text.shape[1]
     found: list[int] = []
@@ -208,7 +242,7 @@ def _spelt(layout: Layout, at: int) -> str:
 
 
 def chosen_columns(layout: Layout, wanted: Sequence[str]) -> list[int]:
-    """By a heading, or else by a number from 1."""
+    """The places of the `wanted` columns, each of which is given by its heading, or else by its number from 1."""
     width = layout.body.text.shape[1]
     chosen = []
     for name in wanted:
@@ -231,7 +265,7 @@ def totals(values: np.ndarray, names: Sequence[str] | None, fewest: int) -> list
 
 
 def reject_triplets(body: Cells, header: list[str] | None) -> None:
-    """A list of (row, column, value) entries looks like a dense matrix of three columns."""
+    """Refuse a list of (row, column, value) entries, which would pass for a dense matrix of three columns."""
     text = body.text
     if header is not None and (not header[0] or MADE_UP_NAME.fullmatch(header[0])):
         header = header[1:]

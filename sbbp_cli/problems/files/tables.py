@@ -7,17 +7,19 @@ import numpy as np
 
 from sbbp_cli.base.errors import InputError, listed, warn
 from sbbp_cli.problems.files.cells import COMMENT, DECIMAL_FIX, Cells, read_sheet, split_cells, to_numbers
-from sbbp_cli.problems.files.system import Column, Input, LinearSystem, ReadOptions, Stored, paired
+from sbbp_cli.problems.files.system import Input, LinearSystem, ReadOptions, RightHandSide, Stored, paired
 from sbbp_cli.problems.files.table_layout import (
     INDEX_NAME,
     LABEL_NAME,
     MADE_UP_NAME,
     Layout,
     chosen_columns,
+    empty_columns,
     is_name,
     may_be_labels,
     naming_columns,
     reject_triplets,
+    require_values,
     split_off_headings,
     totals,
     with_header,
@@ -38,6 +40,7 @@ def read_table(file: Input, options: ReadOptions, stored_rhs: bool) -> Stored:
         reject_triplets(body, top)
     naming = naming_columns(layout, options.index, (lambda _: None) if options.columns else warn)
     kept = chosen_columns(layout, options.columns) if options.columns else _rest(body, naming)
+    require_values(layout, kept)
     numbers = body.part(columns=kept)
     matrix = to_numbers(numbers, options.decimal, None, allow_infinite=False)
     if top and not top[-1] and naming == [0]:  # R writes no heading above its row names
@@ -97,7 +100,7 @@ def _without_totals(system: LinearSystem, numbers: Cells, options: ReadOptions) 
     return system.noting(left_out=tuple(f"the totals in {place}" for place in places))
 
 
-def read_column(file: Input, matrix: Stored, options: ReadOptions) -> Column:
+def read_column(file: Input, matrix: Stored, options: ReadOptions) -> RightHandSide:
     """Its length is known, which settles most doubts. It may be written in another style than the matrix."""
     length = matrix.system.matrix.shape[0]
     if file.kind == "xlsx":
@@ -106,7 +109,7 @@ def read_column(file: Input, matrix: Stored, options: ReadOptions) -> Column:
         cells = split_cells(file.path, file.text, comma_splits=True)
         if _is_column_with_decimal_commas(cells, length, options.decimal, matrix.decimal):
             cells = split_cells(file.path, file.text, comma_splits=False)
-    layout = split_off_headings(cells)
+    layout = _without_empty_columns(split_off_headings(cells))
     body, headings, left_out = layout
     if len(body.text) > 1 and _heads_column(body, length, matrix.system.row_names, options):
         layout = with_header(layout._replace(headings=[]), True)
@@ -121,9 +124,16 @@ def read_column(file: Input, matrix: Stored, options: ReadOptions) -> Column:
         rows = totals(np.c_[values, values], names, 1)
         values = np.delete(values, rows)
         names = names and np.delete(names, rows).tolist()
-    return Column(
+    return RightHandSide(
         values, names, (*left_out, *(f"the index in column {body.columns[at]}" for at in naming), *_comments(file))
     )
+
+
+def _without_empty_columns(layout: Layout) -> Layout:
+    """A vector's table without the empty columns at its edges. Its length is known, so none can hide a lost value."""
+    filled = sorted(set(range(len(layout.body.columns))) - set(empty_columns(layout)))
+    columns = slice(filled[0], filled[-1] + 1)
+    return Layout(layout.body.part(columns=columns), [line[columns] for line in layout.headings], layout.left_out)
 
 
 def _has_index(layout: Layout, row_names: list[str] | None, options: ReadOptions) -> bool:
@@ -169,7 +179,7 @@ def _habit(numbers: Cells) -> str | None:
 
 def _is_column_with_decimal_commas(whole: Cells, length: int, decimal: str | None, habit: str | None) -> bool:
     """One column has no delimiter to show that 1,5 is one number."""
-    cells, headings, _ = split_off_headings(whole)
+    cells, headings, _ = _without_empty_columns(split_off_headings(whole))
     if headings and headings[0][-1]:
         return False
     if cells.delimiter != "," or cells.text.shape[1] != 2 or (len(cells.text) == 1 and length == 2):

@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from sbbp_cli.base.errors import ParameterError
-from sbbp_cli.base.kernels.cache import digest
+from sbbp_cli.base.hashes import digest
 from sbbp_cli.base.registry import register
 from sbbp_cli.base.settings.validation import Count, NonNegative, Text
 from sbbp_cli.problems.files.reading import read_system

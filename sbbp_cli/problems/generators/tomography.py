@@ -10,8 +10,8 @@ import numpy as np
 from pydantic import Field
 
 from sbbp_cli.base.errors import ParameterError, warn
+from sbbp_cli.base.hashes import digest
 from sbbp_cli.base.kernels.arrays import Indices, Matrix, Vector, read_only
-from sbbp_cli.base.kernels.cache import digest
 from sbbp_cli.base.memory import require_memory
 from sbbp_cli.base.registry import register
 from sbbp_cli.base.settings.validation import Count, NonNegative, Text

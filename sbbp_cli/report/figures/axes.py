@@ -11,7 +11,7 @@ from matplotlib.ticker import EngFormatter, LogLocator, MaxNLocator, NullLocator
 
 from sbbp_cli.base.settings.measures import metric_kind
 from sbbp_cli.base.settings.presentation import Panel
-from sbbp_cli.report.figures.groups import Group
+from sbbp_cli.report.figures.groups import LineGroup
 from sbbp_cli.report.figures.labels import Labeller, wrapped
 
 BACKING = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.5}
@@ -23,7 +23,7 @@ class Shown(NamedTuple):
     """What one panel shows, and how."""
 
     panel: Panel
-    group: Group
+    group: LineGroup
     styles: Mapping[str, Any]
     labeller: Labeller
     statistic: str

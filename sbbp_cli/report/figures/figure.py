@@ -18,7 +18,7 @@ from sbbp_cli.base.settings.presentation import Panel, Presentation, swept_key
 from sbbp_cli.base.settings.validation import canonical
 from sbbp_cli.report.figures.axes import Shown
 from sbbp_cli.report.figures.curves import TRUTH_STYLE, draw_curves, draw_image, draw_signal, has_diverged, quality
-from sbbp_cli.report.figures.groups import ALL_CASES, Group, Line, grouped
+from sbbp_cli.report.figures.groups import ALL_CASES, Line, LineGroup, grouped
 from sbbp_cli.report.figures.labels import Labeller, unescape
 from sbbp_cli.report.figures.layout import PanelGroup, lay_out
 from sbbp_cli.report.figures.overviews import draw_map, draw_profile, draw_winners, ratios_to_best
@@ -42,7 +42,7 @@ def build_figure(results: ResultFolder, presentation: Presentation, of: int | No
     style = presentation.plot.style
     settings = rc_settings(style, results.folder)
     with matplotlib.rc_context(settings):
-        contents = Contents(results, presentation)
+        contents = FigureContents(results, presentation)
         groups = contents.panel_groups()
         subtitle = contents.subtitle()
         if len(groups) == 1 and groups[0].heading:
@@ -65,7 +65,7 @@ def build_figure(results: ResultFolder, presentation: Presentation, of: int | No
     return figure
 
 
-class Contents:
+class FigureContents:
     """What a figure shows of a result folder: its panels, and the lines in each group of them."""
 
     def __init__(self, results: ResultFolder, presentation: Presentation) -> None:
@@ -167,13 +167,13 @@ class Contents:
                     panels.plots.append(partial(draw_curves, shown, self._curves))
         return list(found.values())
 
-    def _final(self, group: Group) -> tuple[Array | None, dict[str, Array]]:
+    def _final(self, group: LineGroup) -> tuple[Array | None, dict[str, Array]]:
         """The known solution, if any, and each line's final x in the trial that pictures show."""
         firsts = {name: line.series[0] for name, line in group.lines.items()}
         truth = self._points.get((next(iter(firsts.values())).case, TRUTH))
         return truth, {name: self._points[series.case, series.method] for name, series in firsts.items()}
 
-    def _images(self, group: Group) -> Iterator[Callable[[Axes], None]]:
+    def _images(self, group: LineGroup) -> Iterator[Callable[[Axes], None]]:
         """A function that draws an image for the known solution, and one for each line's final x."""
         truth, points = self._final(group)
         if truth is None:

@@ -29,7 +29,7 @@ class Line:
 
 
 @dataclass
-class Group:
+class LineGroup:
     """The lines that share a set of panels, such as those of one case."""
 
     title: str
@@ -59,7 +59,7 @@ def swept_values(everything: Sequence[Series], key: str) -> list[Any]:
 
 def grouped(
     everything: Sequence[Series], labeller: Labeller, by_method: bool, along: Sequence[str] = ()
-) -> list[Group]:
+) -> list[LineGroup]:
     """A group for each case, or with `by_method` for each swept method of each case.
 
     Series that differ only in the keys `along`, which are on the panel's axes, make one line. What is beyond
@@ -67,7 +67,7 @@ def grouped(
     """
     by_method = by_method and any(_method_values(series) for series in everything)
     has_several_cases = len({series.case for series in everything}) > 1
-    groups: dict[tuple[str, str], Group] = {}
+    groups: dict[tuple[str, str], LineGroup] = {}
     names: set[str] = set()
     for series in everything:
         case = _case_title(series, labeller, along)
@@ -78,7 +78,7 @@ def grouped(
             title = labeller.label(family)
             if has_several_cases and case:
                 title += f", {case}"
-        group = groups.setdefault((case, family), Group(title))
+        group = groups.setdefault((case, family), LineGroup(title))
         line = _line(series, labeller, by_method, along)
         if line.name in names or len(names) < MOST_LINES:
             names.add(line.name)

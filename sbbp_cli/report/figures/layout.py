@@ -36,7 +36,7 @@ class PanelGroup:
     pictures: list[Callable[[Axes], None]] = field(default_factory=list)
 
 
-class Block(NamedTuple):
+class CellGrid(NamedTuple):
     """A grid of equal cells, which holds one group's plots or its pictures."""
 
     rows: int
@@ -49,8 +49,8 @@ class Page(NamedTuple):
 
     width: float
     side_by_side: int  # groups
-    plots: Block
-    pictures: Block
+    plots: CellGrid
+    pictures: CellGrid
 
 
 def _evenly(count: int, most: int) -> tuple[int, int]:
@@ -78,8 +78,8 @@ def _page(style: Style, groups: Sequence[PanelGroup], unit: float) -> Page:
     plot_height = style.height or unit * CELL_HEIGHT * (width / across / usual_width) ** STRETCH
     picture_rows, picture_columns = _evenly(picture_count, max(int(width / (PICTURE * unit)), 1))
     picture_height = min(width / picture_columns, usual_width) + 2 * LINE * unit  # with two lines of caption
-    plots = Block(plot_rows, plot_columns, plot_rows * plot_height)
-    pictures = Block(picture_rows, picture_columns, picture_rows * picture_height)
+    plots = CellGrid(plot_rows, plot_columns, plot_rows * plot_height)
+    pictures = CellGrid(picture_rows, picture_columns, picture_rows * picture_height)
     return Page(width, side_by_side, plots, pictures)
 
 

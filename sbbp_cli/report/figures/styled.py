@@ -1,4 +1,4 @@
-"""A matplotlib figure that keeps its style, and its encoding as a file that sbbp knows again."""
+"""A matplotlib figure that keeps its style, and its encoding as a file."""
 
 import io
 from typing import Any
@@ -8,8 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 from PIL import Image, PngImagePlugin
 
-from sbbp_cli.store.door import CREATOR
-
+CREATOR = "sbbp"
 METADATA = {
     "png": {"Software": CREATOR},
     "pdf": {"CreationDate": None, "Creator": CREATOR},
@@ -39,7 +38,7 @@ class StyledFigure(Figure):
 
 
 def encoded(figure: Figure, suffix: str) -> bytes:
-    """The figure as a file with this suffix, signed as sbbp's.
+    """The figure as a file with this suffix.
 
     A PDF has only the figure's `printed` part, if that is set. This leaves out the title, which a caption replaces.
     """

@@ -19,7 +19,7 @@ from sbbp_cli.store.series.values import values_of
 MOST_TICKS = 7
 
 
-class Points(NamedTuple):
+class SweptLine(NamedTuple):
     """One line of the panel, with an entry for each swept value."""
 
     x: Array  # NaN for a method that lacks the swept key
@@ -45,7 +45,7 @@ def draw_sweep(shown: Shown, key: str, axes: Axes) -> None:
         for series in line.series:
             x = places.get(series.swept.get(key), np.nan)
             rows.append((x, *_estimate(series, str(panel.y), statistic)))
-        points[name] = Points(*np.array(sorted(rows)).T)
+        points[name] = SweptLine(*np.array(sorted(rows)).T)
     heights = [array for each in points.values() for array in (each.y, each.least, each.most)]
     _scale_y(axes, shown, np.concatenate(heights))
     if numbers is not None:
@@ -123,7 +123,7 @@ def _scale_y(axes: Axes, shown: Shown, values: Array) -> None:
     axes.set_ylim(bottom, top)
 
 
-def _draw_points(axes: Axes, points: Points, style: Mapping[str, Any]) -> None:
+def _draw_points(axes: Axes, points: SweptLine, style: Mapping[str, Any]) -> None:
     """Draw one line with its intervals. An infinite y is a triangle at the top of the panel."""
     bottom, top = axes.get_ylim()
     x, y = points.x, points.y

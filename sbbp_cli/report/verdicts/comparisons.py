@@ -22,8 +22,11 @@ from sbbp_cli.report.verdicts.samples import (
     smallest,
 )
 from sbbp_cli.store.folder import case_name
-from sbbp_cli.store.series.comparability import handicap, obstacle, unequal_problems
-from sbbp_cli.store.series.series import Series
+from sbbp_cli.store.series.comparability import handicap, is_timed, obstacle, unequal_problems
+from sbbp_cli.store.series.series import Flags, Series
+from sbbp_cli.store.series.timing import TIMED_APART, in_turn
+
+FEWEST_IN_TURN = 6  # fewer trials cannot separate two medians
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +41,7 @@ class Comparison:
     allows_tie: bool = False  # an ordering that lets its pair be the wrong way round, down to `least`
     doubt: str = ""  # why the measurement could mislead
     safe_outcome: str = ""  # the one outcome, if any, that the doubt cannot have caused
+    in_turn: Flags | None = None  # if it compares times: the trials that one command ran all its series on
 
     def withholds(self, outcome: str) -> bool:
         """Whether its doubt could have caused this outcome, which must then not be given."""
@@ -58,7 +62,7 @@ def comparisons(condition: Condition, store: ResultStore, home: str, table: Tabl
     for config in condition.configs or [home]:
         for case, measure in itertools.product(condition.cases or store.cases(config), condition.measure):
             place = f"{config}, {case_name(case)}" if condition.configs else case_name(case)
-            builder = _Builder(condition, store, config, case, measure, place)
+            builder = _Comparer(condition, store, config, case, measure, place)
             built = builder.published(table) if condition.kind == "published" else builder.build()
             for comparison in built:
                 yield _with_doubt(comparison, condition, store, measure)
@@ -70,6 +74,12 @@ def _with_doubt(comparison: Comparison, condition: Condition, store: ResultStore
     reason = obstacle(compared, measure) or unequal_problems(compared)
     if reason:
         return replace(comparison, doubt=reason)
+    if len(compared) > 1 and is_timed(compared, measure):
+        together = in_turn(compared)
+        comparison = replace(comparison, in_turn=together)
+        if not together.all() and together.sum() < FEWEST_IN_TURN:
+            return replace(comparison, doubt=TIMED_APART)
+        comparison = replace(comparison, quantity=comparison.quantity.only(together))
     if measure in AXES and any(map(_has_no_level, compared)):
         return replace(comparison, doubt="These runs have no level to reach, so they have no cost. Set `stop.error`.")
     if condition.statistic == "max" and len(comparison.quantity.samples) > 1:
@@ -104,7 +114,7 @@ def _with_handicap(comparison: Comparison, condition: Condition, compared: list[
 
 
 @dataclass(frozen=True)
-class _Builder:
+class _Comparer:
     """Makes a condition's comparisons for one case and one measure."""
 
     condition: Condition

@@ -34,7 +34,9 @@ class JudgedComparison:
 
     @property
     def trials(self) -> int:
-        """The fewest trials of any of the series that it rests on."""
+        """The fewest trials of any of the series that it rests on. Of times, only those that were taken in turn."""
+        if self.comparison.in_turn is not None and self.comparison.in_turn.any():
+            return int(self.comparison.in_turn.sum())
         return min(len(sample.low) for sample in self.comparison.quantity.samples)
 
     @cached_property

@@ -10,10 +10,9 @@ from typing import Literal, NamedTuple, Protocol
 import numpy as np
 
 from sbbp_cli.base.settings.claims import Claim, Statistic
-from sbbp_cli.base.settings.measures import AXES, SHORTENED
 from sbbp_cli.report.verdicts.confidence import mean_at_least, median_pairs, share_at_least, trials_at
-from sbbp_cli.store.folder import ResultFolder, presentation_of
-from sbbp_cli.store.series.series import Series, all_series
+from sbbp_cli.store.folder import ResultFolder, presentation_of, record
+from sbbp_cli.store.series.series import Flags, Series, all_series
 from sbbp_cli.store.series.statistics import Array, median, median_at_least
 from sbbp_cli.store.series.values import comparable_values
 
@@ -41,6 +40,9 @@ class Quantity(Protocol):
     def bound(self, side: Side, risk: float, look: int) -> float:
         """A confidence bound from the trials of that look."""
 
+    def only(self, trials: Flags) -> "Quantity":
+        """The same quantity from just these of the first trials."""
+
     @property
     def samples(self) -> list["Sample"]: ...
 
@@ -56,17 +58,26 @@ class Sample:
     high: Array
     measure: str = ""
     sources: tuple["Sample", ...] = ()  # those that it was computed from, trial by trial
+    counted: Flags | None = None  # which of the first trials count, if not all trials do
+
+    def only(self, trials: Flags) -> "Sample":
+        return replace(self, counted=trials)
 
     @property
     def samples(self) -> list["Sample"]:
         return list(self.sources) or [self]
 
-    def values(self, side: Side, look: int) -> Array:
-        """The trials that count at this look, each at its lowest or at its highest."""
-        return (self.low if side == LOW else self.high)[: trials_at(look, self.own)]
+    def values(self, side: Side, look: int | None = None) -> Array:
+        """The trials that count at this look, or else at the last, each at its lowest or at its highest."""
+        values = self.low if side == LOW else self.high
+        if look is not None:
+            values = values[: trials_at(look, self.own)]
+        if self.counted is None:
+            return values
+        return values[: len(self.counted)][self.counted[: len(values)]]
 
     def estimate(self, side: Side) -> float:
-        values = self.low if side == LOW else self.high
+        values = self.values(side)
         if self.statistic in ("median", "paired"):
             return median(values)
         return float(values.max() if self.statistic in ("max", "checked") else values.mean())
@@ -78,7 +89,7 @@ class Sample:
         trials, and `max` has an upper one only with FEWEST_FOR_MAX trials.
         """
         values = self.values(side, look)
-        if self.statistic == "max" and side == HIGH and len(self.low) < FEWEST_FOR_MAX:
+        if self.statistic == "max" and side == HIGH and len(self.values(side)) < FEWEST_FOR_MAX:
             return math.inf
         if self.statistic in ("max", "checked"):
             return self.estimate(side)
@@ -143,6 +154,9 @@ class Contrast:
     def samples(self) -> list[Sample]:
         return [*self.first.samples, *self.second.samples]
 
+    def only(self, trials: Flags) -> "Contrast":
+        return replace(self, first=self.first.only(trials), second=self.second.only(trials))
+
     def _extreme(self, side: Side, first: Array | float, second: Array | float) -> float:
         """The lowest or the highest ratio or rise among these pairs of values."""
         values = _ratio_or_rise(side, first, second, self.is_ratio)
@@ -182,6 +196,9 @@ class Smallest:
     def samples(self) -> list[Sample]:
         return [sample for option in self.options for sample in option.samples]
 
+    def only(self, trials: Flags) -> "Smallest":
+        return Smallest([option.only(trials) for option in self.options])
+
     def estimate(self, side: Side) -> float:
         return min(option.estimate(side) for option in self.options)
 
@@ -219,9 +236,10 @@ class ResultStore:
         presentation = presentation_of(results)
         if presentation.changed:
             return True
-        # A bundled claim reads bundled studies. Only folders with `columns` in run.json say which study they began as.
+        # A bundled claim reads bundled studies.
         is_bundled = claim.source == "paper" and presentation_of(self.results(home)).original
-        return bool(is_bundled and config != home and "columns" in results.run and presentation.original != config)
+        is_another = record(results).names_its_original and presentation.original != config
+        return bool(is_bundled and config != home and is_another)
 
     def cases(self, config: str) -> list[str]:
         return list(dict.fromkeys(case for case, _ in self._study(config)))
@@ -242,12 +260,8 @@ class ResultStore:
             raise Unavailable(f"{runs.config} has no `{measure}` for {where}; add it to `measures` and run it again.")
         if measure in series.swept:
             raise Unavailable(f"`{measure}` is swept, so its column holds that. Use `{measure} at 100 iterations`.")
-        # A shortened trial may have ended before this measure. Those that are left must still be the first ones.
-        trials = series.trials
-        lacking = (trials.status.to_numpy() == SHORTENED) & (trials[measure].isna().to_numpy() | (measure in AXES))
-        count = int(lacking.argmax()) if lacking.any() else len(trials)
         low, high, _ = comparable_values(series, measure)
-        return Sample(runs, series.own, statistic, low[:count], high[:count], measure)
+        return Sample(runs, series.own, statistic, low, high, measure)
 
 
 def winning_overheads(store: ResultStore, config: str, case: str, methods: Sequence[str]) -> tuple[float, float] | None:

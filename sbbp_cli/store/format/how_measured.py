@@ -22,6 +22,7 @@ class HowMeasured:
     instances: str | None = None  # the seed, and a hash of the problem's parameters
     noisy: bool = False  # the point that errors are measured against may violate the constraints
     reference: str | None = None  # which point that is
+    seeks_reference: bool | None = None  # whether the method's own F is least at A⁺b, if that is the reference
     start: str | None = None  # the residual at trial 0's start
     F: str | None = None  # F at one arbitrary point, if a metric or a stop rule uses it
     psi: str | None = None  # likewise ψ
@@ -33,7 +34,6 @@ class HowMeasured:
     goals: Mapping[str, Any] | None = None  # the stop keys that are no budgets
     every: int | None = None  # iterations between two tests of those; None also if that is left to sbbp
     budgets: Mapping[str, float | None] | None = None
-    unasked_cap: bool = False  # `max_iterations` is the default, beside a budget that the user gave
     raced: bool = False  # each run had a time limit that followed the best time so far
 
     # The clock and the machine.
@@ -56,11 +56,12 @@ class HowMeasured:
     # The record itself.
     study: str = ""  # the result folder that it was read from
     is_lost: bool = False  # run.json, or this series' entry in it, is missing
+    left_behind: str = ""  # how far a later job has got, if one has begun to replace these runs
     further: Mapping[str, Any] = field(default_factory=dict)  # fields of a later release
 
     @classmethod
     def from_json(cls, entry: Mapping[str, Any]) -> "HowMeasured":
-        """Read one entry of `rules` in run.json, as any release wrote it."""
+        """Read one entry of `rules` in run.json."""
         names = {each.name for each in fields(cls)} - set(NOT_STORED)
         known = {key: value for key, value in entry.items() if key in names}
         further = {key: value for key, value in entry.items() if key not in (*names, "case", "method")}
@@ -75,5 +76,5 @@ class HowMeasured:
         return metric_kind(metric, self.directions)
 
 
-# These come from the folder as a whole: from where it lies, and from the `setups` in its run.json.
-NOT_STORED = ("processors", "libraries", "study", "is_lost", "further")
+# These come from the folder as a whole: from where it lies, from its status, and from the `setups` in its run.json.
+NOT_STORED = ("processors", "libraries", "study", "is_lost", "left_behind", "further")

@@ -12,23 +12,36 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from sbbp_cli.base.errors import InputError, warn
-from sbbp_cli.store import FORMAT_VERSION
+from sbbp_cli.store import CHECKPOINTS, FORMAT_VERSION
 
 FILE = "runs.sqlite"
 LOG = f"{FILE}-wal"  # SQLite's write-ahead log, which has the latest transactions
 LOG_HEADER_BYTES = 32  # they change whenever the log starts again from its beginning
 COPY_ATTEMPTS = 20
-# An older file gains the tables that it lacks when it is opened.
 TABLES = {
     "runs": "key TEXT, trial INTEGER, status TEXT, columns INTEGER, numbers BLOB, PRIMARY KEY (key, trial)",
     "checks": "key TEXT, trial INTEGER, ended_by TEXT, checksum INTEGER, PRIMARY KEY (key, trial)",
     "origins": "key TEXT, trial INTEGER, setup INTEGER, date TEXT, PRIMARY KEY (key, trial)",
+    "sittings": "key TEXT, trial INTEGER, sitting TEXT, PRIMARY KEY (key, trial)",
+    "observations": "key TEXT PRIMARY KEY, observation TEXT",
     "recipes": "key TEXT PRIMARY KEY, recipe TEXT",
     "pictures": "key TEXT PRIMARY KEY, shape TEXT, numbers BLOB",
     "wanted": "key TEXT PRIMARY KEY",
     "setups": "number INTEGER PRIMARY KEY, setup TEXT UNIQUE",
 }
 UNREADABLE_IN_A_ROW = 10_000  # after so many rows, the rest of a damaged table is given up
+
+
+def has_checkpoints(folder: Path) -> bool:
+    return (folder / CHECKPOINTS / FILE).exists()
+
+
+def count_runs(folder: Path) -> int:
+    """The number of stored runs that the folder's studies use. It takes no lock."""
+    home = folder / CHECKPOINTS
+    with explaining_errors(home), snapshot(home) as connection:
+        query = "SELECT count(*) FROM runs WHERE key IN wanted OR NOT EXISTS (SELECT * FROM wanted)"
+        return int(connection.execute(query).fetchone()[0])
 
 
 def connect(home: Path, has_locks: bool = True, check: bool = False) -> sqlite3.Connection:
@@ -68,7 +81,7 @@ def _prepare(connection: sqlite3.Connection, folder: Path) -> None:
         raise InputError(f"{folder}: has checkpoints of a newer sbbp; upgrade, or start over with --fresh")
     for name, columns in TABLES.items():
         connection.execute(f"CREATE TABLE IF NOT EXISTS {name} ({columns})")
-    if version == 0:
+    if version != FORMAT_VERSION:
         connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
 
 

@@ -4,21 +4,49 @@ import errno
 import fcntl
 import os
 import platform
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import IO
 
 import psutil
 
 from sbbp_cli.base.errors import InputError, warn
+from sbbp_cli.store import CHECKPOINTS
+
+GLANCE_SECONDS = 0.1  # far longer than `is_locked` keeps a lock
+
+
+def is_locked(folder: Path) -> bool | None:
+    """Whether a job holds the folder; None if its file system has no locks to show that."""
+    try:
+        with (folder / CHECKPOINTS / "lock").open() as lock:
+            fcntl.flock(lock, fcntl.LOCK_SH | fcntl.LOCK_NB)
+    except BlockingIOError:
+        return True
+    except FileNotFoundError:
+        return False
+    except OSError:
+        return None
+    return False
+
+
+def _lock(file: IO[str]) -> None:
+    """Lock the file for this process alone. A second try tells another job from a reader that only looked."""
+    with suppress(BlockingIOError):
+        return fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    time.sleep(GLANCE_SECONDS)
+    return fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
 
 
 @contextmanager
-def locked(folder: Path, home: Path) -> Iterator[bool]:
-    """Hold `folder` for this process, by a file in `home`. Raises InputError if another process holds it.
+def locked(folder: Path) -> Iterator[bool]:
+    """Hold `folder` for this process, by a file among its checkpoints. Raises InputError if another holds it.
 
     Yields whether the file system has locks of its own, which end with their process.
     """
+    home = folder / CHECKPOINTS
     try:
         home.mkdir(parents=True, exist_ok=True)
         lock = (home / "lock").open("a")
@@ -31,7 +59,7 @@ def locked(folder: Path, home: Path) -> Iterator[bool]:
         ) from None
     with lock:
         try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            _lock(lock)
         except BlockingIOError:
             raise InputError(
                 f"{folder}: another sbbp run is using it; wait for that, or choose another --out"

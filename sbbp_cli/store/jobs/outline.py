@@ -10,9 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from sbbp_cli.base.files import write_together
-from sbbp_cli.store import OUTLINE
+from sbbp_cli.store import FORMAT_VERSION
 from sbbp_cli.store.format.how_measured import HowMeasured
-from sbbp_cli.store.jobs.status import CHECKPOINTS
+from sbbp_cli.store.jobs.status import OUTLINE
+from sbbp_cli.store.upgrade import UNSTATED_VERSION
 
 
 @dataclass(frozen=True)
@@ -45,18 +46,20 @@ class Outline:
     swept_keys: list[str]
     series: list[SeriesOutline]
     config: str  # the text of config.yaml
+    settings: str = ""  # and that of settings.yaml
+    format_version: int = FORMAT_VERSION  # of the runs, and so of the tables that are made of them
 
     def save(self, folder: Path) -> None:
         """Keep the outline in a result folder, which marks that folder's study as unfinished."""
         series = [vars(each) | {"how": each.how.to_json()} for each in self.series]
         text = json.dumps(vars(self) | {"series": series}, default=str)
-        write_together(folder / CHECKPOINTS, {OUTLINE: text})
+        write_together(folder, {OUTLINE: text})
 
     @classmethod
     def load(cls, folder: Path) -> "Outline | None":
         """The outline that an unfinished study has left in its folder; None if there is none that can be read."""
         try:
-            outline = cls(**json.loads((folder / CHECKPOINTS / OUTLINE).read_bytes()))
+            outline = cls(**{"format_version": UNSTATED_VERSION} | json.loads((folder / OUTLINE).read_bytes()))
             entries: list[Any] = outline.series
             series = [SeriesOutline(**entry | {"how": HowMeasured.from_json(entry["how"])}) for entry in entries]
         except (OSError, ValueError, TypeError, KeyError):
@@ -66,4 +69,4 @@ class Outline:
 
 def forget_outline(folder: Path) -> None:
     """Mark the folder's results as being those of its latest study."""
-    (folder / CHECKPOINTS / OUTLINE).unlink(missing_ok=True)
+    (folder / OUTLINE).unlink(missing_ok=True)

@@ -7,6 +7,7 @@ matter to which measures. A field that the table does not name always matters.
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from sbbp_cli.base.errors import listed
@@ -15,6 +16,7 @@ from sbbp_cli.base.settings.stop_rules import RULES
 from sbbp_cli.store.format.how_measured import HowMeasured
 from sbbp_cli.store.series.endings import unequal_endings
 from sbbp_cli.store.series.series import Series
+from sbbp_cli.store.series.timing import TIMED_APART, timed_apart
 
 # The metrics and stop keys that depend on a method's own F, and on its own ψ.
 OF_F = ("F", "F_gap", *(key for key, rule in RULES.items() if rule.uses_own_f))
@@ -22,7 +24,7 @@ OF_PSI = ("psi", "bregman")
 
 
 @dataclass(frozen=True)
-class Question:
+class Inquiry:
     """A measure, and the series that are to be compared in it."""
 
     compared: Sequence[Series]
@@ -89,55 +91,60 @@ class Demand:
     """What is asked of one field of the records."""
 
     message: str = "The methods were measured with a different `{field}`. Run them with the same one."
-    matters: Callable[[Question], bool] = lambda question: True
+    matters: Callable[[Inquiry], bool] = lambda inquiry: True
     agree: Callable[[Sequence[Any]], bool] = _equal
     per_problem: bool = False  # its value depends on the instance, so it is compared only among equal problems
     none_is_a_value: bool = False  # elsewhere None means unknown
 
 
-NEVER_MATTERS = Demand(matters=lambda question: False)
+def _has_noisy_pseudoinverse(series: Series) -> bool:
+    """Whether its errors are against an A⁺b that is no solution. In a race, that point is the task for all alike."""
+    return series.how.reference == "pseudoinverse" and series.how.noisy and not series.how.raced
+
+
+NEVER_MATTERS = Demand(matters=lambda inquiry: False)
 OTHER_STOP = "The methods stop by different rules. Give them one rule, or use a measure such as `rows to error 1e-6`."
 
 FIELDS = {
     "F": Demand(
         "Each method has its own F here, as their deviations, weights or sampling differ. Use error, residual or "
         "normal_residual instead.",
-        matters=lambda question: question.uses(OF_F),
+        matters=lambda inquiry: inquiry.uses(OF_F),
         per_problem=True,
     ),
     "psi": Demand(
         "Each method has its own ψ here. Use error or support instead.",
-        matters=lambda question: question.uses(OF_PSI),
+        matters=lambda inquiry: inquiry.uses(OF_PSI),
         per_problem=True,
     ),
     "domain": Demand(
         "Each method has its own F̄ here, as their ψ confine x to different sets. Use F instead.",
-        matters=lambda question: question.uses(["F_gap"]),
+        matters=lambda inquiry: inquiry.uses(["F_gap"]),
         per_problem=True,
     ),
     "ruler": Demand(
-        "An earlier sbbp measured some of these runs by another rule. Run them again.",
-        matters=lambda question: question.is_timed or question.is_at_the_end,
+        "Some of these runs were counted or timed by another rule than the others. Run them again.",
+        matters=lambda inquiry: inquiry.is_timed or inquiry.is_at_the_end,
     ),
     "processors": Demand(
         "The times are from different processors ({values}). Run them again with --fresh.",
-        matters=lambda question: question.is_timed,
+        matters=lambda inquiry: inquiry.is_timed,
         agree=_one_in_all,
     ),
     "libraries": Demand(
         "The times are from different versions of the libraries ({values}). Run them again with --fresh.",
-        matters=lambda question: question.is_timed,
+        matters=lambda inquiry: inquiry.is_timed,
         agree=_one_in_all,
     ),
     "clock": Demand(
         "The times are by different clocks. Give the studies the same `clock`.",
-        matters=lambda question: question.is_timed,
+        matters=lambda inquiry: inquiry.is_timed,
     ),
-    "goals": Demand(OTHER_STOP, matters=lambda question: question.is_at_the_end, agree=_equal_goals),
-    "every": Demand(OTHER_STOP, matters=lambda question: question.is_at_the_end, none_is_a_value=True),
+    "goals": Demand(OTHER_STOP, matters=lambda inquiry: inquiry.is_at_the_end, agree=_equal_goals),
+    "every": Demand(OTHER_STOP, matters=lambda inquiry: inquiry.is_at_the_end, none_is_a_value=True),
     "budgets": Demand(
         "The methods have different budgets. Name a point that all reach, as in `error at 500 rows`.",
-        matters=lambda question: question.is_final_metric,
+        matters=lambda inquiry: inquiry.is_final_metric,
     ),
     "plugins": Demand("A plug-in has changed between these runs. Run their studies again.", agree=_equal_where_shared),
     "directions": Demand(
@@ -146,7 +153,13 @@ FIELDS = {
     ),
     "reference": Demand(
         "The errors are against different solutions. Give the studies the same `reference`.",
-        matters=lambda question: question.uses_solution,
+        matters=lambda inquiry: inquiry.uses_solution,
+        per_problem=True,
+    ),
+    "seeks_reference": Demand(
+        "Some of these methods minimise another F than ‖Ax − b‖², so they do not seek A⁺b. Give them "
+        "`deviation: residual`.",
+        matters=lambda inquiry: inquiry.uses_solution and any(map(_has_noisy_pseudoinverse, inquiry.compared)),
         per_problem=True,
     ),
     "start": Demand("The methods start at different points. Give them one `start`.", per_problem=True),
@@ -154,8 +167,7 @@ FIELDS = {
     # A method may be set against itself on another problem; `unequal_problems` allows that and no more.
     "instances": NEVER_MATTERS,
     "noisy": NEVER_MATTERS,
-    # These matter only through what did end the runs, which `endings` looks at.
-    "unasked_cap": NEVER_MATTERS,
+    # This matters only through what did end the runs, which `endings` looks at.
     "raced": NEVER_MATTERS,
     # Methods are meant to differ. `handicap` says where one of these is unfair to one side.
     "kinds": NEVER_MATTERS,
@@ -170,29 +182,39 @@ FIELDS = {
     # These are about the record, and not about the runs.
     "study": NEVER_MATTERS,
     "is_lost": NEVER_MATTERS,
+    "left_behind": NEVER_MATTERS,
 }
 LOST = "The record of how these runs were measured, run.json, is missing. Run the config again, which reuses them."
 
 
 def obstacle(compared: Sequence[Series], measure: str) -> str:
     """The first reason why these series' values of the measure are not one quantity; empty if they are."""
-    return next(_obstacles(Question(compared, Measure.parse(measure))), "")
+    return next(_obstacles(Inquiry(compared, Measure.parse(measure))), "")
 
 
-def _obstacles(question: Question) -> Iterator[str]:
-    """Every reason why the question's series cannot be compared in its measure."""
-    records = [series.how for series in question.compared]
+def is_timed(compared: Sequence[Series], measure: str) -> bool:
+    """Whether these series' values of the measure depend on a clock."""
+    return Inquiry(compared, Measure.parse(measure)).is_timed
+
+
+def _obstacles(inquiry: Inquiry) -> Iterator[str]:
+    """Every reason why the inquiry's series cannot be compared in its measure."""
+    records = [series.how for series in inquiry.compared]
     if any(record.is_lost for record in records):
         yield LOST
         return
+    for record in records:
+        if record.left_behind:
+            study = Path(record.study).name
+            yield f"These results are from before the latest run of {study} ({record.left_behind}). Let that finish."
     names = dict.fromkeys([*FIELDS, *(each.name for each in fields(records[0]))])
     for name in names:
         demand = FIELDS.get(name, Demand())
-        if demand.matters(question):
+        if demand.matters(inquiry):
             yield from _disagreements(records, name, demand)
-    if question.is_at_the_end:
-        yield from unequal_endings(question.compared, question.measure)
-    if _seek_different_solutions(question.compared):
+    if inquiry.is_at_the_end:
+        yield from unequal_endings(inquiry.compared, inquiry.measure)
+    if _seek_different_solutions(inquiry.compared):
         yield "The methods differ in ψ, so the `reference` need not be the solution that each seeks. Use the residual."
 
 
@@ -205,7 +227,7 @@ def _disagreements(records: Sequence[HowMeasured], name: str, demand: Demand) ->
             members = sorted(frozenset().union(*known)) if demand.agree is _one_in_all else []
             yield demand.message.format(field=name, values=listed(members))
         elif len(known) < len(values) and len({record.study for record in group}) > 1:
-            yield f"An earlier sbbp did not record the `{name}` of some of these runs. Run their studies again."
+            yield f"A study did not record the `{name}` of some of these runs. Run it again."
 
 
 def _by_problem(records: Sequence[HowMeasured]) -> list[Sequence[HowMeasured]]:
@@ -241,10 +263,10 @@ def unequal_problems(compared: Sequence[Series]) -> str:
 
 def handicap(series: Series, other: Series, measure: str) -> str:
     """Why `series` might do better than it did against `other`, through no merit of that method; or else empty."""
-    question = Question([series, other], Measure.parse(measure))
-    if question.is_timed and series.is_slowed and not other.is_slowed:
+    inquiry = Inquiry([series, other], Measure.parse(measure))
+    if inquiry.is_timed and series.is_slowed and not other.is_slowed:
         return f"{series.method} is not compiled, so its time includes Python's. Compile it, or compare rows."
-    is_loop_time = "loop_seconds" in (question.measure.quantity, question.measure.trigger)
+    is_loop_time = "loop_seconds" in (inquiry.measure.quantity, inquiry.measure.trigger)
     if is_loop_time and series.how.hides_setup and not other.how.hides_setup:
         return f"The loop's time of {series.method} includes its set-up. Compare seconds."
     if other.how.tuned > 1 and series.how.tunable and not series.how.tuned:
@@ -268,10 +290,12 @@ def differences(compared: Sequence[Series], measure: str) -> list[str]:
     found: list[str] = []
     for case in dict.fromkeys(series.case for series in compared):
         together = [series for series in compared if series.case == case]
-        question = Question(together, Measure.parse(measure))
+        inquiry = Inquiry(together, Measure.parse(measure))
         if len(together) > 1 or not together[0].how.is_lost:
-            found += _obstacles(question)
+            found += _obstacles(inquiry)
+        if inquiry.is_timed and timed_apart(together):
+            found.append(TIMED_APART)
         slowed = [series.method for series in together if series.is_slowed]
-        if question.is_timed and 0 < len(slowed) < len(together):
+        if inquiry.is_timed and 0 < len(slowed) < len(together):
             found.append(f"Not compiled: {', '.join(slowed)}.")
     return list(dict.fromkeys(found))

@@ -48,8 +48,6 @@ def _unequal_budgets(compared: Sequence[Series]) -> str:
         if any(share > TIE for share in spent.values()):
             return f"The last step of {series.method} goes far beyond its budget."
         used_up = {key for key, share in spent.items() if share >= 1}
-        if used_up == {"max_iterations"} and series.how.unasked_cap:
-            return f"The default of `stop.max_iterations` ended {series.method} before its budget was spent."
         endings.append(used_up)
     if _share_none(endings):
         return "Different budgets ended these methods."

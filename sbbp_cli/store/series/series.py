@@ -9,9 +9,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from sbbp_cli.base.settings.measures import MetricKind
-from sbbp_cli.base.settings.stop_rules import short_of_the_goal
-from sbbp_cli.store.folder import ResultFolder, swept_keys
+from sbbp_cli.store.folder import ResultFolder, record, swept_keys
 from sbbp_cli.store.format.how_measured import TIMED_LIBRARIES, HowMeasured
+from sbbp_cli.store.format.record import Setup
+from sbbp_cli.store.jobs.status import left_behind
 
 Flags = NDArray[np.bool_]
 
@@ -43,7 +44,7 @@ class Series:
 
     @property
     def compiled(self) -> bool:
-        return "compiled" not in self.trials or bool(self.trials.compiled.all())
+        return bool(self.trials.compiled.all())
 
     @property
     def is_slowed(self) -> bool:
@@ -52,23 +53,14 @@ class Series:
             return not self.compiled
         return self.how.slowed
 
-    @property
-    def stalled(self) -> Flags:
-        """For each trial, whether a rule such as `change` ended it short of a level that it was meant to reach."""
-        standstills = short_of_the_goal(self.goals)
-        if "ended_by" in self.trials:
-            return self.trials.ended_by.isin(standstills).to_numpy()
-        # Older folders do not say what ended a run. It stalled if it stopped with no level met.
-        is_stalled = (self.trials.status == "converged").to_numpy() & bool(standstills)
-        for name, level in self.goals.items():
-            if name in self.trials and name not in standstills:
-                is_stalled = is_stalled & ~self.kind(name).has_reached(self.trials[name].to_numpy(dtype=float), level)
-        return is_stalled
+    def has_status(self, status: str) -> Flags:
+        """For each trial, whether it ended with this status."""
+        return np.asarray(self.trials.status.to_numpy() == status)
 
     @property
     def reached(self) -> Flags:
         """For each trial, whether it reached its goal."""
-        return (self.trials.status == "converged").to_numpy() & ~self.stalled
+        return self.has_status("converged")
 
     @property
     def mostly_reached(self) -> bool:
@@ -79,8 +71,9 @@ class Series:
 def all_series(results: ResultFolder) -> list[Series]:
     """The series of a result folder, in the order of its summary."""
     trials_of = dict(iter(results.trials.sort_values("trial").groupby(["case", "method"])))
-    entries = {(entry["case"], entry["method"]): entry for entry in results.run.get("rules", [])}
+    rules = {(entry["case"], entry["method"]): HowMeasured.from_json(entry) for entry in record(results).rules}
     keys = swept_keys(results)
+    progress = left_behind(results.folder)
     found = []
     for row in results.summary.to_dict("records"):
         case, method = row["case"], row["method"]
@@ -88,30 +81,19 @@ def all_series(results: ResultFolder) -> list[Series]:
             continue
         trials = trials_of[case, method]
         swept = {key: row[key] for key in keys if pd.notna(row[key])}
-        how = _how_measured(results, entries.get((case, method)), trials)
+        numbers = set(trials.setup.unique())
+        setups = [setup for setup in record(results).setups if setup.setup in numbers]
+        how = replace(
+            rules.get((case, method), HowMeasured(is_lost=True)),
+            study=str(results.folder),
+            left_behind=progress,
+            processors=frozenset(setup.processor for setup in setups),
+            libraries=frozenset(map(_libraries, setups)),
+        )
         found.append(Series(case, method, row["family"], swept, trials, int(row["trials"]), how))
     return found
 
 
-def _how_measured(results: ResultFolder, entry: Mapping[str, Any] | None, trials: pd.DataFrame) -> HowMeasured:
-    """A series' record, from its `entry` under `rules` in a run.json of any release, and the machines that ran it."""
-    if entry:
-        how = HowMeasured.from_json(entry)
-    else:
-        # The first two releases kept no such entries, and wrote no column `loop_seconds` either.
-        is_from_before = bool(results.run) and "rules" not in results.run and "loop_seconds" not in trials
-        how = HowMeasured(is_lost=not is_from_before)
-    numbers = set(trials.get("setup", ()))
-    setups = [setup for setup in results.run.get("setups", []) if setup["setup"] in numbers]
-    return replace(
-        how,
-        study=str(results.folder),
-        processors=frozenset(setup.get("processor", "") for setup in setups),
-        libraries=frozenset(map(_libraries, setups)),
-    )
-
-
-def _libraries(setup: Mapping[str, Any]) -> str:
+def _libraries(setup: Setup) -> str:
     """The versions that a time depends on, as in "numpy 2.3, scipy 1.16, numba 0.68"."""
-    versions = setup.get("versions", {})
-    return ", ".join(f"{name} {versions.get(name)}" for name in TIMED_LIBRARIES)
+    return ", ".join(f"{name} {setup.versions.get(name)}" for name in TIMED_LIBRARIES)

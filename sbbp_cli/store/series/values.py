@@ -36,6 +36,10 @@ class Values(NamedTuple):
             return -self.low
         return self.high
 
+    def of_trials(self, chosen: Flags) -> "Values":
+        """The values of just the chosen ones of the first trials."""
+        return self._replace(low=self.low[: len(chosen)][chosen], high=self.high[: len(chosen)][chosen])
+
     def known(self, statistic: str = "median") -> float:
         """The median or the mean, if that is the same wherever the values lie within their bounds; or else NaN."""
         summarise = median if statistic == "median" else np.mean
@@ -60,11 +64,9 @@ def _costs(series: Series, measure: str) -> Values:
     got_there = np.isfinite(values)
     if trigger is None:
         got_there &= series.reached
-    spent = np.zeros(len(trials))
-    if axis in trials:
-        spent = np.where(np.isnan(values), 0.0, trials[axis].to_numpy(dtype=float))
+    spent = np.where(np.isnan(values), 0.0, np.nan_to_num(trials[axis].to_numpy(dtype=float)))
     high = np.where(got_there, values, np.inf)
-    is_certain = got_there | (trials.status.to_numpy() == "diverged")
+    is_certain = got_there | series.has_status("diverged")
     return Values(np.where(is_certain, high, spent), high)
 
 
@@ -74,8 +76,8 @@ def _metrics(series: Series, measure: str) -> Values:
     metric, axis, point = Measure.parse(measure)
     kind = series.kind(metric)
     values = trials[measure].to_numpy(dtype=float)
-    if kind.higher_is_better is None:  # older results have infinity there
-        values = np.where((trials.status.to_numpy() == "diverged") & np.isinf(values), np.nan, values)
+    if kind.higher_is_better is None:  # then no value is the worst, so a diverged run has none
+        values = np.where(series.has_status("diverged") & np.isinf(values), np.nan, values)
     unknown = np.isnan(values)
     low = np.where(unknown, kind.least, values)
     high = np.where(unknown, np.inf, values)
@@ -139,9 +141,7 @@ def _share_before_goal(series: Series) -> Array:
         share = 1 - untested / np.maximum(iterations, untested)
     if "unmet_until" in trials:
         share = np.fmin(share, trials.unmet_until.to_numpy(dtype=float, na_value=np.nan) / np.maximum(iterations, 1))
-    elif "wandered" in trials:  # older folders say only that it may have been met earlier
-        share[trials.wandered == 1] = 0.0
-    return np.where(trials.status.to_numpy() == "diverged", 1.0, share)
+    return np.where(series.has_status("diverged"), 1.0, share)
 
 
 def _is_dictated(series: Series, metric: str) -> Flags:
@@ -154,5 +154,5 @@ def _is_dictated(series: Series, metric: str) -> Flags:
     gauged = {RULES[goal].gauges if goal in RULES else series.kind(goal).gauges for goal in series.goals}
     rates_x = kind.higher_is_better is not None or metric in series.how.directions
     if (DISTANCE in gauged and rates_x) or (kind.gauges == MISFIT and MISFIT in gauged):
-        return (series.trials.status == "converged").to_numpy()
+        return series.reached | series.has_status("stalled")
     return at_goal(series, metric)

@@ -1,6 +1,8 @@
-"""Why a stored trial is reused or run again: its key is a hash of all that its numbers depend on, and of no label."""
+"""Why a stored trial is reused or run again: its key is a hash of all that its numbers depend on, and of no label.
 
-import hashlib
+What only running a plug-in shows, such as the files that it opens, is checked beside the key; see `running.reuse`.
+"""
+
 import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -9,10 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from sbbp_cli.base.kernels.cache import COMPILED, compiler_settings, digest, source_digest
+from sbbp_cli.base.hashes import digest, file_hash
+from sbbp_cli.base.kernels.cache import COMPILED, compiler_settings, source_digest
 from sbbp_cli.base.registry import Choice
 from sbbp_cli.study.planning.plan import Plan, PlannedSeries
-from sbbp_cli.study.planning.plugins import MEANINGS, Plugin, data_label
+from sbbp_cli.study.planning.plugins import Plugin
 from sbbp_cli.study.planning.settings import flattened, method_settings, problem_settings, without_details
 
 Dependencies = dict[str, str]
@@ -40,8 +43,8 @@ def trial_source_hash() -> str:
     """A hash of all of sbbp's source that a trial's numbers depend on."""
     folders = (f"{name}/**/*.py" for name in ("solving", "referee", "problems/generators"))
     of_studies = ("study/planning/instances_and_seeds.py", "study/planning/race.py", "study/running/trial.py")
-    of_settings = ("base/grid.py", "base/settings/measures.py", "base/settings/stop_rules.py")
-    return source_digest(*COMPILED, *folders, "base/registry.py", *of_settings, *of_studies)
+    of_base = ("base/grid.py", "base/hashes.py", "base/settings/measures.py", "base/settings/stop_rules.py")
+    return source_digest(*COMPILED, *folders, "base/registry.py", *of_base, *of_studies)
 
 
 def plugin_parts(series: PlannedSeries) -> list[Choice]:
@@ -64,6 +67,11 @@ def files_of_plugins(plan: Plan, series: PlannedSeries) -> list[Path]:
     return list(_named_files([choice.values for choice in plugin_parts(series)], plan.path.parent))
 
 
+def files_in_keys(plan: Plan) -> frozenset[Path]:
+    """All files that the parameters of the plan's plug-ins name. Each is in the keys of just those that name it."""
+    return frozenset(path.resolve() for series in plan.runnable for path in files_of_plugins(plan, series))
+
+
 def _named_files(value: Any, folder: Path) -> Iterator[Path]:
     """Each file that a text within `value` names, from the working folder or from `folder`."""
     if isinstance(value, dict):
@@ -79,20 +87,12 @@ def _named_files(value: Any, folder: Path) -> Iterator[Path]:
                     yield path
 
 
-def file_hash(path: Path) -> str:
-    """The SHA-256 of a file; empty if it cannot be read."""
-    try:
-        with path.open("rb") as stream:
-            return hashlib.file_digest(stream, "sha256").hexdigest()
-    except OSError:
-        return ""
-
-
 def dependencies_of(plan: Plan, series: PlannedSeries) -> Dependencies:
     """All that the numbers of the series' runs depend on, by the keys of NAMES."""
     case = series.case
     # A part that came from no plug-in file may be anything, so its runs are never reused.
-    outside = [MEANINGS.get(choice.origin) or uuid.uuid4().hex for choice in plugin_parts(series)]
+    code = {plugin.module: digest(plugin.loaded.code.values()) for plugin in plan.plugins}
+    outside = [code.get(choice.origin) or uuid.uuid4().hex for choice in plugin_parts(series)]
     outside += sorted(set(map(file_hash, files_of_plugins(plan, series))))
     return {
         "seed": str(plan.config.seed),
@@ -118,7 +118,7 @@ def recipe_of(plan: Plan, series: PlannedSeries) -> Recipe:
     if series.case.usual:  # the methods' defaults, which are unknown if the problem's generator has raised an error
         details |= flattened(method_settings(series.method, series.case.usual))
     for plugin in plugins_used(plan, series):
-        details |= plugin.hashes_by_file
+        details |= plugin.loaded.code
     return series.dependencies | {DETAILS: details}
 
 
@@ -130,12 +130,10 @@ def causes(new: Recipe, stored: Iterable[Recipe]) -> list[str]:
 def _differences(new: Recipe, old: Recipe) -> list[str]:
     """The names of all that differs between two recipes: single keys and files where they are known, and else NAMES."""
     changed = [name for name in NAMES if new[name] != old.get(name)]
-    if DETAILS not in old:  # an earlier release stored it, whose hashes say nothing to this one
+    if "solver" in changed:  # another one may hash everything else in another way
         return [NAMES["solver"]]
     keys = dict.fromkeys([*new[DETAILS], *old[DETAILS]])
     details = without_details([key for key in keys if new[DETAILS].get(key) != old[DETAILS].get(key)])
-    # Editing a file usually changes its data too.
-    details = [key for key in details if key not in map(data_label, details)]
     if details:
         changed = [name for name in changed if name not in WITH_DETAILS]
     return [*(key.removesuffix(".kind") for key in details), *(NAMES[name] for name in changed)]

@@ -11,6 +11,7 @@ from sbbp_cli.methods.specification import PART_KEYS
 from sbbp_cli.problems.common import BaseProblem
 from sbbp_cli.referee.measuring import Measurement
 from sbbp_cli.referee.metrics import Metrics
+from sbbp_cli.store.format.columns import RESERVED
 from sbbp_cli.study.planning.cache_key import dependencies_of
 from sbbp_cli.study.planning.describing import how_measured
 from sbbp_cli.study.planning.grids import Earlier, read_earlier, with_first_candidates
@@ -48,6 +49,8 @@ def _checked_case(plan: Plan, planned: Case, earlier: Earlier, advice: list[str]
     wanted = _wanted_metrics(plan, planned)
     with plan.locating_errors():
         case = replace(planned, series=[], left_out={}, metrics=Metrics.named([*wanted, "residual"]))
+    for name in RESERVED.intersection(wanted):
+        raise InputError(plan.message("metrics", f"'{name}' is a column of the result files; rename that metric"))
     problem, seed = _first_instance(plan, planned)
     size = (1, 1)
     if problem:

@@ -4,8 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from sbbp_cli.base.kernels.cache import digest
-from sbbp_cli.base.settings.stop_rules import BUDGETS
+from sbbp_cli.base.hashes import digest
 from sbbp_cli.methods.assembly import Assembly
 from sbbp_cli.methods.sbbp.duality import psi_value
 from sbbp_cli.problems.common import BaseProblem
@@ -15,6 +14,8 @@ from sbbp_cli.store.format.how_measured import RULER, HowMeasured
 from sbbp_cli.store.series.comparability import OF_F, OF_PSI
 from sbbp_cli.study.planning.cache_key import plugins_used
 from sbbp_cli.study.planning.plan import Case, Plan, PlannedSeries
+
+STATIONARY = 1e-9  # of ‖∇F(0)‖
 
 
 def instances_of(plan: Plan, case: Case) -> str:
@@ -47,6 +48,7 @@ def how_measured(plan: Plan, series: PlannedSeries, assembly: Assembly) -> HowMe
         instances=instances_of(plan, series.case),
         noisy=_is_noisy(assembly.problem),
         reference=series.case.instances.reference.kind,
+        seeks_reference=_seeks_reference(assembly),
         F=proximity,
         psi=psi,
         domain=domain,
@@ -54,8 +56,7 @@ def how_measured(plan: Plan, series: PlannedSeries, assembly: Assembly) -> HowMe
         plugins={digest([plugin.origin]): plugin.meaning for plugin in plugins_used(plan, series)},
         goals=stop.goals,
         every=stop.every,
-        budgets=stop.model_dump(include=set(BUDGETS)),
-        unasked_cap=stop.has_unasked_cap,
+        budgets=stop.budgets,
         raced=bool(config.race),
         ruler=RULER,
         clock=config.clock,
@@ -68,6 +69,15 @@ def how_measured(plan: Plan, series: PlannedSeries, assembly: Assembly) -> HowMe
         tunable=solver is None or bool(solver.values),
         tuned_for=config.tuning.measure,
     )
+
+
+def _seeks_reference(assembly: Assembly) -> bool:
+    """False if errors are against an A⁺b that is no solution, and the method's own F is least at another point."""
+    problem = assembly.problem
+    if not problem.is_least_squares or assembly.method.solver or problem.solution is None:
+        return True
+    at_reference, at_zero = (assembly.proximity.evaluate(x)[1] for x in (problem.solution, 0 * problem.solution))
+    return bool(np.linalg.norm(at_reference) <= STATIONARY * np.linalg.norm(at_zero))
 
 
 def _factorises(assembly: Assembly) -> bool:

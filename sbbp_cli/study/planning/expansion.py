@@ -16,9 +16,9 @@ from sbbp_cli.methods.specification import NOT_FOR_SOLVERS, Method
 from sbbp_cli.referee.reference import Reference
 from sbbp_cli.study.planning.config import CaseEntry, Config, Grid, MethodEntry, with_hint
 from sbbp_cli.study.planning.instances_and_seeds import Instances
-from sbbp_cli.study.planning.moved_folders import plugin_origins, with_data_found
 from sbbp_cli.study.planning.plan import Case, Plan, PlannedSeries
 from sbbp_cli.study.planning.plugins import Plugin, activate
+from sbbp_cli.study.planning.repeating import find_the_data, plugin_origins, require_same_files
 from sbbp_cli.study.planning.sweep import Combination, combinations, label, unswept
 
 MAX_SERIES = 10_000  # cases × methods × swept values
@@ -35,11 +35,12 @@ def make_plan(config: Path | Mapping[str, Any], overrides: Sequence[Override] = 
     """
     if isinstance(config, Path):
         path = config
-        document = with_data_found(read_document(path), path)  # for a result folder that has been moved
+        document = read_document(path)
     else:
         path = Path("the config")
         document = as_document(config, "")
     document = overridden(with_included(document, path), overrides)
+    find_the_data(document, path, overrides)
     if not isinstance(config, Path) and "name" not in document:
         raise InputError("a config that is a dict needs a `name`, for its result folder; add one")
     document.setdefault("name", path.stem)
@@ -52,6 +53,7 @@ def make_plan(config: Path | Mapping[str, Any], overrides: Sequence[Override] = 
         if "include" in document:
             raise ParameterError("include", "is read from the config itself alone; list the file there")
         plugins = _read_plugins(document.get("plugins", []), path, fresh)
+        require_same_files(path, plugins)
         activate(plugins)
         plan = Plan(path, document, validate(Config, document), plugins)
     except ParameterError as error:

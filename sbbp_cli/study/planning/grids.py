@@ -5,10 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from sbbp_cli.base.errors import InputError
-from sbbp_cli.base.kernels.cache import digest
+from sbbp_cli.base.hashes import digest
 from sbbp_cli.base.settings.documents import named_file
 from sbbp_cli.methods.specification import Method
-from sbbp_cli.store.format.csv_files import read_csv
+from sbbp_cli.store.format.columns import TUNING
+from sbbp_cli.store.format.csv_files import completed, read_csv
 from sbbp_cli.study.planning.plan import Plan, PlannedSeries
 from sbbp_cli.study.planning.sweep import label
 
@@ -25,7 +26,7 @@ def read_earlier(plan: Plan) -> Earlier:
     path = named_file(name, plan.path)
     if path is None:
         raise InputError(plan.message("tuning.reuse", f"{name} is no file; paths are relative to the config"))
-    table = read_csv(path, ("values", "chosen", "question"))
+    table = completed(read_csv(path, TUNING), TUNING)
     return {str(question): rows.to_dict("records") for question, rows in table.groupby("question")}
 
 
@@ -43,7 +44,7 @@ def with_first_candidates(plan: Plan, series: PlannedSeries, earlier: Earlier, m
     asked = [
         series.case.instances.identity,
         tuning.measure,
-        *(without_time_limit(each.method).identity for each in candidates),
+        *(with_time_limit(each.method, None).identity for each in candidates),
     ]
     series = replace(series, candidates=candidates, question=f"q{digest(asked)}")
     rows = earlier.get(series.question, [])
@@ -67,11 +68,11 @@ def _suits(method: Method, m: int) -> bool:
     return True
 
 
-def without_time_limit(method: Method) -> Method:
-    """The method without its `stop.max_seconds`."""
-    if method.stop is None:
+def with_time_limit(method: Method, seconds: float | None) -> Method:
+    """The method with this `stop.max_seconds` in place of its own, if it has one."""
+    if method.stop is None or method.stop.max_seconds is None:
         return method
-    return method.model_copy(update={"stop": method.stop.model_copy(update={"max_seconds": None})})
+    return method.model_copy(update={"stop": method.stop.model_copy(update={"max_seconds": seconds})})
 
 
 def _ladders(candidates: Sequence[PlannedSeries]) -> dict[str, list[Any]]:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from sbbp_cli.base.errors import InputError, ParameterError
-from sbbp_cli.base.kernels.cache import digest
+from sbbp_cli.base.hashes import digest
 from sbbp_cli.base.registry import Choice
 from sbbp_cli.base.settings.validation import canonical
 from sbbp_cli.problems.common import BaseProblem

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from sbbp_cli.base.errors import InputError, MissingKey, ParameterError, UnknownKey
-from sbbp_cli.base.kernels.cache import digest
+from sbbp_cli.base.hashes import digest
 from sbbp_cli.base.settings.documents import Document
 from sbbp_cli.base.settings.dotted import find, locate
 from sbbp_cli.base.settings.measures import Measure

@@ -10,13 +10,16 @@ from numba.core import event
 from sbbp_cli.base.errors import InputError
 from sbbp_cli.base.settings.documents import find_config
 from sbbp_cli.base.settings.dotted import Override
-from sbbp_cli.store.door import DATA_FILES, require_ours
+from sbbp_cli.store.door import Door
+from sbbp_cli.store.jobs.holds import Holds
+from sbbp_cli.store.writer import DATA_FILES
 from sbbp_cli.study.planning.changes import find_original, with_changes
 from sbbp_cli.study.planning.checks import checked
 from sbbp_cli.study.planning.expansion import make_plan
 from sbbp_cli.study.planning.names import require_known_names
 from sbbp_cli.study.planning.plan import Plan
 from sbbp_cli.study.planning.plugins import activate
+from sbbp_cli.study.planning.repeating import require_same_study, staying_at_home
 from sbbp_cli.study.planning.stored_config import StoredConfig
 
 
@@ -27,17 +30,26 @@ def prepare(
     *,
     plot: bool,
     fresh: bool,
+    holds: Holds | None,
 ) -> list[Plan]:
-    """The checked plan of each config: a path, a bundled name or a dict. Its results will go to a folder in `out`."""
+    """The checked plan of each config: a path, a bundled name or a dict. Its results will go to a folder in `out`.
+
+    `holds` are those of the job that will run the plans, if there is to be one.
+    """
     plans: dict[str, Plan] = {}
     for config in configs:
         source = config if isinstance(config, Mapping) else find_config(config)
-        plan = make_plan(source, overrides, fresh)
+        changes = list(overrides)
+        if isinstance(source, Path):
+            changes = [*staying_at_home(source, out), *overrides]
+        plan = make_plan(source, changes, fresh)
         name = plan.config.name
         if name in plans:
             raise InputError(plan.message("name", f"'{name}' is also the name of {plans[name].path}; make them differ"))
         _require_room(plan, out / name, plot)
-        original = find_original(plan, source, overrides)
+        if holds:
+            holds.announce(out / name)
+        original = find_original(plan, source, changes)
         activate(plan.plugins)  # the original may have others
         plan = with_changes(checked(plan), original)
         require_known_names(plan)
@@ -46,14 +58,15 @@ def prepare(
 
 
 def _require_room(plan: Plan, folder: Path, plot: bool) -> None:
-    """Refuse a study that would overwrite a file of the user's."""
-    names = list(DATA_FILES)
+    """Refuse a study that would overwrite a file of the user's, or the results of another study."""
+    require_same_study(plan.path, folder)
+    door = Door(folder)
+    names = [*DATA_FILES, *door.lacking(StoredConfig(plan, folder).copies)]
     if plot:
         names += [f"{folder.resolve().name}.{suffix}" for suffix in plan.config.suffixes]
     if any(method.tune for method in plan.config.methods):
         names.append("tuning.csv")
-    require_ours(folder, names)
-    StoredConfig(plan, folder).require_room()
+    door.require_room(names)
 
 
 class _CompilationNotice(event.Listener):

@@ -60,4 +60,5 @@ def limited(method: Method, stop: Stop, seconds: float) -> Method:
     """The method with a budget of `seconds`, unless it has one. `stop` is its stop rule, or the default for it."""
     if stop.max_seconds or seconds == math.inf:
         return method
-    return method.model_copy(update={"stop": stop.model_copy(update={"max_seconds": seconds})})
+    budgets = stop.budgets | {"max_seconds": seconds}  # the race's limit does not lift the default one
+    return method.model_copy(update={"stop": stop.model_copy(update=budgets)})

@@ -44,7 +44,8 @@ def assembled_settings(assembly: Assembly, usual: Settings) -> Settings:
 def _written(value: Any) -> Any:
     """A part or a stop rule as plain data. A part is always a mapping, which says if a plug-in defines it."""
     if isinstance(value, Stop):
-        return value.model_dump(exclude_none=True)
+        budgets = {key: most for key, most in value.budgets.items() if most is not None}
+        return budgets | value.model_dump(exclude_none=True)
     if not isinstance(value, Choice):
         return value
     written = value.dump()

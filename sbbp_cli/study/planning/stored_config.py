@@ -2,21 +2,24 @@
 
 import hashlib
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-from sbbp_cli.base.errors import InputError
+from sbbp_cli.base.hashes import file_hash
 from sbbp_cli.base.registry import Choice
 from sbbp_cli.base.settings.documents import CONFIGS, read_document
 from sbbp_cli.base.settings.presentation import Presentation
 from sbbp_cli.base.settings.validation import validate
 from sbbp_cli.problems.generators import PATH_KEYS
 from sbbp_cli.store.door import CONFIG_HEADER, SETTINGS_HEADER
-from sbbp_cli.study.planning.cache_key import file_hash, files_of_plugins
-from sbbp_cli.study.planning.moved_folders import recorded
+from sbbp_cli.store.format.record import DataFile, FolderRecord, PluginCopy
+from sbbp_cli.store.upgrade import record_of
+from sbbp_cli.study.planning.cache_key import files_in_keys, trial_source_hash
 from sbbp_cli.study.planning.plan import Plan
+from sbbp_cli.study.planning.repeating import folder_of
 from sbbp_cli.study.planning.settings import problem_settings
 
 PLUGINS = "plugins"
@@ -38,7 +41,7 @@ class StoredConfig:
     def _copy_plugins(self) -> None:
         """Helpers keep their names, by which they are imported. A plug-in whose name is taken gets a number."""
         for plugin in self.plan.plugins:
-            for helper in plugin.helpers:
+            for helper in plugin.loaded.helpers:
                 self.copies[f"{PLUGINS}/{helper.file}"] = helper.source
         for plugin in self.plan.plugins:
             path = Path(plugin.path)
@@ -97,50 +100,25 @@ class StoredConfig:
                 keys[key] = self._moved(keys[key])
         return keys
 
-    def record(self) -> dict[str, Any]:
-        """The entries `plugins` and `data` of run.json: where each of the user's files was, and its hash."""
-        plugins = []
-        ours = self._earlier_copies()
-        for name, source in self.copies.items():
-            entry: dict[str, Any] = {"file": name, "sha256": hashlib.sha256(source).hexdigest()}
-            if (self.folder / name).exists() and name not in ours:  # the user has put it there, or edited it
-                entry["is_users"] = True
-            if name in self._origins:
-                entry["origin"] = self._origins[name]
-            plugins.append(entry)
-        data = [{"path": str(path), "written": name, "sha256": file_hash(path)} for name, path in self._data.items()]
-        named = {path.resolve() for series in self.plan.runnable for path in files_of_plugins(self.plan, series)}
-        data += [{"path": str(path), "sha256": file_hash(path)} for path in sorted(named)]
-        return {"plugins": plugins, "data": data}
+    def record(self, opened: Mapping[str, Path]) -> FolderRecord:
+        """What run.json says of the user's files: where each was, and its hash. `opened` are the plug-ins'."""
+        plugins = [
+            PluginCopy(file=name, sha256=hashlib.sha256(source).hexdigest(), origin=self._origins.get(name))
+            for name, source in self.copies.items()
+        ]
+        data = [DataFile(path=str(path), sha256=file_hash(path), written=name) for name, path in self._data.items()]
+        data += [DataFile(path=str(path), sha256=file_hash(path)) for path in sorted(files_in_keys(self.plan))]
+        for name, path in opened.items():
+            if path.is_file():
+                data.append(DataFile(path=str(path.resolve()), sha256=file_hash(path), opened=name))
+        return FolderRecord(solver=trial_source_hash(), plugins=plugins, data=data, repeats=self._repeated())
 
-    def _earlier_copies(self) -> set[str]:
-        """The copies that an earlier run put into the folder, and that nobody has edited since."""
-        home = (self.folder / PLUGINS).resolve()
-        found = set()
-        for entry in recorded(self.folder, "plugins"):
-            path = self.folder / entry.get("file", "")
-            if (
-                path.resolve().is_relative_to(home)
-                and file_hash(path) == entry.get("sha256")
-                and not entry.get("is_users")
-            ):
-                found.add(entry["file"])
-        return found
-
-    def require_room(self) -> None:
-        """Refuse to run if a copy would replace a file of the user's."""
-        ours = self._earlier_copies()
-        for name, source in self.copies.items():
-            path = self.folder / name
-            if path.exists() and name not in ours and not (path.is_file() and path.read_bytes() == source):
-                raise InputError(
-                    f"{path}: was not written by sbbp, or has been edited, and would be overwritten; move it, or "
-                    "write the results elsewhere"
-                )
-
-    def stale_copies(self) -> list[Path]:
-        """The earlier copies that the study no longer uses."""
-        return [self.folder / name for name in self._earlier_copies() - self.copies.keys()]
+    def _repeated(self) -> str | None:
+        """The other result folder whose config.yaml has made this one."""
+        home = folder_of(self.plan.path)
+        if home == self.folder.resolve():
+            return record_of(home).repeats
+        return str(home) if home else None
 
 
 def _include_report_prose(document: dict[str, Any]) -> None:

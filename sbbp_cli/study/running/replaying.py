@@ -7,20 +7,28 @@ from typing import Any
 import numpy as np
 
 from sbbp_cli.base.errors import InputError, listed, suggest, warn
+from sbbp_cli.base.hashes import digest, file_hash
+from sbbp_cli.base.settings.measures import AXES, TIMES
+from sbbp_cli.methods.assembly import usual_method, with_defaults
 from sbbp_cli.problems.common import BaseProblem
-from sbbp_cli.referee.measuring import Measurement, MethodResult
+from sbbp_cli.referee.measuring import NO_TIME_LIMIT, Measurement, MethodResult
 from sbbp_cli.referee.metrics import Metrics
 from sbbp_cli.referee.tracing import Callback
-from sbbp_cli.store.folder import ResultFolder, final_metrics
+from sbbp_cli.store.folder import ResultFolder, final_metrics, record, swept_keys
+from sbbp_cli.store.format.columns import TUNING
 from sbbp_cli.store.format.csv_files import read_csv
 from sbbp_cli.store.series.series import Series, all_series
-from sbbp_cli.study.planning.cache_key import file_hash, files_of_plugins, plugins_used, trial_source_hash
+from sbbp_cli.study.planning.cache_key import files_of_plugins, plugins_used, trial_source_hash
 from sbbp_cli.study.planning.describing import instances_of
 from sbbp_cli.study.planning.expansion import make_plan
-from sbbp_cli.study.planning.grids import without_time_limit
+from sbbp_cli.study.planning.grids import with_time_limit
 from sbbp_cli.study.planning.plan import Case, Plan, PlannedSeries
+from sbbp_cli.study.planning.race import limited
 from sbbp_cli.study.planning.sweep import label
 from sbbp_cli.study.running.pool import one_blas_thread
+
+SAME = 1e-3  # a replay's last metrics agree with the stored ones to this share, on any processor,
+ROUNDING = 1e-13  # or to this much
 
 
 def instance_of(results: ResultFolder, case: str | int, trial: int) -> BaseProblem:
@@ -59,16 +67,39 @@ def rerun(
             if history:
                 known = [name for name in final_metrics(results) if series.trials[name].notna().any()]
                 recorded = Metrics.usual([*known, *metrics], problem)
-            measurement = Measurement(problem, without_time_limit(planned.method), seed, recorded, plan.config.clock)
+            method_to_run = with_time_limit(planned.method, NO_TIME_LIMIT)
+            if series.how.raced:
+                method_to_run = limited(
+                    method_to_run, with_defaults(method_to_run, usual_method(problem))["stop"], NO_TIME_LIMIT
+                )
+            measurement = Measurement(problem, method_to_run, seed, recorded, plan.config.clock)
             _warn_of_differences(results, plan, planned, series)
             result = measurement.run(until=until, keeps_all=history == "all", callback=callback)
+            if result.status != "stopped":
+                _warn_of_another_outcome(results, result, problem, row)
         finally:
             problem.forget()
     if until is not None and result.ended_by == "max_iterations":
-        return replace(result, ended_by=row.get("ended_by", result.ended_by))
-    if result.status != "stopped" and result.iterations != row["iterations"]:
-        warn(f"{results.folder}: the rerun took {result.iterations} iterations, and the study {row['iterations']}")
+        return replace(result, ended_by=row["ended_by"] or result.ended_by)
     return result
+
+
+def _warn_of_another_outcome(
+    results: ResultFolder, result: MethodResult, problem: BaseProblem, row: dict[str, Any]
+) -> None:
+    """Warn if a replay has not ended as the stored run did: in its counts, and in each metric that both have."""
+    ends = {name: values[-1] for name, values in result.history.items() if name not in TIMES}
+    ends |= {"iterations": result.iterations, "rows": result.rows}
+    if result.status != "diverged":
+        ends.setdefault("residual", float(problem.residual(result.x)))
+    differences = []
+    for name, value in ends.items():
+        if value is None or name in swept_keys(results) or np.isnan(row.get(name, np.nan)):
+            continue
+        if not np.isclose(value, row[name], rtol=0 if name in AXES else SAME, atol=ROUNDING):
+            differences.append(f"{name} {value:.6g} against {row[name]:.6g}")
+    if differences:
+        warn(f"{results.folder}: the rerun differs from the stored trial: {', '.join(differences)}")
 
 
 def _pick(results: ResultFolder, what: str, wanted: str | int, known: dict[str, Any]) -> Any:
@@ -105,7 +136,7 @@ def _as_tuned(results: ResultFolder, series: PlannedSeries) -> PlannedSeries:
     if not series.candidates:
         return series
     path = results.folder / "tuning.csv"
-    table = read_csv(path, ("case", "method", "values", "chosen"))
+    table = read_csv(path, TUNING)
     chosen = table[(table.case == series.case.label) & (table.method == series.label) & table.chosen]
     for candidate in series.candidates:
         if label("", candidate.tuned) in set(chosen["values"]):
@@ -115,19 +146,18 @@ def _as_tuned(results: ResultFolder, series: PlannedSeries) -> PlannedSeries:
 
 def _warn_of_differences(results: ResultFolder, plan: Plan, planned: PlannedSeries, series: Series) -> None:
     """Warn if sbbp, NumPy, the data or a plug-in is not what made the folder."""
-    run = results.run
+    stored = record(results)
     changed = []
-    if run.get("solver") != trial_source_hash():
+    if stored.solver != trial_source_hash():
         changed.append("sbbp's solver")
-    if run.get("versions", {}).get("numpy", np.__version__) != np.__version__:
+    if stored.versions.get("numpy", np.__version__) != np.__version__:
         changed.append("NumPy's version")
     if series.how.instances not in (None, instances_of(plan, planned.case)):
         changed.append("the problem's data")
-    if "plugins" in run:  # earlier releases hashed plug-ins in another way
-        for plugin in plugins_used(plan, planned):
-            if plugin.meaning not in series.how.plugins.values():
-                changed.append(f"{plugin.path} or its data")
-        hashes = {entry["sha256"] for entry in run["data"]}
-        changed += [str(path) for path in files_of_plugins(plan, planned) if file_hash(path) not in hashes]
+    for plugin in plugins_used(plan, planned):
+        if series.how.plugins.get(digest([plugin.origin]), plugin.meaning) != plugin.meaning:
+            changed.append(f"{plugin.path} or its data")
+    hashes = {entry.sha256 for entry in stored.data}
+    changed += [str(path) for path in files_of_plugins(plan, planned) if hashes and file_hash(path) not in hashes]
     if changed:
         warn(f"{results.folder}: {listed(changed)} changed since the study ran, so the rerun may differ from it")

@@ -2,6 +2,7 @@
 
 import itertools
 import time
+import uuid
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
@@ -9,32 +10,31 @@ from pathlib import Path
 
 from sbbp_cli.base.errors import InputError, RunError, listed, warn
 from sbbp_cli.base.progress import ProgressMeter
-from sbbp_cli.base.settings.measures import STORED_AXES
-from sbbp_cli.store.format.csv_files import to_csv
-from sbbp_cli.store.jobs.checkpoints import (
-    TIMED_OUT,
-    Checkpoints,
-    Record,
-    has_checkpoints,
-    open_checkpoints,
-    peek_at_checkpoints,
-)
-from sbbp_cli.store.jobs.locks import locked
+from sbbp_cli.store.door import Door
+from sbbp_cli.store.jobs.checkpoints import Checkpoints, open_checkpoints, peek_at_checkpoints
+from sbbp_cli.store.jobs.database import has_checkpoints
+from sbbp_cli.store.jobs.holds import Hold, Holds
 from sbbp_cli.store.jobs.outline import Outline, forget_outline
-from sbbp_cli.store.jobs.status import CHECKPOINTS, StatusFile
-from sbbp_cli.store.writer import Effort, Writer
-from sbbp_cli.study.planning.cache_key import causes, recipe_of, trial_source_hash
+from sbbp_cli.store.writer import Writer
+from sbbp_cli.study.planning.cache_key import causes, files_in_keys, plugins_used, recipe_of, trial_source_hash
 from sbbp_cli.study.planning.instances_and_seeds import FIRST_TUNING_TRIAL
 from sbbp_cli.study.planning.plan import Pair, Plan, PlannedSeries
-from sbbp_cli.study.planning.race import BestTimes
 from sbbp_cli.study.planning.stored_config import StoredConfig, settings_text
+from sbbp_cli.study.running.missing import (
+    Missing,
+    add_their_companions,
+    add_those_timed_apart,
+    count_of,
+    on_offer,
+    unstored,
+)
 from sbbp_cli.study.running.pool import cluster_pool, local_pool, local_workers, one_blas_thread
-from sbbp_cli.study.running.trial import Job, Task, has_reached_goal
-from sbbp_cli.study.running.tuning import Tuned, Tuner, tuning_trials
+from sbbp_cli.study.running.racing import Leaderboard
+from sbbp_cli.study.running.reuse import Inspector
+from sbbp_cli.study.running.trial import Job, Task
+from sbbp_cli.study.running.tuning import Tuned, Tuner
 
 FAILURES_SHOWN = 10
-
-Missing = dict[str, set[int]]  # for each key of the checkpoints, the trials to run
 
 
 @dataclass(frozen=True)
@@ -48,13 +48,15 @@ class Resources:
 class Study:
     """A checked plan and its result folder."""
 
-    def __init__(self, plan: Plan, out: Path, resources: Resources, meter: ProgressMeter, fresh: bool = False) -> None:
+    def __init__(
+        self, plan: Plan, out: Path, resources: Resources, meter: ProgressMeter, holds: Holds, fresh: bool = False
+    ) -> None:
         self.plan = plan
         self.resources = resources
         self.meter = meter
+        self.holds = holds
         self.name = plan.config.name
         self.folder = out / self.name
-        self.status = StatusFile(self.folder)
         self.computed = 0  # runs
         self.is_written = False
         self._series = {series.key: series for series in reversed(plan.runnable)}  # equal ones share a key
@@ -62,7 +64,13 @@ class Study:
         self._fresh = fresh
         self._wall_seconds = 0.0
         self._warnings: dict[str, dict[str, None]] = {}  # each with the methods that gave it
-        self._best = {case.label: BestTimes() for case in plan.cases}
+        self._leaders = Leaderboard(plan, self._series)
+        self._pacemakers: Missing = {}  # the runs of a race that were done early, to set its time limits
+
+    @property
+    def hold(self) -> Hold:
+        """The job's hold on the folder. Raises InputError if another job has it."""
+        return self.holds.take(self.folder)
 
     def count_finished(self, explain: bool = True) -> tuple[dict[Pair, int], int]:
         """The stored trials of each case and method, and the tuning runs that are needed next.
@@ -73,80 +81,105 @@ class Study:
             firsts = {each.key for series in self.plan.series.values() if not series.earlier for each in series.firsts}
             return dict.fromkeys(self.plan.series, 0), len(firsts) * self.plan.config.tuning.trials
         own = set(range(self.plan.config.trials))
-        with peek_at_checkpoints(self.folder) as checkpoints:
+        with one_blas_thread(), peek_at_checkpoints(self.folder) as checkpoints:
             checkpoints.drop_damaged(self._series)
+            changes = Inspector(self.plan, checkpoints).shelve_stale()
             tuner = Tuner(self.plan, checkpoints)
-            untried = _count(tuner.untried())
-            plan = self.plan if untried else tuner.result().plan
             if explain:
-                self._explain_changes(checkpoints, checkpoints.keys())
-            return {pair: len(own & checkpoints.finished(series.key)) for pair, series in plan.series.items()}, untried
+                self._explain_changes(checkpoints, checkpoints.keys(), changes)
+            keys = {pair: tuner.chosen_key(series) for pair, series in self.plan.series.items()}
+            counts = {pair: len(own & checkpoints.finished(key)) for pair, key in keys.items()}
+            return counts, count_of(tuner.untried())
 
     def join_the_queue(self) -> None:
         """Tell `sbbp status` that this study is a part of the job, though its turn has not come yet."""
-        with suppress(InputError), locked(self.folder, self.folder / CHECKPOINTS):  # another job may be using it
+        with suppress(InputError):  # another job may be using its folder
+            hold = self.hold
             counts, _ = self.count_finished(explain=False)
             done = sum(counts.values())
             total = len(counts) * self.plan.config.trials
-            if done < total:  # a study that is complete stays finished
-                self.status.update(done, total)
+            config = StoredConfig(self.plan, self.folder).text.encode()
+            if done < total or Door(self.folder).lacking({"config.yaml": config}):
+                hold.update(done, total)
+            else:
+                hold.restore()
 
-    def run(self, earlier: Sequence["Study"] = ()) -> None:
+    def run(self, earlier: Sequence["Study"] = (), retime: bool = False) -> None:
         """Tune, run the trials that are not stored, and write the results. Runs of an `earlier` study are copied.
 
-        Raises RunError, after all other trials have finished, if any raised an error. The old results then stay,
-        unless the study is a race that can do without those methods.
+        `retime` also runs again the trials whose methods were timed apart. Raises RunError, after all other trials
+        have finished, if any raised an error. The old results then stay, unless the study is a race that can do
+        without those methods.
         """
         config = self.plan.config
+        self.hold.begin(len(self.plan.series) * config.trials)
         with self._opened(is_first_time=True) as checkpoints:
-            self.status.update(self.status.done, len(self.plan.series) * config.trials)
             forget_outline(self.folder)
             self._drop_damaged(checkpoints)
+            changes = self._inspector.shelve_stale()
             stored = checkpoints.keys()
             self.meter.restart()
-            if config.race:
-                self._recall_best_times(checkpoints)
-            tuning = self._tune(checkpoints)
-            self.plan = tuning.plan
+            self._leaders.recall(checkpoints)
+            self._tuning = self._tune(checkpoints)
+            self.plan = self._inspector.plan = self._tuning.plan
             self._outline(StoredConfig(self.plan, self.folder)).save(self.folder)
             missing = self._missing(dict.fromkeys(self.plan.series, config.trials), checkpoints)
             self._borrow(missing, earlier, checkpoints)
+            if retime:
+                cases = [([series.pair for series in case.series], config.trials) for case in self.plan.cases]
+                add_those_timed_apart(missing, self.plan, cases, checkpoints)
             total = len(missing) * config.trials
             self._announce(missing, total)
-            self._explain_changes(checkpoints, stored)
+            self._explain_changes(checkpoints, stored, changes)
             try:
                 self._complete(missing, checkpoints, self.name, total)
             except RunError:
                 if config.race and config.skip_unfit and self._leave_out_unfinished(checkpoints):
-                    self._write(checkpoints, tuning)
+                    self._write(checkpoints)
+                    self._give_warnings()
                 raise
-            self._write(checkpoints, tuning)
+            self._write(checkpoints)
+            self._give_warnings()
 
-    def extend(self, counts: Mapping[Pair, int]) -> None:
-        """After `run`, bring at least so many trials of each case and method into trials.csv."""
+    def extend(self, counts: Mapping[Pair, int], in_turn: Iterable[tuple[Iterable[Pair], int]], purpose: str) -> int:
+        """After `run`, bring at least so many trials of each case and method into trials.csv. Returns the runs done.
+
+        `in_turn` has groups of series, each with a number of trials on which they are to be timed in turn. `purpose`
+        is a word for the log.
+        """
         with self._opened() as checkpoints:
-            missing = self._missing(counts, checkpoints)
+            missing = unstored(self.plan, counts, checkpoints)
+            add_those_timed_apart(missing, self.plan, in_turn, checkpoints)
+            if not self.plan.config.race:  # there the slow ones are too far behind to be worth their time
+                add_their_companions(missing, self.plan, checkpoints)
             self.meter.restart()
-            self._complete(missing, checkpoints, f"{self.name}, settling", self.status.total + _count(missing))
-            self._writer.write_trials(checkpoints, counts, self._effort)
+            total = (self.hold.status.total or 0) + count_of(missing)
+            self._complete(missing, checkpoints, f"{self.name}, {purpose}", total)
+            if any(min(trials) < self.plan.config.trials for trials in missing.values() if trials):
+                self._write(checkpoints)
+            self._note_effort()
+            repeated = {pair: 0 for pair, series in self.plan.series.items() if missing.get(series.key)}
+            self._writer.write_trials(checkpoints, repeated | dict(counts))
+        return count_of(missing)
 
     @contextmanager
     def _opened(self, is_first_time: bool = False) -> Iterator[Checkpoints]:
-        """Lock the folder, start the workers, and yield the checkpoints. `sbbp status` is told how the block ends."""
+        """Start the workers, and yield the checkpoints. `sbbp status` is told how the block ends."""
         if self.resources.scheduler:
             from_files = [case.footprint for case in self.plan.cases if case.instances.stored is not None]
             pool = cluster_pool(self.resources.scheduler, max(from_files, default=0), self.meter.say)
         else:
             pool = local_pool(self._workers)
-        opening = open_checkpoints(self.folder, fresh=self._fresh, check=is_first_time)
-        with one_blas_thread(), pool as self._spread, opening as checkpoints:
-            self._fresh = False
-            try:
+        opening = open_checkpoints(self.folder, self.hold.has_locks, fresh=self._fresh, check=is_first_time)
+        try:
+            with one_blas_thread(), pool as self._spread, opening as checkpoints:
+                self._fresh = False
+                self._inspector = Inspector(self.plan, checkpoints)
                 yield checkpoints
-            except Exception:
-                self.status.set("failed")
-                raise
-            self.status.set("finished")
+        except Exception:
+            self.hold.end("failed")
+            raise
+        self.hold.end("finished")
 
     def _drop_damaged(self, checkpoints: Checkpoints) -> None:
         """Forget the stored runs that fail their checksums, so that they run again."""
@@ -155,15 +188,19 @@ class Study:
             numbers = listed([str(trial) if trial < FIRST_TUNING_TRIAL else "tuning" for trial in sorted(set(trials))])
             warn(f"{self.folder}: the checkpoints of trial {numbers} are damaged, so those runs are computed again")
 
-    def _explain_changes(self, checkpoints: Checkpoints, stored: set[str]) -> None:
-        """Say what has changed, if the folder has runs that the plan does not use, and lacks some that it does."""
-        unused = checkpoints.recipes(stored - self._series.keys())
+    def _explain_changes(self, checkpoints: Checkpoints, stored: set[str], observed: list[str]) -> None:
+        """Say what has changed, if the folder has runs that the plan does not use, and lacks some that it does.
+
+        `observed` are the changes that have been seen in what the plug-ins read and do.
+        """
+        unused = stored - self._series.keys()
         firsts = [each for series in self.plan.series.values() for each in series.firsts or [series]]
         new = [series for series in firsts if series.key not in stored]
-        if not (stored - self._series.keys() and new):
+        if not (unused and new):
             return
-        found = [cause for series in new for cause in causes(recipe_of(self.plan, series), unused)]
-        changed = listed(list(dict.fromkeys(found)) or ["sbbp's solver"])
+        recipes = checkpoints.recipes(unused)
+        found = [cause for series in new for cause in causes(recipe_of(self.plan, series), recipes)]
+        changed = listed(list(dict.fromkeys([*observed, *found])) or ["sbbp's solver"])
         kept = "they are kept until --fresh or `sbbp clean`"
         self.meter.say(f"{self.name}: stored trials are not reused where {changed} changed; {kept}")
 
@@ -174,9 +211,9 @@ class Study:
         failures = []
         while missing := tuner.untried():
             if not tuner.attempted:
-                self._begin_tuning(_count(missing), checkpoints)
+                self._begin_tuning(count_of(missing), checkpoints)
             self.meter.expect(self.name, len(self.plan.series) * config.trials)
-            failures += self._compute(missing, checkpoints, f"{self.name}, tuning", _count(missing))
+            failures += self._compute(missing, checkpoints, f"{self.name}, tuning", count_of(missing))
             tuner.attempted |= missing.keys()
             self.computed = 0
             self._warnings.clear()
@@ -194,43 +231,35 @@ class Study:
         if plan.config.race:
             untuned = {pair: 1 for pair, series in plan.series.items() if not series.candidates}
             missing = self._missing(untuned, checkpoints)
-            self._compute(missing, checkpoints, self.name, _count(missing))
+            self._compute(missing, checkpoints, self.name, count_of(missing))
+            self._pacemakers = missing
 
     def _missing(self, counts: Mapping[Pair, int], checkpoints: Checkpoints) -> Missing:
-        """The runs that it takes to have the first so many trials of each case and method."""
-        missing: Missing = {}
+        """The runs that it takes to have the first so many trials of each case and method, each with a fair time."""
+        missing = unstored(self.plan, counts, checkpoints)
         everything = self.plan.series
         for pair, count in counts.items():
             series = everything[pair]
-            trials = missing.setdefault(series.key, set())
-            trials.update(set(range(count)) - checkpoints.finished(series.key))
-            trials.update(self._cut_too_soon(series, checkpoints, count))
+            missing[series.key].update(self._leaders.cut_too_soon(series, checkpoints, count))
+            missing[series.key].update(self._pacemakers.get(series.key, ()))  # now in turn with the tuned methods
         return missing
-
-    def _cut_too_soon(self, series: PlannedSeries, checkpoints: Checkpoints, count: int) -> list[int]:
-        """Stored trials that timed out at under half of today's limit, because a faster method has left the race."""
-        race = self.plan.config.race
-        if race is None or series.stop.max_seconds:
-            return []
-        limit = race.limit(self._best[series.case.label].of_case, bool(series.how.slowed))
-        records = [run.record for run in checkpoints.load(series.key, range(count))]
-        return [record.trial for record in records if record.status == TIMED_OUT and _seconds(record) < limit / 2]
 
     def _borrow(self, missing: Missing, lenders: Sequence["Study"], checkpoints: Checkpoints) -> None:
         """Copy the missing runs that another study of this job has, and take them off `missing`."""
         for lender in lenders:
-            shared = [key for key in lender._series if missing.get(key)]
+            shared = {key for key in lender._series if missing.get(key)}
             if not shared or not set(self.plan.marks) <= set(lender.plan.marks):  # it recorded them too coarsely
                 continue
-            with open_checkpoints(lender.folder) as theirs:
-                for key in shared:
-                    for report in theirs.reports(key, set(missing[key])):
+            with open_checkpoints(lender.folder, lender.hold.has_locks) as theirs:
+                for key, trials in on_offer(missing, self.plan, theirs, shared).items():
+                    self._inspector.observe(self._series[key])
+                    for report in theirs.reports(key, trials):
                         checkpoints.save(report)
-                        missing[key].remove(report.records[0].trial)
+                    missing[key] -= trials
 
     def _announce(self, missing: Missing, total: int) -> None:
         """Say how much there is to do, and which methods are left out or run slowly."""
-        self.meter.say(f"{self.name}: {_count(missing)} runs to do, {total - _count(missing)} reused")
+        self.meter.say(f"{self.name}: {count_of(missing)} runs to do, {total - count_of(missing)} reused")
         for case in self.plan.cases:
             if case.left_out:
                 labels = ", ".join(case.left_out)
@@ -254,18 +283,20 @@ class Study:
         Progress is shown under `title`, as a part of `total` runs.
         """
         failures: list[str] = []
-        done = total - _count(missing)
-        self.meter.expect(title, _count(missing))
-        self.status.update(done, total)
+        done = total - count_of(missing)
+        self.meter.expect(title, count_of(missing))
+        self.hold.update(done, total)
         checkpoints.describe({key: recipe_of(self.plan, self._series[key]) for key in missing})
         if done == total:
             return failures
+        for key in filter(missing.get, missing):
+            self._inspector.observe(self._series[key])
         self.meter.show(f"{title}: {done}/{total} runs")
         began = time.perf_counter()
         with closing(self._spread(self._tasks(missing))) as reports:
             for report in reports:
                 checkpoints.save(report)
-                self._note_times(report.records)
+                self._leaders.note(report.records)
                 self.computed += len(report.records)
                 failures += report.failures
                 for message, label in report.warnings:
@@ -273,7 +304,7 @@ class Study:
                 done += len(report.records)
                 self.meter.advance(title, len(report.records) + len(report.failures))
                 self.meter.show(f"{title}: {done + len(failures)}/{total} runs")
-                self.status.update(done, total, self.meter.seconds_left)
+                self.hold.update(done, total, self.meter.seconds_left)
         self._wall_seconds += time.perf_counter() - began
         return failures
 
@@ -282,6 +313,8 @@ class Study:
         plan = self.plan
         config = plan.config
         trials = sorted(set().union(*missing.values()))
+        sitting = f"t{uuid.uuid4().hex[:8]}"  # the letter keeps a spreadsheet from taking it for a number
+        named_files = files_in_keys(plan)
         for trial, case in itertools.product(trials, plan.cases):
             waiting = [self._series[key] for key in missing if trial in missing[key]]
             jobs = [self._job(series) for series in waiting if series.case.label == case.label]
@@ -295,30 +328,20 @@ class Study:
                     metrics=case.metrics,
                     marks=plan.marks,
                     plugins=plan.plugins,
+                    named_files=named_files,
+                    sitting=sitting,
                     source_hash=trial_source_hash(),
                     clock=config.clock,
                     race=config.race,
-                    best=self._best[case.label],
+                    best=self._leaders.best[case.label],
                 )
 
     def _job(self, series: PlannedSeries) -> Job:
         timed_with = series.label if self.plan.config.tuning.measure == "seconds" else None
-        return Job(series.key, series.full_label, series.method, series.stop, bool(series.how.slowed), timed_with)
-
-    def _recall_best_times(self, checkpoints: Checkpoints) -> None:
-        """Take a race's best times from its stored runs."""
-        for key in checkpoints.keys() & self._series.keys():
-            for trials in (range(self.plan.config.trials), tuning_trials(self.plan)):
-                self._note_times(run.record for run in checkpoints.load(key, trials))
-
-    def _note_times(self, records: Iterable[Record]) -> None:
-        """Lower the best times by those of the runs that reached their goal."""
-        for record in records:
-            series = self._series[record.key]
-            if has_reached_goal(record, series.stop):
-                case = series.case.label
-                is_tuning = record.trial >= FIRST_TUNING_TRIAL
-                self._best[case] = self._best[case].with_run(_seconds(record), is_tuning, series.label)
+        plugins = plugins_used(self.plan, series)
+        return Job(
+            series.key, series.full_label, series.method, series.stop, plugins, bool(series.how.slowed), timed_with
+        )
 
     def _leave_out_unfinished(self, checkpoints: Checkpoints) -> bool:
         """Take the methods that raised errors out of the plan, and return whether each case still has one."""
@@ -333,38 +356,29 @@ class Study:
         plan = self.plan
         config = plan.config
         series = [plan.outline_of(each) for each in plan.series.values()]
-        return Outline(config.trials, config.seed, plan.measures, list(config.sweep), series, stored.text)
+        swept = list(config.sweep)
+        return Outline(config.trials, config.seed, plan.measures, swept, series, stored.text, settings_text(plan))
 
-    def _write(self, checkpoints: Checkpoints, tuning: Tuned) -> None:
-        """Write the result folder, and give the warnings that have come together."""
+    def _write(self, checkpoints: Checkpoints) -> None:
+        """Write the result folder."""
         stored = StoredConfig(self.plan, self.folder)
-        stored.require_room()
-        stale = stored.stale_copies()
-        texts = {"settings.yaml": settings_text(self.plan)}
-        if len(tuning.table):
-            texts["tuning.csv"] = to_csv(tuning.table)
-        self._writer = Writer(self.folder, self._outline(stored), {"solver": trial_source_hash(), **stored.record()})
-        self._writer.write_all(checkpoints, self._effort, texts, stored.copies)
-        for path in stale:
-            path.unlink()
+        self._writer = Writer(self.folder, self._outline(stored), stored.record(self._inspector.opened()))
+        self._note_effort()
+        self._writer.write_all(checkpoints, self._tuning.table, stored.copies)
         checkpoints.want_only(self._series)
         forget_outline(self.folder)
+        self.hold.note_written()
         self.is_written = True
-        for remark in tuning.remarks:
+
+    def _note_effort(self) -> None:
+        """Tell the writer what this command has done for the study so far."""
+        self._writer.computed = self.computed
+        self._writer.facts.jobs = "dask" if self.resources.scheduler else self._workers.jobs
+        self._writer.facts.wall_seconds = round(self._wall_seconds, 3)
+
+    def _give_warnings(self) -> None:
+        """Give the warnings that have come together in tuning and in the trials."""
+        for remark in self._tuning.remarks:
             warn(f"{self.name}, {remark}")
         for message, labels in self._warnings.items():
             warn(f"{self.name}, {', '.join(sorted(labels))}: {message}")
-
-    @property
-    def _effort(self) -> Effort:
-        jobs = "dask" if self.resources.scheduler else self._workers.jobs
-        return Effort(jobs, self.computed, self._wall_seconds)
-
-
-def _count(missing: Missing) -> int:
-    return sum(map(len, missing.values()))
-
-
-def _seconds(record: Record) -> float:
-    """The time that a stored run took."""
-    return float(record.table[-1, STORED_AXES.index("seconds")])

@@ -1,44 +1,52 @@
 """One job: its studies in turn, their figures, and any further trials that settle their claims."""
 
-import threading
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from datetime import timedelta
 
 from sbbp_cli.base.errors import InputError, RunError
 from sbbp_cli.base.machine import usable_cores
 from sbbp_cli.base.progress import ProgressMeter
 from sbbp_cli.base.terminal import print_table
-from sbbp_cli.report.draw import Drawer
+from sbbp_cli.report.draw import Drawer, is_drawn
 from sbbp_cli.report.grid import text_lines
 from sbbp_cli.report.overview import overview
 from sbbp_cli.report.table import table_of, unlike
 from sbbp_cli.store.folder import ResultFolder
-from sbbp_cli.store.jobs.status import HEARTBEAT_SECONDS
-from sbbp_cli.study.running.extra_trials import settle
+from sbbp_cli.study.running.extra_trials import hold_rematches, settle
 from sbbp_cli.study.running.runner import Study
 
 WORTH_A_PROCESS = 3  # figures; starting a process takes about as long as drawing one
 
 
 def run_studies(
-    studies: Sequence[Study], *, plot: bool, settling: bool = False, cap: int | None = None, show: bool = True
+    studies: Sequence[Study],
+    *,
+    plot: bool,
+    settling: bool = False,
+    cap: int | None = None,
+    retime: bool = False,
+    show: bool = True,
 ) -> None:
     """Run the studies, and draw each as it ends. With `settling`, add up to `cap` trials where a claim is unclear.
 
-    `show` prints the results. A study that fails does not keep the later ones from running: RunError is raised last.
+    `retime` runs again the trials whose methods were timed apart, and `show` prints the results. A study that fails
+    does not keep the later ones from running: RunError is raised last.
     """
     meter = studies[0].meter
     failures: list[str] = []
     finished: list[Study] = []
-    with meter, _watched(studies):
+    with meter:
+        for study in studies[1:]:
+            study.join_the_queue()
         with Drawer(meter.say, in_background=plot and _may_draw_meanwhile(studies)) as drawer:
             for number, study in enumerate(studies, start=1):
                 place = f"study {number} of {len(studies)}"
                 meter.whole = place if len(studies) > 1 else ""
                 try:
-                    study.run(finished)
+                    study.run(finished, retime)
+                    if study.plan.config.race:
+                        hold_rematches(study)
                 except (RunError, InputError) as error:  # the latter as when another job holds its folder
                     if isinstance(error, InputError) and len(studies) == 1:
                         raise
@@ -50,11 +58,14 @@ def run_studies(
                 if plot:
                     drawer.draw(study.folder)
         meter.whole = ""
-        if settling:
+        if settling and finished:
             try:
                 _settle(finished, meter, cap, show)
             except RunError as error:
                 failures.append(str(error))
+            for study in finished:
+                if plot and not is_drawn(study.folder):  # its own trials have been timed again
+                    Drawer(meter.say, in_background=False).draw(study.folder)
         if meter.is_log:
             took = timedelta(seconds=round(time.monotonic() - meter.created))
             meter.say(f"done: {len(finished)} of {len(studies)} studies finished, in {took}")
@@ -70,28 +81,6 @@ def _may_draw_meanwhile(studies: Sequence[Study]) -> bool:
     if len(studies) < WORTH_A_PROCESS or (studies[0].resources.jobs or usable_cores()) < 2:
         return False
     return all(study.plan.config.clock == "cpu" for study in studies[1:])
-
-
-@contextmanager
-def _watched(studies: Sequence[Study]) -> Iterator[None]:
-    """Within the block, `sbbp status` shows these studies as running, until each says how it has ended."""
-    ended = threading.Event()
-
-    def beat() -> None:
-        while not ended.wait(HEARTBEAT_SECONDS):
-            for study in studies:
-                study.status.beat()
-
-    threading.Thread(target=beat, daemon=True).start()
-    try:
-        for study in studies[1:]:
-            study.join_the_queue()
-        yield
-    finally:
-        ended.set()
-        for study in studies:
-            if study.status.state == "running":
-                study.status.set("interrupted")
 
 
 def _settle(studies: Sequence[Study], meter: ProgressMeter, cap: int | None, show: bool) -> None:

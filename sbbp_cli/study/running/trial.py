@@ -5,6 +5,7 @@ import random
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,6 @@ from sbbp_cli.base.kernels.arrays import Vector
 from sbbp_cli.base.machine import installation
 from sbbp_cli.base.registry import Choice
 from sbbp_cli.base.settings.measures import STORED_AXES, Measure
-from sbbp_cli.base.settings.stop_rules import short_of_the_goal
 from sbbp_cli.methods.monitor import Progress
 from sbbp_cli.methods.specification import Method, Stop
 from sbbp_cli.problems.common import BaseProblem
@@ -25,7 +25,7 @@ from sbbp_cli.store.format.points import SHOWN_TRIAL
 from sbbp_cli.store.jobs.checkpoints import TIMED_OUT, Record, TrialReport
 from sbbp_cli.study.planning.cache_key import trial_source_hash
 from sbbp_cli.study.planning.instances_and_seeds import FIRST_TUNING_TRIAL, Instances
-from sbbp_cli.study.planning.plugins import Plugin, activate
+from sbbp_cli.study.planning.plugins import Plugin, activate, opened_by
 from sbbp_cli.study.planning.race import BestTimes, Race, limited
 
 
@@ -36,6 +36,7 @@ class Job(NamedTuple):
     label: str
     method: Method
     stop: Stop  # the method's own, or the default
+    plugins: list[Plugin]  # those that define a part of it
     is_slowed: bool  # it runs as plain Python, so a race gives it longer
     timed_with: str | None  # if this is a value that is tried to tune a method for time, that method's label
 
@@ -52,6 +53,8 @@ class Task:
     metrics: Metrics
     marks: list[Measure]  # around which the runs are recorded finely
     plugins: tuple[Plugin, ...]
+    named_files: frozenset[Path]  # that the plug-ins' parameters name, and that the keys therefore cover
+    sitting: str  # the same for all tasks that one command hands out together
     source_hash: str  # of the sbbp that sent it
     clock: Clock
     race: Race | None
@@ -98,7 +101,7 @@ def in_fair_order(jobs: list[Job], trial: int) -> list[Job]:
 
 def run_trial(task: Task, tick: Callable[[Progress], None] | None = None) -> TrialReport:
     """Draw the trial's instance, and run each job on it. An error is reported, and does not stop the other jobs."""
-    report = TrialReport([], [], installation(), {})
+    report = TrialReport([], [], installation(), {}, {}, task.sitting)
     try:
         if task.source_hash != trial_source_hash():
             raise RuntimeError("this worker has another version of sbbp; install the same one everywhere")
@@ -124,7 +127,9 @@ def run_trial(task: Task, tick: Callable[[Progress], None] | None = None) -> Tri
             continue
         record = _record(task, job, result)
         report.records.append(record)
-        if has_reached_goal(record, job.stop):
+        if job.plugins:
+            report.opened[job.key] = opened_by(job.plugins, task.named_files)
+        if result.status == "converged":
             best = best.with_run(result.seconds, task.is_tuning, job.timed_with)
         is_built_in = all(choice.is_built_in for choice in measurement.assembly.choices.values())
         if not (task.race and is_built_in):  # in a race, many cannot win, and the ranking says so
@@ -133,11 +138,6 @@ def run_trial(task: Task, tick: Callable[[Progress], None] | None = None) -> Tri
             report.pictures[job.key] = picture_of(problem, result.x)
     problem.forget()
     return report._replace(warnings=warnings)
-
-
-def has_reached_goal(record: Record, stop: Stop) -> bool:
-    """Whether a run converged, and did not merely stall short of a level."""
-    return record.status == "converged" and record.ended_by not in short_of_the_goal(stop.goals)
 
 
 def _with_time_limit(task: Task, job: Job, best: BestTimes) -> Job:

@@ -96,6 +96,15 @@ class Tuner:
             wanted = [each for each in neighbours(series.candidates, _best(scores)) if each not in scores]
         return scores, []
 
+    def chosen_key(self, series: PlannedSeries) -> str:
+        """The key of the runs that the series will report; empty while its tuning is not finished."""
+        if not series.candidates:
+            return series.key
+        scores, waiting = self._climb(series)
+        if waiting:
+            return ""
+        return (_best(scores) if scores else series.firsts[0]).key
+
     def result(self) -> Tuned:
         """Choose each series' best candidate. Raises RunError if all values of a method have raised errors."""
         plan = self.plan
