@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from sbbp_cli.base.errors import InputError, warn
 from sbbp_cli.base.settings.dotted import Override
+from sbbp_cli.report.exhibit import Exhibit
 from sbbp_cli.report.overview import overview
 from sbbp_cli.store.folder import ResultFolder, presentation_from
 from sbbp_cli.store.jobs.status import left_behind
@@ -60,13 +61,15 @@ class Results(ResultFolder):
         super().__init__(folder)
         self.folder = folder.absolute()  # the program may change its working folder later
 
-    def figure(self, overrides: Mapping[str, Any] | None = None) -> "Figure":
+    def figure(self, overrides: Mapping[str, Any] | None = None, *, name: str | None = None) -> "Figure":
         """Draw the study's figure.
 
         Parameters
         ----------
         overrides : dict, optional
             Dotted keys of ``plot`` or ``title`` for this drawing, as ``sbbp plot --set`` takes them.
+        name : str, optional
+            One of the config's ``figures``, in place of its main one.
 
         Returns
         -------
@@ -88,8 +91,8 @@ class Results(ResultFolder):
         """
         from sbbp_cli.report.figures.figure import build_figure
 
-        with presentation_from(self, _overrides(overrides)) as presentation:
-            return build_figure(self, presentation)
+        with presentation_from(self, _overrides(overrides), name) as presentation:
+            return build_figure(Exhibit(self), presentation)
 
     def instance(self, case: str | int = 0, trial: int = 0) -> "BaseProblem":
         """Make one trial's problem again. This runs the plug-ins in the result folder.

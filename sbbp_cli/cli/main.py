@@ -226,15 +226,17 @@ def plot(
         list[str] | None, Option("--rename", metavar="OLD=NEW", help="Rename a curve, a case or an axis.")
     ] = None,
     out: Annotated[
-        Path | None, Option(metavar="PATH", help="A folder, or a .pdf, .svg, .png, .tex or .md file.")
+        Path | None,
+        Option(metavar="PATH", help="A folder, or one .pdf, .svg, .png, .eps, .tex or .md file for all the studies."),
     ] = None,
+    figure: Annotated[str | None, Option(metavar="NAME", help="Draw just this one of the config's `figures`.")] = None,
     force: Annotated[bool, Option("--force", help="Replace a file that was edited, or that is not sbbp's.")] = False,
 ) -> None:
     """Draw figures and tables from stored results, or from the trials so far. It runs no solver and no plug-in."""
     with handling_errors():
-        from sbbp_cli.cli.showing import plot_folders
+        from sbbp_cli.cli.showing import Request, plot_folders
 
-        print(*plot_folders(folders, settings or [], renames or [], out, force), sep="\n")
+        print(*plot_folders(folders, Request(settings or [], renames or [], out, figure, force)), sep="\n")
 
 
 @app.command()

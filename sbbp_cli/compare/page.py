@@ -11,6 +11,7 @@ from sbbp_cli.base.settings.stop_rules import goal_of, rough_measure
 from sbbp_cli.base.terminal import print_table
 from sbbp_cli.compare import pictures, tables
 from sbbp_cli.compare.ranking import Contest, as_table
+from sbbp_cli.report.breakdowns import BROKE_DOWN, breakdowns
 from sbbp_cli.report.grid import latex_tables, markdown_table, text_lines
 from sbbp_cli.report.markup import latex, render_pages
 from sbbp_cli.store.door import Door
@@ -50,9 +51,8 @@ def _warnings(contest: Contest) -> Iterator[str]:
     yield from contest.withheld
     if contest.winners() and contest.best < BRIEF:
         yield f"The best runs take under {1000 * BRIEF:g} ms, so their order in time is partly noise."
-    diverged = [entry.method for entry in contest.entries if (entry.series.trials.status == "diverged").any()]
-    if diverged:
-        yield f"Some or all runs diverged for {listed(diverged)}."
+    for sentence in breakdowns([entry.series for entry in contest.entries]):
+        yield sentence.removeprefix(f"{BROKE_DOWN} ")  # the ranking has marks of its own
     fewest = min(entry.rows.most for entry in contest.entries)
     cut_short = [entry for entry in contest.entries if not entry.rows.is_known]
     unknown = [entry.method for entry in cut_short if 0 < entry.rows.least < fewest < math.inf]

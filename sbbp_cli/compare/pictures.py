@@ -14,10 +14,12 @@ from sbbp_cli.base.settings.presentation import Panel, Plot, Presentation, Style
 from sbbp_cli.base.settings.stop_rules import goal_of
 from sbbp_cli.compare.ranking import Contest
 from sbbp_cli.compare.tables import best_sbbp, factor, mean_slowdowns
+from sbbp_cli.report.exhibit import Exhibit
+from sbbp_cli.report.figures.axes import CUT_OFF
 from sbbp_cli.report.figures.files import render_figure
 from sbbp_cli.report.figures.groups import Line
 from sbbp_cli.report.figures.labels import Labeller
-from sbbp_cli.report.figures.layout import PanelGroup, lay_out
+from sbbp_cli.report.figures.layout import Margins, PanelGroup, lay_out
 from sbbp_cli.report.figures.overviews import draw_profile, ratios_to_best
 from sbbp_cli.report.figures.style import line_styles, rc_settings
 from sbbp_cli.report.figures.styled import encoded
@@ -28,6 +30,11 @@ LEADERS = 3  # whose curves a problem shows
 PROFILED = 8
 WORST = 100.0  # times the best time: the end of the scales
 DPI = 120
+KEY = (
+    "Each cell has a method's median time over that of the fastest on the problem, and is darker the nearer the two "
+    "are. Bold marks the first rank. A dash means that the median run did not reach the goal, and a blank that the "
+    "method does not apply."
+)
 PLAIN = Labeller(Style(), set())
 
 
@@ -47,9 +54,9 @@ def prominent(contests: Sequence[Contest], own: Sequence[str]) -> list[str]:
     return list(dict.fromkeys([*(name for name in own if name in ratios), *leading_sbbp, *order[:PROFILED]]))
 
 
-def _figure(draw: Any, style: Style, legend: Sequence[Any] = ()) -> Figure:
+def _figure(draw: Any, style: Style, margins: Margins) -> Figure:
     figure = Figure(dpi=DPI)
-    lay_out(figure, style, [PanelGroup("", [draw])], ["", ""], legend, "")
+    lay_out(figure, style, [PanelGroup("", [draw])], margins)
     return figure
 
 
@@ -60,7 +67,9 @@ def profile(contests: Sequence[Contest], methods: Sequence[str]) -> dict[str, by
     with matplotlib.rc_context(rc_settings(style, contests[0].results.folder)):
         styles = line_styles({name: Line(name, name, name, 0) for name in methods}, style)
         draw = partial(draw_profile, {name: ratios[name] for name in methods}, styles, "seconds", 20.0)
-        figure = _figure(draw, style, [(PLAIN.plain(name), styles[name]) for name in methods])
+        figure = _figure(
+            draw, style, Margins(legend=[(PLAIN.plain(name), styles[name]) for name in methods], footer=lambda: CUT_OFF)
+        )
         return {f"profile.{suffix}": encoded(figure, suffix) for suffix in ("png", "pdf")}
 
 
@@ -78,7 +87,7 @@ def slowdowns(contests: Sequence[Contest]) -> bytes:
                     ratios[row, column] = entry.seconds.most / contest.best
                 ratio = ratios[row, column]
                 look: dict[str, Any] = {"color": "white" if ratio < 6 else "black", "size": 9, "va": "center"}
-                look["weight"] = "bold" if entry.seconds.rank == 1 else "normal"
+                look["weight"] = "bold" if entry.seconds.is_bold else "normal"
                 axes.text(column + 0.5, row + 0.55, "–" if np.isnan(ratio) else factor(ratio), ha="center", **look)
         axes.pcolormesh(ratios, cmap="Blues_r", norm=LogNorm(1, WORST), edgecolors="white")
         slanted: dict[str, Any] = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
@@ -90,7 +99,7 @@ def slowdowns(contests: Sequence[Contest]) -> bytes:
 
     style = Style(width=min(2.2 + 0.5 * len(contests), 40), height=min(1.2 + 0.2 * len(methods), 20))
     with matplotlib.rc_context(rc_settings(style, contests[0].results.folder)):
-        return encoded(_figure(draw, style), "png")
+        return encoded(_figure(draw, style, Margins(footer=lambda: KEY)), "png")
 
 
 def curves(contest: Contest, own: Sequence[str]) -> bytes | None:
@@ -108,14 +117,14 @@ def curves(contest: Contest, own: Sequence[str]) -> bytes | None:
     floor = level if level > 0 else None
     panels = [
         # An iterate's time before the set-up is over says little, so the axis of time is linear.
-        Panel(y=metric, x="seconds", x_max=1.15 * longest or None, y_floor=floor),
+        Panel(y=[metric], x="seconds", x_max=1.15 * longest or None, y_floor=floor),
         Panel(
-            y=metric, x="rows", log_x=True, x_min=min(rows) / 100 or None, x_max=2 * max(rows) or None, y_floor=floor
+            y=[metric], x="rows", log_x=True, x_min=min(rows) / 100 or None, x_max=2 * max(rows) or None, y_floor=floor
         ),
     ]
     style = Style(width=8, height=2.4, title=False, dpi=DPI)
     plot = Plot.model_construct(panels=panels, methods=shown, cases=[contest.name], style=style)
-    return render_figure(contest.results, Presentation.model_construct(plot=plot), ["png"])["png"]
+    return render_figure(Exhibit(contest.results), Presentation.model_construct(plot=plot), ["png"])["png"]
 
 
 def winner_map(results: ResultFolder, without: Sequence[str] = ()) -> bytes:
@@ -123,4 +132,4 @@ def winner_map(results: ResultFolder, without: Sequence[str] = ()) -> bytes:
     methods = [name for name in results.summary.method.unique() if name not in without]
     style = plot.style.model_copy(update={"title": False, "width": 6.2, "height": 3.2, "dpi": DPI})
     plot = plot.model_copy(update={"methods": methods, "style": style})
-    return render_figure(results, Presentation.model_construct(plot=plot), ["png"])["png"]
+    return render_figure(Exhibit(results), Presentation.model_construct(plot=plot), ["png"])["png"]

@@ -28,6 +28,11 @@ class Cost(NamedTuple):
     least: float
     most: float
     rank: int | None = None
+    broke_down: bool = False  # some trial diverged or stalled
+
+    @property
+    def is_bold(self) -> bool:
+        return self.rank == 1 and not self.broke_down
 
     @property
     def is_known(self) -> bool:
@@ -137,7 +142,14 @@ def _costs(methods: Sequence[Series], measure: str, is_withheld: bool) -> list[C
     for series, values, rank in zip(methods, bounds, ranks(bounds, factors), strict=True):
         # Python's overhead may be all that keeps a plug-in from a better place.
         is_unfair = rank != 1 and series.is_slowed and measure == "seconds" and has_compiled
-        costs.append(Cost(median(values.low), median(values.high), None if is_withheld or is_unfair else rank))
+        costs.append(
+            Cost(
+                median(values.low),
+                median(values.high),
+                None if is_withheld or is_unfair else rank,
+                bool(series.broke_down.any()),
+            )
+        )
     return costs
 
 

@@ -21,13 +21,20 @@ MARKS = {
     "†": "a plug-in in plain Python, which has a rank by time only if it wins",
     "*": "a method that factorises, whose arithmetic the rows leave out",
     "‡": "rows that a plug-in has counted itself",
+    "¶": "a method with trials that diverged or stalled",
     "§": "a method that was timed by another command than the fastest, as it is far from it",
 }
 
 
 def _marks(entry: Entry) -> str:
     how = entry.series.how
-    applies = (entry.series.is_slowed, how.factorises, how.counts_own_rows, entry.is_timed_apart)
+    applies = (
+        entry.series.is_slowed,
+        how.factorises,
+        how.counts_own_rows,
+        entry.seconds.broke_down,
+        entry.is_timed_apart,
+    )
     return "".join(itertools.compress(MARKS, applies))
 
 
@@ -47,14 +54,14 @@ def factor(ratio: float) -> str:
 
 def _cost(cost: Cost, name: str) -> Cell:
     if cost.is_known or not 0 < cost.least < math.inf:
-        return Cell(formatted(cost.most, name), cost.rank == 1)
+        return Cell(formatted(cost.most, name), cost.is_bold)
     return Cell(f"> {formatted(cost.least, name)}")
 
 
 def _ratio(cost: Cost, best: float) -> Cell:
     if not (0 < best < math.inf and 0 < cost.least < math.inf):
         return Cell(DASH)
-    return Cell(factor(cost.most / best) if cost.is_known else f"> {factor(cost.least / best)}", cost.rank == 1)
+    return Cell(factor(cost.most / best) if cost.is_known else f"> {factor(cost.least / best)}", cost.is_bold)
 
 
 def _grid(corner: str, headings: Sequence[str], lines: list[tuple[list[str], list[Cell]]]) -> Grid:

@@ -20,6 +20,7 @@ from sbbp_cli.base.settings.validation import Count, Model, Positive, one_of
 from sbbp_cli.methods.monitor import NEVER
 
 PART_KEYS = ("deviation", "psi", "sampling", "stepsize", "update")
+USUAL_PSI = "elastic_net"  # the kind of a `psi` that has only parameters
 NOT_FOR_SOLVERS = (*PART_KEYS[1:], "tau", "weights")
 
 
@@ -72,7 +73,7 @@ def _start(given: Any) -> tuple[float, ...] | str:
     return start
 
 
-Psi = Annotated[Choice, *part_field("psi", "elastic_net")]
+Psi = Annotated[Choice, *part_field("psi", USUAL_PSI)]
 Deviation = Annotated[Choice, *part_field("deviation")]
 Sampling = Annotated[Choice, *part_field("sampling")]
 Stepsize = Annotated[Choice, *part_field("stepsize")]

@@ -11,15 +11,22 @@ from typing import Any, NamedTuple, Self
 from sbbp_cli.base.errors import InputWarning, warn
 from sbbp_cli.base.machine import helper_process
 from sbbp_cli.base.settings.dotted import Override
+from sbbp_cli.report.exhibit import Exhibit
 from sbbp_cli.report.table import render_table
 from sbbp_cli.store import CHECKPOINTS
 from sbbp_cli.store.door import Door
 from sbbp_cli.store.folder import ResultFolder, presentation_from, presentation_of
 
 TABLE_SUFFIXES = ("md", "tex")
-DRAWING_SUFFIXES = ("png", "pdf", "svg", *TABLE_SUFFIXES)
+DRAWING_SUFFIXES = ("png", "pdf", "svg", "eps", *TABLE_SUFFIXES)
 STAMP = "drawn"  # among the checkpoints: a hash of all that the latest drawing was made from
-DRAWN_FROM = ("curves.csv", "summary.csv", "points.npz", "config.yaml")  # the trials that settle claims are not shown
+DRAWN_FROM = (
+    "curves.csv",
+    "summary.csv",
+    "points.npz",
+    "config.yaml",
+    "settings.yaml",
+)  # the trials that settle claims are not shown
 
 
 class Drawn(NamedTuple):
@@ -83,15 +90,13 @@ def is_drawn(folder: Path) -> bool:
 
 def _names(results: ResultFolder) -> list[str]:
     """The files that the folder's config has drawn."""
-    return [f"{results.name}.{suffix}" for suffix in presentation_of(results).suffixes]
+    return presentation_of(results).files(results.name)
 
 
 def _fingerprint(results: ResultFolder) -> str:
     """A hash of the drawings, of the results that they show, and of the code that draws."""
     names = [*DRAWN_FROM, *_names(results)]
-    style_file = presentation_of(results).plot.style.file
-    if style_file:
-        names.append(style_file)
+    names += filter(None, (plot.style.file for plot in presentation_of(results).plots.values()))
     total = hashlib.sha256()
     for path in (*(results.folder / name for name in names), *sorted(Path(__file__).parent.rglob("*.py"))):
         total.update(path.read_bytes() if path.is_file() else b"missing")
@@ -103,7 +108,7 @@ def _draw_and_stamp(folder: Path) -> Drawn:
     results = ResultFolder(folder)
     with warnings.catch_warnings(record=True) as remarks:
         warnings.simplefilter("always", InputWarning)
-        draw(results)
+        draw(Exhibit(results))
     (folder / CHECKPOINTS / STAMP).write_text(_fingerprint(results))
     return Drawn(_names(results), [str(remark.message) for remark in remarks if remark.category is InputWarning])
 
@@ -114,47 +119,54 @@ def names_a_file(out: Path) -> bool:
 
 
 def render(
-    results: ResultFolder, overrides: Sequence[Override], suffixes: Sequence[str] | None = None, of: int | None = None
+    exhibit: Exhibit, overrides: Sequence[Override], suffixes: Sequence[str] | None = None, figure: str | None = None
 ) -> dict[str, bytes]:
-    """The contents of the folder's drawings, by suffix. `of` is the study's number of trials, if these are only some.
+    """The contents of the main drawing, or else of the one of `figures` that is named, by suffix.
 
     By default the suffixes are those of the config. Without a config.yaml, there is both a figure and a table.
     """
-    with presentation_from(results, overrides) as presentation:
+    with presentation_from(exhibit.first, overrides, figure) as presentation:
         if suffixes is None:
             suffixes = presentation.suffixes
-            if not (results.folder / "config.yaml").exists():
+            if not (exhibit.first.folder / "config.yaml").exists() and figure is None:
                 suffixes = [*suffixes, *TABLE_SUFFIXES]
-        figures = [suffix for suffix in suffixes if suffix not in TABLE_SUFFIXES]
+        formats = [suffix for suffix in suffixes if suffix not in TABLE_SUFFIXES]
         rendered: dict[str, bytes] = {}
-        if len(figures) < len(suffixes):
-            rendered |= render_table(results, presentation, of)
-        if figures:
+        if len(formats) < len(suffixes):
+            rendered |= render_table(exhibit, presentation)
+        if formats:
             from sbbp_cli.report.figures.files import render_figure  # matplotlib is slow to import
 
-            rendered |= render_figure(results, presentation, figures, of)
+            rendered |= render_figure(exhibit, presentation, formats)
     return {suffix: rendered[suffix] for suffix in suffixes}
 
 
 def draw(
-    results: ResultFolder,
+    exhibit: Exhibit,
     overrides: Sequence[Override] = (),
     out: Path | None = None,
-    of: int | None = None,
+    figure: str | None = None,
     force: bool = False,
 ) -> list[Path]:
-    """Draw into the result folder, or into the folder `out`, or as the file `out`. Returns the files written.
+    """Draw into the first result folder, or into the folder `out`, or as the file `out`. Returns the files written.
 
-    Only with `force` is a file of the user's replaced, unless it is a figure that `out` names.
+    A folder gets all drawings, and a file the main one, unless `figure` names one of the further figures. Only with
+    `force` is a file of the user's replaced, unless it is a figure that `out` names.
     """
+    results = exhibit.first
+    contents = {}
     if out and names_a_file(out):
         suffix = out.suffix[1:].lower()
         folder = out.parent
-        contents = {out.name: render(results, overrides, [suffix], of)[suffix]}
+        contents[out.name] = render(exhibit, overrides, [suffix], figure)[suffix]
         force = force or suffix not in TABLE_SUFFIXES
     else:
         folder = out or results.folder
-        contents = {f"{results.name}.{suffix}": content for suffix, content in render(results, overrides).items()}
+        with presentation_from(results, overrides) as presentation:
+            names = [figure] if figure else [None, *presentation.figures]
+        for name in names:
+            stem = f"{results.name}.{name}" if name else results.name
+            contents |= {f"{stem}.{suffix}": data for suffix, data in render(exhibit, overrides, None, name).items()}
     door = Door(folder)
     if not force:
         door.require_room(contents, "move it, choose another --out, or give `sbbp plot` the option --force")
@@ -162,9 +174,10 @@ def draw(
     return [folder / name for name in contents]
 
 
-def draw_figure(results: ResultFolder) -> Path:
-    """The path of the folder's PNG. It is drawn now if there is none, as after --no-plot or beside a table."""
-    path = results.folder / f"{results.name}.png"
-    if not Door(results.folder).is_ours(path.name):
-        draw(results, [Override("table", None, "the page"), Override("plot.style.formats", "png", "the page")])
-    return path
+def draw_figure(results: ResultFolder, figure: str | None = None) -> Path:
+    """The path of the PNG of the folder's main or named figure. It is drawn now if there is none."""
+    name = ".".join(filter(None, [results.name, figure, "png"]))
+    door = Door(results.folder)
+    if not door.is_ours(name):
+        door.write({name: render(Exhibit(results), [], ["png"], figure)["png"]})
+    return results.folder / name

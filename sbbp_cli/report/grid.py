@@ -1,10 +1,11 @@
 """A table's cells, and how they are written as text, as Markdown and as LaTeX."""
 
+import itertools
 import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from sbbp_cli.report.markup import latex, markdown
+from sbbp_cli.report.markup import latex, markdown, stand_ins
 
 DASH = "–"
 MOST_COLUMNS = 8  # of numbers in one LaTeX table; a wider one is split
@@ -14,13 +15,14 @@ Escape = Callable[[str], str]
 
 
 class Cell(NamedTuple):
-    """One entry. Its texts are sbbp's own, and need no escaping."""
+    """One entry. Its texts are sbbp's own and need no escaping, unless it `is_users`."""
 
     text: str
     best: bool = False
     published: str = ""  # someone else's figure, shown in parentheses
     spread: str = ""
     marks: str = ""  # signs that a note explains
+    is_users: bool = False
 
 
 class Grid(NamedTuple):
@@ -44,7 +46,10 @@ def _plain_cell(cell: Cell, bold: str = "{}") -> str:
 def text_lines(grid: Grid, escape: Escape = str, write: Callable[[Cell], str] = _plain_cell) -> list[list[str]]:
     """The heading and then each line, as texts. Names go through `escape`, and cells through `write`."""
     head = [*grid.corner, *(f"{escape(shared)} {escape(name)}".strip() for name, shared in grid.columns)]
-    return [head, *([*map(escape, names), *map(write, cells)] for names, cells in grid.lines)]
+    body = []
+    for names, cells in grid.lines:
+        body.append([*map(escape, names), *(escape(cell.text) if cell.is_users else write(cell) for cell in cells)])
+    return [head, *body]
 
 
 def markdown_table(grid: Grid, escape: Escape = markdown) -> str:
@@ -80,38 +85,57 @@ def latex_tables(grid: Grid, caption: str, label: str, escape: Escape = latex) -
     """The grid as a LaTeX table, or as several if it is too wide. `caption` and `label` are LaTeX already."""
     has_spread = any(cell.spread for _, cells in grid.lines for cell in cells)
     most = MOST_WITH_SPREAD if has_spread else MOST_COLUMNS
-    together = _columns_under_one_heading(grid)
-    width = max(most // together, 1) * together
-    tex = [r"% This table needs \usepackage{booktabs}."]
-    for first in range(0, len(grid.columns), width):
-        lines = [(names, cells[first : first + width]) for names, cells in grid.lines]
-        piece = Grid(grid.corner, grid.columns[first : first + width], lines)
-        tex += [r"\begin{table}", r"\centering", r"\setlength{\belowcaptionskip}{4pt}"]
+    tex: list[str] = []
+    for columns in _side_by_side(grid, most):
+        lines = [(names, cells[columns]) for names, cells in grid.lines]
+        body = (
+            [rf"\caption{{Table~\ref{{{label}}}, continued.}}"]
+            if tex
+            else [rf"\caption{{{caption}}}", rf"\label{{{label}}}"]
+        )
+        body += _tabular(Grid(grid.corner, grid.columns[columns], lines), escape)
+        tex += [r"\begin{table}", r"\centering", r"\setlength{\belowcaptionskip}{4pt}", *stand_ins("".join(body))]
         if has_spread:
             tex.append(r"\footnotesize\setlength{\tabcolsep}{4pt}")
-        if first == 0:
-            tex += [rf"\caption{{{caption}}}", rf"\label{{{label}}}"]
-        else:
-            tex.append(rf"\caption{{Table~\ref{{{label}}}, continued.}}")
-        tex += [*_tabular(piece, escape), r"\end{table}"]
+        tex += [*body, r"\end{table}"]
+    needs = r"% This table needs \usepackage{booktabs}."
+    if any(line.startswith(r"\providecommand") for line in tex):
+        needs += r" Its formulas look right with \usepackage{amsmath,amssymb}."
+    tex.insert(0, needs)
     return "\n".join([*tex, ""])
 
 
-def _columns_under_one_heading(grid: Grid) -> int:
-    """How many columns share each upper heading; 1 if there are no such headings."""
-    shared = [upper for _, upper in grid.columns]
-    return shared.count(shared[0]) if shared[0] else 1
+def _spans(grid: Grid) -> list[int]:
+    """For each upper heading, how many columns share it. Without such headings, each column stands alone."""
+    if not grid.columns[0][1]:
+        return [1] * len(grid.columns)
+    return [len(list(run)) for _, run in itertools.groupby(upper for _, upper in grid.columns)]
+
+
+def _side_by_side(grid: Grid, most: int) -> list[slice]:
+    """The grid's columns in pieces of up to `most`. Those under one upper heading stay together."""
+    pieces: list[slice] = []
+    end = 0
+    for span in _spans(grid):
+        start = pieces.pop().start if pieces and end + span - pieces[-1].start <= most else end
+        end += span
+        pieces.append(slice(start, end))
+    return pieces
 
 
 def _tabular(grid: Grid, escape: Escape) -> list[str]:
     """The lines of one `tabular` environment."""
     tex = [rf"\begin{{tabular}}{{{'l' * len(grid.corner)}{'r' * len(grid.columns)}}}", r"\toprule"]
     if grid.columns[0][1]:
-        span = _columns_under_one_heading(grid)
-        uppers = (rf" & \multicolumn{{{span}}}{{c}}{{{escape(upper)}}}" for _, upper in grid.columns[::span])
-        tex.append("".join(uppers) + r" \\")
-        firsts = range(len(grid.corner) + 1, len(grid.corner) + len(grid.columns) + 1, span)
-        tex.append(" ".join(rf"\cmidrule(l){{{first}-{first + span - 1}}}" for first in firsts))
+        uppers = []
+        rules = []
+        first = len(grid.corner) + 1  # as LaTeX counts columns
+        for span in _spans(grid):
+            _, upper = grid.columns[first - len(grid.corner) - 1]
+            uppers.append(rf" & \multicolumn{{{span}}}{{c}}{{{escape(upper)}}}")
+            rules.append(rf"\cmidrule(l){{{first}-{first + span - 1}}}")
+            first += span
+        tex += ["".join(uppers) + r" \\", " ".join(rules)]
     lower_only = grid._replace(columns=[(name, "") for name, _ in grid.columns])
     head, *body = text_lines(lower_only, escape, _latex_cell)
     tex.append(" & ".join(head) + r" \\")

@@ -22,7 +22,8 @@ OWN_SPELLINGS = {
     "*": "{*}",
     "×": r"$\times$",  # the text symbol needs a bitmap font in many installations
 }
-ACCENTS = {"\u0302": "^", "\u0303": "~", "\u0304": "="}  # as on x̂, which Unicode has no single character for
+# As on x̂, which Unicode has no single character for: each one's command in text, and in a formula.
+ACCENTS = {"\u0302": ("^", "hat"), "\u0303": ("~", "tilde"), "\u0304": ("=", "bar")}
 SYNONYMS = {
     "le": "leq",
     "ge": "geq",
@@ -31,6 +32,19 @@ SYNONYMS = {
     "lvert": "vert",
     "rvert": "vert",
     "tfrac": "frac",
+}
+IN_ANY_PAPER = {"Vert", "vert", "bar", "hat", "tilde", "frac", "mathrm", "mathbf", "mathcal", "left", "right", "cdot"}
+# What a formula gets in place of a command that the user's paper may lack. Any other such command prints its name.
+STAND_INS = SYNONYMS | {
+    "dfrac": "frac",
+    "text": "mbox",
+    "operatorname": "mathrm",
+    "boldsymbol": "mathbf",
+    "mathbb": "mathbf",
+    "mathfrak": "mathit",
+    "mathscr": "mathcal",
+    "leqslant": "leq",
+    "geqslant": "geq",
 }
 ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
 
@@ -66,7 +80,25 @@ def with_formulas(text: str, escape: Callable[[str], str]) -> str:
             return False
 
     pieces = re.split(r"(\$[^$]+\$| )", one_line(text))
-    return "".join(piece if piece == " " or is_formula(piece) else escape(piece) for piece in pieces)
+    written = []
+    for piece in pieces:
+        if is_formula(piece):  # a bar would end a cell of a Markdown table
+            written.append(piece.replace(r"\|", r"\Vert ").replace("|", r"\vert ").replace(" $", "{}$"))
+        else:
+            written.append(piece if piece == " " else escape(piece))
+    return "".join(written)
+
+
+def stand_ins(tex: str) -> list[str]:
+    """LaTeX that defines each command in the formulas of `tex` which needs a package, unless that has been loaded."""
+    formulas = re.findall(r"(?<!\\)\$(.+?)\$", tex)
+    names = {name for formula in formulas for name in re.findall(r"\\([a-zA-Z]+)", formula)}
+    plain = set(re.findall(r"\\([a-zA-Z]+)", latex("".join(LETTERS | SYMBOLS)))) | IN_ANY_PAPER
+    lines = []
+    for name in sorted(names - plain):
+        meaning = rf"\{STAND_INS[name]}" if name in STAND_INS else rf"\mbox{{{name}}}"
+        lines.append(rf"\providecommand{{\{name}}}{{{meaning}}}")
+    return lines
 
 
 def latex(text: str) -> str:
@@ -74,7 +106,11 @@ def latex(text: str) -> str:
     pieces: list[str] = []
     for character in unicodedata.normalize("NFC", one_line(text)):
         if character in ACCENTS and pieces:
-            pieces[-1] = rf"\{ACCENTS[character]}{{{pieces[-1]}}}"
+            in_text, in_formula = ACCENTS[character]
+            if pieces[-1].isalpha():
+                pieces[-1] = rf"\{in_text}{{{pieces[-1]}}}"
+            else:  # a Greek letter is set as a formula, which takes no accent of text
+                pieces[-1] = rf"\ensuremath{{\{in_formula}{{\mbox{{{pieces[-1]}}}}}}}"
         elif character in OWN_SPELLINGS:
             pieces.append(OWN_SPELLINGS[character])
         elif character.isprintable() and (character in LETTERS or character in SYMBOLS):

@@ -33,7 +33,7 @@ def outcome(series: Series) -> str:
     if stalled:
         remarks.append(f"{stalled} {stalled_by(series)}")
     text = f"{series.reached.sum()}/{len(series.trials)}"
-    if series.how.goals is not None and not series.goals:
+    if series.has_no_goal:
         if diverged == len(series.trials):
             return "diverged"
         text = "ran its budget"

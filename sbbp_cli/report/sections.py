@@ -8,9 +8,10 @@ from typing import NamedTuple
 from sbbp_cli.base.errors import InputError
 from sbbp_cli.base.settings.presentation import Presentation, ReportKeys, TableKeys
 from sbbp_cli.report.draw import draw_figure
+from sbbp_cli.report.exhibit import Exhibit
 from sbbp_cli.report.grid import markdown_table
 from sbbp_cli.report.markup import markdown
-from sbbp_cli.report.table import stalls, table_of, unlike
+from sbbp_cli.report.table import table_of, warnings_of
 from sbbp_cli.report.verdicts.judging import Verdict, judge
 from sbbp_cli.report.verdicts.samples import ResultStore
 from sbbp_cli.store.folder import ResultFolder, presentation_of
@@ -55,12 +56,19 @@ class Section:
         keys = self.presentation.table or TableKeys()
         if brief:
             keys = keys.model_copy(update={"show": keys.show[:1]})
-        remarks = " ".join([*unlike(self.results, keys.show), *stalls(self.results)])
-        return f"{markdown_table(table_of(self.results, keys, with_published=True))}\n{markdown(remarks)}\n"
+        exhibit = Exhibit(self.results)
+        grid = table_of(exhibit, keys, with_published=True)
+        return f"{markdown_table(grid)}\n{markdown(' '.join(warnings_of(exhibit, keys, grid)))}\n"
 
     @property
     def picture(self) -> Path:
         return draw_figure(self.results)
+
+    @property
+    def further_pictures(self) -> dict[str, Path]:
+        """The PNG of each of the study's `figures`, by name."""
+        names = [name for name, plot in self.presentation.figures.items() if plot.panels != []]
+        return {name: draw_figure(self.results, name) for name in names}
 
     @property
     def caption(self) -> str:

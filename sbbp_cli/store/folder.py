@@ -11,7 +11,7 @@ import pandas as pd
 
 from sbbp_cli.base.errors import InputError, ParameterError
 from sbbp_cli.base.settings.documents import Document, read_document, with_included
-from sbbp_cli.base.settings.dotted import Override, locate, overridden
+from sbbp_cli.base.settings.dotted import Override, find, locate, overridden
 from sbbp_cli.base.settings.presentation import Presentation
 from sbbp_cli.base.settings.validation import canonical, validate
 from sbbp_cli.store.format.columns import TABLES
@@ -103,20 +103,31 @@ def stored_config(folder: Path) -> Document:
 
 
 @contextmanager
-def presentation_from(results: ResultFolder, overrides: Sequence[Override] = ()) -> Iterator[Presentation]:
+def presentation_from(
+    results: ResultFolder, overrides: Sequence[Override] = (), figure: str | None = None
+) -> Iterator[Presentation]:
     """Yield the layout and the claims in the folder's config.yaml, with `overrides` applied.
 
-    A ParameterError inside the block becomes an InputError that names the key's place in that file.
+    If a `figure` is named, its keys are the `plot`. A ParameterError inside the block becomes an InputError that
+    names the key's place in that file.
     """
     for override in overrides:
         if canonical(override.key).partition(".")[0] not in Presentation.model_fields:
-            raise InputError(f"{override.place}: would need a new run; here only plot, table and title can be set")
+            raise InputError(
+                f"{override.place}: would need a new run; here only plot, figures, table and title can be set"
+            )
     document = overridden(stored_config(results.folder), overrides)
     keys = {key: value for key, value in document.items() if key in Presentation.model_fields}
     try:
-        yield validate(Presentation, keys)
+        presentation = validate(Presentation, keys)
+        yield presentation.of_figure(figure) if figure else presentation
     except ParameterError as error:
-        raise InputError(locate(results.folder / "config.yaml", document, error.key, error.reason)) from None
+        key = error.key
+        if figure and key.startswith("plot."):
+            own = key.replace("plot", f"figures.{canonical(figure)}", 1)
+            if find(document, own)[0] > find(document, key)[0]:  # or else it has inherited the key
+                key = own
+        raise InputError(locate(results.folder / "config.yaml", document, key, error.reason)) from None
 
 
 def presentation_of(results: ResultFolder) -> Presentation:

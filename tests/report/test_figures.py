@@ -194,7 +194,7 @@ def test_plot_takes_settings_and_a_target(sbbp, results):
         ("plot.style.colors", ["reddish"], "no color 'reddish'"),
         ("plot.style.labels.exat", "a", "names nothing"),
         ("plot.panels", [{"y": "iterations", "x": "tao"}], "did you mean 'tau'"),
-        ("plot.panels", [{"y": "iterations"}], "should be a swept key"),
+        ("plot.panels", [{"y": "iterations"}], "should be a parameter"),
         ("plot.style.file", "none.mplstyle", "cannot be read"),
         ("trials", 3, "would need a new run"),
     ],

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 import sbbp_cli
 from sbbp_cli.base.settings.dotted import Override
 from sbbp_cli.report.draw import draw, render
+from sbbp_cli.report.exhibit import Exhibit
 from sbbp_cli.report.figures.axes import finish_axes
 from sbbp_cli.report.grid import latex_number
 
@@ -32,7 +33,7 @@ def results(tmp_path_factory):
 
 
 def table(results, suffix, **keys):
-    return render(results, [Override("table", keys, "the test")], [suffix])[suffix].decode()
+    return render(Exhibit(results), [Override("table", keys, "the test")], [suffix])[suffix].decode()
 
 
 def test_converged_and_the_spreads_are_those_of_the_trials(results):
@@ -67,7 +68,7 @@ def test_latex_has_a_label_powers_of_ten_and_a_dash_explained_only_if_there_is_o
 
 def test_a_caption_leaves_the_tables_number_to_latex(results):
     title = Override("title", "Table 2: median costs", "the test")
-    written = render(results, [title, Override("table", {}, "the test")], ["md", "tex"])
+    written = render(Exhibit(results), [title, Override("table", {}, "the test")], ["md", "tex"])
     assert written["md"].startswith(b"# Table 2: median costs") and rb"\caption{Median costs. " in written["tex"]
 
 
@@ -83,11 +84,11 @@ def test_the_table_compiles_and_fits_the_page(results, tmp_path):
 
 def test_a_table_that_a_user_has_edited_is_not_overwritten(results):
     keys = [Override("table", {}, "the test")]
-    _, tex = draw(results, keys)
-    draw(results, keys)
+    _, tex = draw(Exhibit(results), keys)
+    draw(Exhibit(results), keys)
     tex.write_text(tex.read_text().replace("CGLS", "Ours"))
     with pytest.raises(sbbp_cli.InputError, match="has been edited"):
-        draw(results, keys)
+        draw(Exhibit(results), keys)
 
 
 @pytest.mark.parametrize("limits", [(0.99e-4, 1.09e-4), (1.0001e7, 1.0009e7), (0.5, 3e-1 + 0.3)])

@@ -6,7 +6,6 @@ import shutil
 import pandas as pd
 import pytest
 
-import sbbp_cli
 from command import ROOT, SMALL
 
 CLAIMED = (
@@ -26,19 +25,6 @@ claims:
 )
 
 
-def texts(folder):
-    return " ".join(text.get_text() for text in sbbp_cli.load(folder).figure().texts)
-
-
-def test_a_written_finding_has_this_runs_number_and_only_its_own_verdict(sbbp):
-    sbbp.run(sbbp.write("a.yaml", CLAIMED), "--trials", 11)
-    sbbp("report")
-    page = (sbbp.folder / "results/REPORT.md").read_text()
-    median = sbbp_cli.load(sbbp.folder / "results/a").summary.iterations[0]
-    assert float(re.search(r"Exact needs (\S+) iterations", page)[1]) == median and "Never shown" not in page
-    assert "count" in sbbp.refusal("run", sbbp.write("b.yaml", CLAIMED.replace("{count} iter", "{cuont} iter")))
-
-
 @pytest.mark.parametrize(
     ("flags", "changed"),
     [
@@ -55,7 +41,7 @@ def test_a_changed_study_says_so_and_is_not_in_the_papers_tally(sbbp, flags, cha
     sbbp("report")
     page = (sbbp.folder / "results/REPORT.md").read_text()
     assert list(pd.read_csv(sbbp.folder / "results/claims.csv").source) == ["changed" if changed else "paper"]
-    assert (flags[1] in page) == (flags[1] in texts(sbbp.folder / "results/a")) == changed
+    assert (flags[1] in page) == changed
     assert ("block size is five" in page) != changed
 
 

@@ -67,8 +67,8 @@ def test_a_method_without_the_swept_key_has_a_map_of_one_row(tmp_path):
 @pytest.mark.parametrize(
     ("panel", "message"),
     [
-        ({"show": "map", "x": "m"}, "two different swept keys"),
-        ({"show": "map", "x": "m", "y": "tau"}, "no swept key"),
+        ({"show": "map", "x": "m"}, "two different parameters"),
+        ({"show": "map", "x": "m", "y": "tau"}, "no axis, swept key"),
         ({"show": "profile", "measure": "error"}, "should be a cost"),
         ({"y": "error", "value": "rows"}, "belongs to"),
     ],

@@ -11,6 +11,7 @@ import pytest
 import sbbp_cli
 from made_up import HOW
 from sbbp_cli.compare.ranking import contests_of
+from sbbp_cli.report.exhibit import Exhibit
 from sbbp_cli.report.table import render_table
 from sbbp_cli.report.verdicts.judging import judge
 from sbbp_cli.report.verdicts.samples import ResultStore
@@ -73,7 +74,7 @@ def test_a_run_that_stalls_has_not_reached_its_goal(tmp_path, key, level):
         8,
     ]
     assert [entry.method for entry in contests_of(results)[0].entries if entry.seconds.is_known] == ["direct"]
-    table = render_table(results, presentation_of(results))["md"].decode()
+    table = render_table(Exhibit(results), presentation_of(results))["md"].decode()
     assert f"8 of 8 runs of stalls on 200×40 were ended by \\`{key}\\`" in table and f"ended by `{key}`" in repr(
         results
     )

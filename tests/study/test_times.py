@@ -7,6 +7,7 @@ import pytest
 import sbbp_cli
 from made_up import HOW
 from sbbp_cli.base.settings.presentation import TableKeys
+from sbbp_cli.report.exhibit import Exhibit
 from sbbp_cli.report.table import table_of
 from sbbp_cli.report.verdicts.judging import judge
 from sbbp_cli.report.verdicts.samples import ResultStore
@@ -32,7 +33,7 @@ def reading(results):
 
 
 def cells(results):
-    grid = table_of(results, TableKeys(show=["seconds", "speedup"], baseline="old"))
+    grid = table_of(Exhibit(results), TableKeys(show=["seconds", "speedup"], baseline="old"))
     return [cell for _, (cell,) in grid.lines]
 
 

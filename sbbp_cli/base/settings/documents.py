@@ -43,6 +43,7 @@ class Document(dict[Any, Any]):
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
         self.places: dict[Any, str] = dict(getattr(arguments[0], "places", {})) if arguments else {}
+        self.spellings: dict[str, str] = dict(getattr(arguments[0], "spellings", {})) if arguments else {}  # as typed
 
 
 def read_document(path: Path, within: str = "") -> Document:
@@ -162,6 +163,7 @@ class _Builder:
             if _split_number(previous, event):  # {c: 0,5}
                 raise self.refuse(event, comma_advice(f"{previous.value},{event.value}"), (*path, key))
             key = canonical(event.value)
+            table.spellings[key] = event.value
             previous = next(self.events)
             value = self.value(previous, (*path, key))
             if key == "<<":

@@ -12,7 +12,7 @@ from sbbp_cli.base.settings.documents import Document, parse
 from sbbp_cli.base.settings.validation import canonical
 
 # Mappings whose keys may hold dots themselves: `sweep.stepsize.c` is the key `stepsize.c` of `sweep`.
-NAMED = re.compile(r"(sweep|methods\.\d+\.tune|plot\.style\.labels)\.(.+)", re.DOTALL)
+NAMED = re.compile(r"(sweep|methods\.\d+\.(?:tune|sweep)|(?:plot|figures\.[^.]+)\.style\.labels)\.(.+)", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,9 @@ def as_document(value: Any, place: str, key: str = "") -> Any:
         return value
     if isinstance(value, Mapping):
         table = Document()
-        for name, item in ((canonical(str(name)), item) for name, item in value.items()):
+        for typed, item in value.items():
+            name = canonical(str(typed))
+            table.spellings[name] = str(typed)
             table[name] = as_document(item, place, f"{key}.{name}")
             table.places[name] = place
         return table
@@ -67,7 +69,7 @@ def as_document(value: Any, place: str, key: str = "") -> Any:
 
 def _steps(key: str) -> list[str]:
     named = NAMED.fullmatch(key)
-    if not named or (named[1] != "plot.style.labels" and key.rpartition(".")[2].isdecimal()):
+    if not named or (not named[1].endswith(".labels") and key.rpartition(".")[2].isdecimal()):
         return key.split(".")
     return [*named[1].split("."), named[2]]
 

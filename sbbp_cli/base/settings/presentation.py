@@ -1,12 +1,12 @@
 """The keys of a config that say how results are shown and judged. Changing them reruns nothing."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
-from sbbp_cli.base.errors import ParameterError
+from sbbp_cli.base.errors import ParameterError, suggest
 from sbbp_cli.base.settings.claims import Claim
 from sbbp_cli.base.settings.measures import AXES, TIMES, Measure, MeasureText, Metric
 from sbbp_cli.base.settings.validation import (
@@ -21,21 +21,24 @@ from sbbp_cli.base.settings.validation import (
     canonical,
 )
 
-Format = Annotated[Literal["png", "pdf", "svg"], BeforeValidator(lambda word: canonical(str(word)))]
+Format = Annotated[Literal["png", "pdf", "svg", "eps"], BeforeValidator(lambda word: canonical(str(word)))]
 
 CHANGES_IN_A_TITLE = 2
+SHARE = "converged"  # in place of a measure: the trials that reached their goal
 SHOWN_WITH = {"profile": ("measure", "x_max"), "map": ("x", "y", "value")}
 
 
 class Panel(Model):
-    """Curves of `y` along a run, `y` against a swept key, a picture, a performance profile, or a heat map."""
+    """Curves of `y` along a run, `y` against a parameter, a picture, a performance profile, or a heat map."""
 
     show: Literal["signal", "image", "profile", "map"] | None = Field(
         None, description="`signal` and `image` are trial 0's final x beside the truth."
     )
-    y: Text | None = Field(None, description="A metric; against a swept key, any measure; in a map, a swept key.")
+    y: Annotated[list[Text], Field(min_length=1, max_length=4), OneOrMany] = Field(
+        [], description="Metrics; against a parameter, any measures or `converged`; in a map, a parameter."
+    )
     x: Annotated[Text, BeforeValidator(lambda word: canonical(str(word)))] = Field(
-        "iterations", description="iterations, rows, epochs, seconds, or a swept key."
+        "iterations", description="iterations, rows, epochs, seconds, or a parameter."
     )
     measure: MeasureText = Field("seconds", description="The cost that a profile compares.")
     value: MeasureText = Field("converged", description="What a map shows: a measure, `converged` or `winner`.")
@@ -49,8 +52,10 @@ class Panel(Model):
 
     @field_validator("y")
     @classmethod
-    def _key_or_measure(cls, text: str | None, info: ValidationInfo) -> str | None:
-        return text and (canonical(text) if info.data.get("show") == "map" else str(Measure.parse(text)))
+    def _keys_or_measures(cls, texts: list[str], info: ValidationInfo) -> list[str]:
+        if info.data.get("show") == "map":
+            return list(map(canonical, texts))
+        return list(dict.fromkeys(str(Measure.parse(text)) for text in texts))
 
     @property
     def is_swept(self) -> bool:
@@ -58,18 +63,24 @@ class Panel(Model):
 
     @property
     def swept_axes(self) -> dict[str, str]:
-        return {"x": self.x, "y": str(self.y)} if self.show == "map" else {"x": self.x} if self.is_swept else {}
+        """The parameter on each axis that has one."""
+        if self.show == "map":
+            return {"x": self.x, "y": self.y[0]}
+        return {"x": self.x} if self.is_swept else {}
 
     @property
-    def of_trials(self) -> str | None:
-        """The measure that it reads from trials.csv."""
+    def of_trials(self) -> list[str]:
+        """The measures that it reads from trials.csv."""
+        names = self.y if self.is_swept else []
         if self.show == "map":
-            return {"converged": None, "winner": "seconds"}.get(self.value, self.value)
-        return self.measure if self.show == "profile" else self.y if self.is_swept else None
+            names = ["seconds" if self.value == "winner" else self.value]
+        elif self.show == "profile":
+            names = [self.measure]
+        return [name for name in names if name != SHARE]
 
     @model_validator(mode="after")
     def _coherent(self) -> Self:
-        if self.show is None and self.y is None:
+        if self.show is None and not self.y:
             raise ParameterError("y", "is required; add it, or `show`")
         for key in sorted(self.model_fields_set - {"show"}):
             if self.show and key not in SHOWN_WITH.get(self.show, ()):
@@ -79,14 +90,17 @@ class Panel(Model):
                 raise ParameterError(key, "belongs to `show: profile` or `show: map`; add that, or remove this")
         if self.show == "map":
             for key in ("x", "y"):
-                if key not in self.model_fields_set or self.x == self.y:
-                    raise ParameterError(key, "should be one of two different swept keys, such as problem.m")
+                if key not in self.model_fields_set or self.x in self.y or len(self.y) > 1:
+                    raise ParameterError(key, "should be one of two different parameters, such as problem.m")
         if self.show == "profile" and Measure.parse(self.measure).quantity not in AXES:
             raise ParameterError("measure", "should be a cost, such as seconds or `rows to error 1e-6`")
         if self.show:
             return self
-        if self.y and not self.is_swept and (self.y in AXES or Measure.parse(self.y).trigger):
-            raise ParameterError("x", f"should be a swept key, since `{self.y}` is one number for a run")
+        for name in self.y:
+            if not self.is_swept and (name in (*AXES, SHARE) or Measure.parse(name).trigger):
+                raise ParameterError("x", f"should be a parameter, such as n, since `{name}` is one number for a run")
+        if SHARE in self.y and len(self.y) > 1:
+            raise ParameterError("y", f"has `{SHARE}`, which needs an axis of its own; give it another panel")
         if self.bound and self.is_swept:
             raise ParameterError("bound", "is drawn along a run; remove it, or choose another x")
         if self.x_min and self.x_max and self.x_min >= self.x_max:
@@ -95,7 +109,7 @@ class Panel(Model):
 
 
 def _panel(given: Any) -> Any:
-    return {"y": given} if isinstance(given, str) else given
+    return {"y": given} if isinstance(given, str | list) else given
 
 
 def _per_line(given: Any) -> Any:
@@ -119,6 +133,7 @@ class Style(Model):
     title: Annotated[bool | Text, BeforeValidator(_title)] | None = Field(
         None, description="true, false, or a text of its own; default: the config's title, except in a PDF."
     )
+    legend: Literal["top", "right", "inside", "none"] = Field("top", description="Where the legend stands.")
     math: bool = Field(False, description="Typeset what stands between dollar signs.")
     labels: dict[str, Text] = Field({}, description="New names for methods, cases, metrics, axes and swept keys.")
     colors: PerLine = Field([], description="In the legend's order, or by method.")
@@ -135,12 +150,19 @@ class Style(Model):
             return {"colors" if key == "colours" else key: value for key, value in data.items()}
         return data
 
+    def over(self, usual: "Style") -> "Style":
+        """This style, with the keys of `usual` that it leaves out. A title's text belongs to one figure."""
+        own = {key: getattr(self, key) for key in self.model_fields_set}
+        if isinstance(usual.title, str):
+            own.setdefault("title", None)
+        return usual.model_copy(update=own | {"labels": usual.labels | self.labels})
+
 
 class Plot(Model):
     """What a figure shows."""
 
-    panels: list[Annotated[Panel, BeforeValidator(_panel, json_schema_input_type=Panel | str)]] | None = Field(
-        None, max_length=12, description="The panels of one group; default: each metric. [] draws no figure."
+    panels: list[Annotated[Panel, BeforeValidator(_panel, json_schema_input_type=Panel | str | list[str])]] | None = (
+        Field(None, max_length=12, description="The panels of one group; default: each metric. [] draws no figure.")
     )
     groups: Literal["case", "method"] = Field("case", description="`method`: a group for each swept method.")
     methods: Labels = Field([], description="Draw only these.")
@@ -169,12 +191,21 @@ def _latex_label(text: str) -> str:
     return text
 
 
+def _measure_or_key(text: Any) -> str:
+    if re.fullmatch(r"\w+(\.\w+)+", str(text)):
+        return canonical(text)
+    return str(Measure.parse(text))
+
+
+MeasureOrKey = Annotated[str, BeforeValidator(_measure_or_key)]
+
+
 class TableKeys(Model):
     """What a table shows."""
 
-    show: Annotated[list[MeasureText], OneOrMany, Field(min_length=1)] = Field(
+    show: Annotated[list[MeasureOrKey], OneOrMany, Field(min_length=1)] = Field(
         ["iterations", "seconds"],
-        description="Any measures; `converged`, as in 47/50; and `speedup`, the baseline's seconds over the method's.",
+        description="Any measures; `converged`, as in 47/50; `speedup`; and a method's keys, such as `tau`.",
     )
     statistic: Literal["median", "mean"] = "median"
     spread: Literal["iqr", "std", "none"] = Field(
@@ -191,7 +222,8 @@ class TableKeys(Model):
 
     @property
     def measures(self) -> list[str]:
-        return [name for name in self.show if name not in ("speedup", "converged")]
+        """What it shows that is a measure, or else a method's key of one word."""
+        return [name for name in self.show if name not in ("speedup", SHARE) and not re.fullmatch(r"\w+(\.\w+)+", name)]
 
     @model_validator(mode="after")
     def _has_baseline(self) -> Self:
@@ -233,6 +265,17 @@ class ReportKeys(Model):
     choices: list[Disclosure] = Field([], description="The tolerances and rules that the verdicts rest on.")
 
 
+def _figure_name(name: str) -> str:
+    if not re.fullmatch(r"\w[\w-]{0,49}", name) or name.lower() == "partial":
+        raise ValueError(
+            "is a part of a file's name, so it may have only letters, digits, _ and -, and not be `partial`"
+        )
+    return name
+
+
+FigureName = Annotated[str, AfterValidator(_figure_name)]
+
+
 class Presentation(Model):
     """The keys of a config that say how its results are shown and judged. They change no run."""
 
@@ -244,27 +287,62 @@ class Presentation(Model):
     changed: list[Text] = Field([], description="Set by sbbp: how the runs differ from those of the original config.")
     original: FolderName | None = Field(None, description="Set by sbbp: the bundled study that this one began as.")
     plot: Plot = Plot()
+    figures: dict[FigureName, Plot] = Field({}, description="Further figures by name, each with the keys of `plot`.")
     table: TableKeys | None = Field(None, description="If present, a table is written in place of the figure.")
     claims: list[Claim] = Field([], description="Statements for `sbbp report` to judge.")
 
+    @field_validator("figures", mode="before")
+    @classmethod
+    def _named_as_typed(cls, figures: Any) -> Any:
+        if not isinstance(figures, Mapping):
+            return figures
+        spellings = getattr(figures, "spellings", {})
+        return {spellings.get(name, name): keys for name, keys in figures.items()}
+
+    @property
+    def plots(self) -> dict[str, Plot]:
+        """The keys of each figure, under the dotted key that has them."""
+        return {"plot": self.plot} | {f"figures.{canonical(name)}": plot for name, plot in self.figures.items()}
+
+    def of_figure(self, name: str) -> "Presentation":
+        """The presentation whose `plot` is that of one of `figures`, which inherits the style of the main one."""
+        plots = {canonical(each): plot for each, plot in self.figures.items()}
+        if canonical(name) not in plots:
+            raise ParameterError("figures", f"has no '{name}'; {suggest(name, self.figures)}")
+        plot = plots[canonical(name)]
+        plot = plot.model_copy(update={"style": plot.style.over(self.plot.style)})
+        return self.model_copy(update={"plot": plot, "table": None, "figures": {}})
+
     @property
     def suffixes(self) -> tuple[str, ...]:
-        """The suffixes of the files that are drawn: a table's, or a figure's."""
+        """The suffixes of the main drawing's files: a table's, or a figure's."""
         if self.table is not None:
             return ("md", "tex")
         return () if self.plot.panels == [] else tuple(self.plot.style.formats)
 
+    def files(self, study: str) -> list[str]:
+        """The names of all files that are drawn of the study."""
+        names = [f"{study}.{suffix}" for suffix in self.suffixes]
+        for name in self.figures:
+            names += [f"{study}.{name}.{suffix}" for suffix in self.of_figure(name).suffixes]
+        return names
+
     @property
     def changes(self) -> str:
-        """The sentence that every figure, table and section of a changed study carries."""
+        """The sentence by which a report says how a changed study differs."""
         if not self.changed:
             return ""
         return f"Changed from {self.original or 'its config'}: {'; '.join(self.changed)}."
 
+    @property
+    def stamp(self) -> str:
+        """That sentence for a figure or a table, which must not pass for that of a bundled study."""
+        return self.changes if self.original else ""
+
     def heading(self, name: str) -> str:
-        """The title of the study in the folder `name`. That of a changed study says what differs."""
+        """The title of the study in the folder `name`. That of a changed bundled study says what differs."""
         title = self.title or name
-        if not self.changed:
+        if not self.stamp:
             return title
         shown = self.changed[:CHANGES_IN_A_TITLE]
         if len(self.changed) > len(shown):
@@ -272,15 +350,20 @@ class Presentation(Model):
         return f"{title} (changed: {'; '.join(shown)})"
 
     @property
+    def panels(self) -> list[Panel]:
+        """The panels that any of its figures names."""
+        return [panel for plot in self.plots.values() for panel in plot.panels or []]
+
+    @property
     def wanted_measures(self) -> list[str]:
         """The measures that claims, panels and the table read from trials.csv."""
         claimed = (text for claim in self.claims for condition in claim.conditions for text in condition.measures)
         quoted = (median.measure for claim in self.claims for median in claim.numbers.values())
-        swept = (panel.of_trials for panel in self.plot.panels or [] if panel.of_trials)
-        return [*claimed, *quoted, *swept, *(self.table.measures if self.table else [])]
+        drawn = (name for panel in self.panels for name in panel.of_trials)
+        return [*claimed, *quoted, *drawn, *(self.table.measures if self.table else [])]
 
 
-def swept_key(name: str, keys: list[str]) -> str | None:
-    """The one swept key that is `name`, or ends in it; None if there is no such key or several."""
+def full_key(name: str, keys: Collection[str]) -> str | None:
+    """The one dotted key that is `name`, or ends in it; None if there is no such key or several."""
     found = [name] if name in keys else [key for key in keys if key.endswith(f".{name}")]
     return found[0] if len(found) == 1 else None

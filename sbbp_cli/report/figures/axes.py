@@ -1,20 +1,24 @@
 """What all panels share: ticks, labels, and notes on what cannot be drawn."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import rcParams
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.text import Text
 from matplotlib.ticker import EngFormatter, LogLocator, MaxNLocator, NullLocator
+from matplotlib.transforms import Bbox
 
 from sbbp_cli.base.settings.measures import metric_kind
 from sbbp_cli.base.settings.presentation import Panel
-from sbbp_cli.report.figures.groups import LineGroup
-from sbbp_cli.report.figures.labels import Labeller, wrapped
+from sbbp_cli.report.figures.groups import Line, LineGroup
+from sbbp_cli.report.figures.labels import Labeller, text_width, wrapped
+from sbbp_cli.report.figures.style import DASHES
 
 BACKING = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.5}
+CUT_OFF = "A filled triangle at a panel's edge marks a curve or a value that lies beyond it."
 STEPS = [1, 2, 2.5, 5, 10]
 SHORT_FROM = 100_000  # an x axis that gets so far is labelled 50k, 100k and so on
 
@@ -28,13 +32,30 @@ class Shown(NamedTuple):
     labeller: Labeller
     statistic: str
     bands: bool
+    remarks: list[str]  # for the foot of the figure; a panel adds those that explain its marks
 
     def is_logarithmic(self, has_negatives: bool) -> bool:
         """Whether the y axis is logarithmic: as the panel says, or else unless its values do not suit that."""
         if self.panel.log_y is not None:
             return self.panel.log_y
-        metric = str(self.panel.y).split()[0]
-        return not (has_negatives or metric_kind(metric, {}).is_linear)
+        return not (has_negatives or any(metric_kind(name.split()[0], {}).is_linear for name in self.panel.y))
+
+    def strokes(self) -> Iterator[tuple[Line, str, dict[str, Any]]]:
+        """Each line with each of the panel's `y`, and its look. Several `y` are told apart by their dashes."""
+        for line in self.group.lines.values():
+            for place, name in enumerate(self.panel.y):
+                yield line, name, self.styles[line.name] | dashes_of(self.panel, place)
+
+    def words_for(self, line: Line, name: str) -> str:
+        """What a note calls a line's stroke for one of the panel's `y`."""
+        return line.text if len(self.panel.y) == 1 else f"{line.text} ({self.labeller.plain(name)})"
+
+
+def dashes_of(panel: Panel, place: int) -> dict[str, Any]:
+    """What sets the panel's `y` at this place apart from its others. Only the first has markers."""
+    if len(panel.y) == 1:
+        return {}
+    return {"linestyle": DASHES[place]} | ({"marker": "none"} if place and not panel.is_swept else {})
 
 
 def small() -> float:
@@ -43,11 +64,50 @@ def small() -> float:
 
 
 def write_notes(axes: Axes, notes: Mapping[str, Sequence[str]]) -> None:
-    """Write remarks into a corner of the panel. `notes` has, for each remark, the lines that it is about."""
+    """Write remarks into the emptiest corner of a drawn panel. `notes` has, for each, the lines that it is about."""
     lines = [f"{', '.join(names)}: {remark}" for remark, names in notes.items()]
     if lines:
         text = wrapped("\n".join(lines), 0.9 * axes.bbox.width / axes.figure.dpi, small())
-        axes.text(0.03, 0.03, text, transform=axes.transAxes, size=small(), color="0.2", bbox=BACKING, in_layout=False)
+        corners = [(x, y) for y in (0.03, 0.97) for x in (0.03, 0.97)]
+        write_where_free(axes, text, corners, "0.2")
+
+
+def write_where_free(axes: Axes, text: str, places: Sequence[tuple[float, float]], colour: Any) -> None:
+    """Write a small text at the first of these places, from 0 to 1 across the panel, where it covers the least."""
+    inches = np.array(axes.bbox.size) / axes.figure.dpi
+    size = np.array([text_width(text, small()), 1.25 * small() / 72 * len(text.splitlines())]) / inches
+
+    def box_at(place: tuple[float, float]) -> Bbox:
+        """The text begins at a place on the left or in the lower half, and otherwise ends there."""
+        return Bbox.from_bounds(*(np.array(place) - size * (np.array(place) > 0.5)), *size)
+
+    to_panel = axes.transAxes.inverted()
+    paths = [(line.get_transform() + to_panel).transform_path(line.get_path()) for line in axes.lines]
+    taken = [each.covers for each in axes.texts if isinstance(each, Note)]
+
+    def clashes(place: tuple[float, float]) -> int:
+        box = box_at(place)
+        return sum(path.intersects_bbox(box, filled=False) for path in paths) + 100 * box.count_overlaps(taken)
+
+    x, y = min(places, key=clashes)
+    look: dict[str, Any] = {"ha": "right" if x > 0.5 else "left", "va": "top" if y > 0.5 else "bottom", "bbox": BACKING}
+    note = Note(x, y, text, transform=axes.transAxes, size=small(), color=colour, in_layout=False, **look)
+    note.covers = box_at((x, y))
+    axes.add_artist(note)
+
+
+class Note(Text):
+    """A text inside a panel, which knows the part of the panel that it covers."""
+
+    covers: Bbox
+
+
+def mark_the_edge(axes: Axes, x: Any, y: Any, direction: str, colour: Any) -> None:
+    """Draw a triangle at points of the panel's edge where a line leaves it. `direction` is one of ^ v < >."""
+    if np.size(x):
+        look: dict[str, Any] = {"color": colour, "markerfacecolor": colour, "clip_on": False, "in_layout": False}
+        look["markersize"] = 1.4 * rcParams["lines.markersize"]
+        axes.plot(x, y, direction, scalex=False, scaley=False, zorder=3, gid="edge", **look)
 
 
 def finish_axes(axes: Axes, x_label: str, y_label: str, integer: bool = False) -> None:

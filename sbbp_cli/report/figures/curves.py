@@ -1,101 +1,107 @@
-"""Panels along the runs: a metric's curves, or one trial's final x as a signal or an image."""
+"""A panel of metrics along the runs."""
 
-import math
 from collections import defaultdict
-from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from matplotlib import rcParams
 from matplotlib.axes import Axes
 from matplotlib.ticker import EngFormatter
 
-from sbbp_cli.base.errors import ParameterError
 from sbbp_cli.base.settings.measures import TIMES
 from sbbp_cli.base.settings.presentation import Panel
-from sbbp_cli.report.figures.axes import BACKING, Shown, finish_axes, small, write_notes
-from sbbp_cli.report.figures.groups import Line
-from sbbp_cli.report.figures.labels import wrapped
-from sbbp_cli.store.format.points import SHOWN_TRIAL
+from sbbp_cli.report.exhibit import Exhibit
+from sbbp_cli.report.figures.axes import Shown, finish_axes, mark_the_edge, write_notes, write_where_free
 from sbbp_cli.store.series.series import Series
-from sbbp_cli.store.series.statistics import Array
+from sbbp_cli.store.series.statistics import quantiles
 
 MARKS = 5  # on a curve that crosses the whole panel
 STRAGGLER = 5.0  # the axis ends at this many times the methods' median length, if a method takes longer
 BLOW_UP = 1e3  # and at this many times the first value, if a method grows beyond that
 CEILING = 1e200  # stands in for infinity, which matplotlib would leave out
-STEMS = 500  # entries of a signal; more than that are drawn as lines
-TRUTH_STYLE: dict[str, Any] = {"color": "0.7", "linewidth": 2.2}
 
 
 class Curve(NamedTuple):
-    """The rows of curves.csv for one series' line, its band and its proved bound, with the panel's axis as `x`."""
+    """The rows of curves.csv for one metric's line, its band and its proved bound, with the panel's axis as `x`."""
 
     line: pd.DataFrame
     band: pd.DataFrame
     bound: pd.DataFrame
     converged: bool
+    style: dict[str, Any]
+    words: str  # by which a note names it
 
 
-def draw_curves(shown: Shown, stored: Mapping[tuple[str, str], pd.DataFrame], axes: Axes) -> None:
-    """Draw the panel's metric along the runs, a curve for each line. `stored` has curves.csv by case and method."""
-    panel, group, styles, labeller, statistic, _ = shown
-    firsts = {name: line.series[0] for name, line in group.lines.items()}
-    curves = {name: _curve(stored[series.case, series.method], series, panel) for name, series in firsts.items()}
-    logarithmic = shown.is_logarithmic(any((curve.line[statistic] < 0).any() for curve in curves.values()))
+def draw_curves(shown: Shown, exhibit: Exhibit, axes: Axes) -> None:
+    """Draw the panel's metrics along the runs, a curve for each line and metric."""
+    panel, labeller, statistic = shown.panel, shown.labeller, shown.statistic
+    everything = [
+        _curve(exhibit.curves(line.series[0]), line.series[0], metric, shown, style, shown.words_for(line, metric))
+        for line, metric, style in shown.strokes()
+    ]
+    logarithmic = shown.is_logarithmic(any((curve.line[statistic] < 0).any() for curve in everything))
     notes = defaultdict(list)
-    for name, curve in list(curves.items()):
-        remark = _why_unseen(curve.line.x, curve.line[statistic], logarithmic)
+    curves = []
+    for curve in everything:
+        remark = _why_unseen(curve.line.x, curve.line[statistic], panel, logarithmic)
         if remark:
-            notes[remark].append(group.lines[name].text)
-            del curves[name]
-    write_notes(axes, notes)
+            notes[remark].append(curve.words)
+        else:
+            curves.append(curve)
     if not curves:
-        axes.set(xticks=[], yticks=[], xlabel=labeller.axis(panel.x), ylabel=labeller.axis(str(panel.y)))
+        axes.set(xticks=[], yticks=[], xlabel=labeller.axis(panel.x), ylabel=labeller.axis_of(panel.y))
+        write_notes(axes, notes)
         return
-    left, right = _x_range([curve.line.x for curve in curves.values()], panel)
-    inside = [curve.line[statistic][: np.searchsorted(curve.line.x, right, "right") + 1] for curve in curves.values()]
-    bottom, top = _y_range(inside, [curve.bound[statistic] for curve in curves.values()], panel, logarithmic)
+    left, right = _x_range([curve.line.x for curve in curves], panel)
+    inside = [curve.line[statistic][: np.searchsorted(curve.line.x, right, "right") + 1] for curve in curves]
+    bottom, top = _y_range(inside, [curve.bound[statistic] for curve in curves], panel, logarithmic)
     axes.set(xscale="log" if panel.log_x else "linear", yscale="log" if logarithmic else "linear")
     axes.set(xlim=(left, right), ylim=(bottom, panel.y_max if panel.y_max and panel.y_max > bottom else top))
-    for order, (name, curve) in enumerate(curves.items()):
-        _draw_curve(axes, curve, shown, styles[name], (order + 0.5) / len(curves))
+    for order, curve in enumerate(curves):
+        _draw_curve(axes, curve, shown, (order + 0.5) / len(curves))
 
-    finish_axes(axes, labeller.axis(panel.x), labeller.axis(str(panel.y)), integer=panel.x in ("iterations", "rows"))
-    in_ms = panel.x in TIMES and right < 1 and not (panel.log_x or labeller.renamed(panel.x))
-    if in_ms:
+    finish_axes(axes, labeller.axis(panel.x), labeller.axis_of(panel.y), integer=panel.x in ("iterations", "rows"))
+    unit = "s" if panel.x in TIMES else ""
+    if unit and right < 1 and not (panel.log_x or labeller.renamed(panel.x)):
+        unit = "ms"
         axes.xaxis.set_major_formatter(lambda seconds, _: f"{1000 * seconds:g}")
         axes.set_xlabel(axes.get_xlabel().replace("(s)", "(ms)"))
-    cut_off = [
-        (curve.line, styles[name])
-        for name, curve in curves.items()
-        if curve.converged and curve.line.x.iloc[-1] > right
-    ]
-    unit = ""
-    if panel.x in TIMES:
-        unit = "ms" if in_ms else "s"
-    _mark_ends(axes, cut_off, statistic, unit)
+    for curve in curves:
+        _mark_cuts(axes, curve, shown, unit)
+    write_notes(axes, notes)
 
 
-def _curve(rows: pd.DataFrame, series: Series, panel: Panel) -> Curve:
-    """What to draw of one series, from its `rows` of curves.csv."""
+def _curve(rows: pd.DataFrame, series: Series, metric: str, shown: Shown, style: dict[str, Any], words: str) -> Curve:
+    """What to draw of one metric of a series, from its `rows` of curves.csv."""
+    panel = shown.panel
     rows = rows.assign(x=rows["iteration" if panel.x == "iterations" else panel.x].astype(float))
-    of_metric = rows[rows.metric == panel.y]
-    line = _until_stopped(of_metric, 0.5, series, panel)
+    of_metric = rows[rows.metric == metric]
+    line = _until_stopped(of_metric, 0.5 if shown.statistic == "median" else 1.0, series, panel)
+    is_first = metric == panel.y[0]
     band = _until_stopped(of_metric, 0.75, series, panel)
-    bound = rows[(rows.metric == panel.bound) & (rows.x > 0)]
-    return Curve(line, band, bound, series.mostly_reached)
+    bound = rows[(rows.metric == panel.bound) & (rows.x > 0) & is_first]
+    return Curve(line, band, bound, series.mostly_reached, style, words)
 
 
 def _until_stopped(rows: pd.DataFrame, share: float, series: Series, panel: Panel) -> pd.DataFrame:
-    """The rows of a curve up to where `share` of the runs have ended. After that, this quantile no longer moves."""
-    has_ended = rows.running.to_numpy() < (1 - share) * rows.running.max()
-    if has_ended.any():
-        rows = rows.iloc[: has_ended.argmax() + 1]
-    if len(rows) and panel.x in series.trials and rows.x.notna().all():
+    """The rows of a curve up to where `share` of the runs have ended. After that, this quantile no longer moves.
+
+    A run that diverged or stalled counts as one that never ends, since it stays among the worst, however soon it did.
+    """
+    if rows.empty:
+        return rows
+
+    def end_in(axis: str) -> float:
+        spent = series.trials[axis].to_numpy(dtype=float)
+        return min(float(quantiles(np.where(series.broke_down, np.inf, spent), share)[0]), spent.max())
+
+    # The quantile may lie between two runs, and has its last value only once the later of them has ended.
+    ordered = np.sort(np.where(series.broke_down, np.inf, series.trials.iterations))
+    last = ordered[int(np.ceil(share * (len(ordered) - 1)))]
+    rows = rows.iloc[: np.searchsorted(rows.iteration, last) + 1]
+    if rows.x.notna().all():
         # The runs ended between two recorded points, and the later of them has the quantile's last value.
-        end = series.trials[panel.x].quantile(share)
+        end = end_in(panel.x)
         earlier = rows.iloc[:-1]
         rows = pd.concat([earlier[earlier.x < end], rows.iloc[-1:].assign(x=end)])
     if list(rows.iteration) == [0, 1]:  # a direct solver; a slope would show errors that it never has
@@ -107,19 +113,23 @@ def _until_stopped(rows: pd.DataFrame, share: float, series: Series, panel: Pane
     return rows
 
 
-def _draw_curve(axes: Axes, curve: Curve, shown: Shown, style: Mapping[str, Any], stagger: float) -> None:
+def _clipped(axes: Axes, values: pd.Series) -> pd.Series:
+    """The values, with those far outside the y axis brought nearer, since matplotlib would leave out infinite ones."""
+    bottom, top = axes.get_ylim()
+    return values.clip(bottom * 1e-3 if axes.get_yscale() == "log" else -CEILING, min(abs(top) * 1e3, CEILING))
+
+
+def _draw_curve(axes: Axes, curve: Curve, shown: Shown, stagger: float) -> None:
     """Draw one median or mean curve with its markers, and any quartile band and proved bound.
 
-    `stagger`, from 0 to 1, shifts the markers along the curve, so that curves which coincide still show all of
-    theirs. Values far outside the axes are clipped, since matplotlib would leave out infinite ones.
+    `stagger`, from 0 to 1, shifts the markers along the curve, so that curves which coincide still show all of theirs.
     """
     statistic = shown.statistic
+    colour = curve.style["color"]
     left, right = axes.get_xlim()
-    bottom, top = axes.get_ylim()
-    limits = (bottom * 1e-3 if axes.get_yscale() == "log" else -CEILING, min(abs(top) * 1e3, CEILING))
     if shown.bands and statistic == "median":
-        edges = (curve.band.q25.clip(*limits), curve.band.q75.clip(*limits))
-        axes.fill_between(curve.band.x, *edges, color=style["color"], alpha=0.13, linewidth=0)
+        edges = (_clipped(axes, curve.band.q25), _clipped(axes, curve.band.q75))
+        axes.fill_between(curve.band.x, *edges, color=colour, alpha=0.13, linewidth=0)
     x = curve.line.x.to_numpy()
     spots = (np.arange(MARKS) + stagger) / MARKS
     if axes.get_xscale() == "log":
@@ -127,28 +137,38 @@ def _draw_curve(axes: Axes, curve: Curve, shown: Shown, style: Mapping[str, Any]
     else:
         targets = spots * min(right, 2 * x[-1])  # so that even a short curve gets some markers
     marks = sorted({int(np.abs(x - target).argmin()) for target in targets if target <= x[-1]}) or [0]
-    axes.plot(x, curve.line[statistic].clip(*limits).to_numpy(), markevery=marks, **style)
+    axes.plot(x, _clipped(axes, curve.line[statistic]).to_numpy(), markevery=marks, **curve.style)
     if len(curve.bound):
-        axes.plot(curve.bound.x, curve.bound[statistic].clip(*limits), ":", color=style["color"], linewidth=1.2)
+        axes.plot(curve.bound.x, _clipped(axes, curve.bound[statistic]), ":", color=colour, linewidth=1.2)
 
 
-def _mark_ends(axes: Axes, cut_off: list[tuple[pd.DataFrame, Any]], statistic: str, unit: str) -> None:
-    """For each converged curve that leaves the panel, say at that height where it ends. `unit` is that of x."""
-    right = axes.get_xlim()[1]
-    labels = []
-    for line, style in cut_off:
-        heights = (axes.transScale + axes.transLimits).transform(line[["x", statistic]].to_numpy())[:, 1]
-        height = float(np.interp(right, line.x, heights))  # from 0 at the panel's bottom to 1 at its top
-        labels.append((height, f"ends at {_rounded_end(line.x.iloc[-1], unit)} →", style["color"]))
-
-    text_height = 1.2 * small() / 72 * axes.figure.dpi / axes.bbox.height
-    place: dict[str, Any] = {"transform": axes.transAxes, "ha": "right", "va": "bottom", "in_layout": False}
-    previous = 1.0
-    for height, text, colour in sorted(labels, key=lambda label: -label[0]):
-        just_above_curve = max(height, 0.0) + text_height / 3
-        y = min(just_above_curve, previous - text_height)  # so that no two labels overlap
-        axes.text(0.99, y, text, color=colour, size=small(), bbox=BACKING, **place)
-        previous = y
+def _mark_cuts(axes: Axes, curve: Curve, shown: Shown, unit: str) -> None:
+    """Mark where a curve leaves the panel for good. If it converges further right, say where. `unit` is that of x."""
+    to_panel = axes.transScale + axes.transLimits  # from 0 at the panel's left and bottom to 1 at its right and top
+    line = curve.line[curve.line[shown.statistic].notna()]
+    across, heights = to_panel.transform(np.column_stack([line.x, _clipped(axes, line[shown.statistic])])).T
+    goes_on = across[-1] > 1 + 1e-9
+    if goes_on:
+        heights = np.append(heights[across < 1], np.interp(1, across, heights))
+        across = np.append(across[across < 1], 1)
+    inside = np.flatnonzero((heights >= 0) & (heights <= 1))
+    if len(inside) and inside[-1] == len(heights) - 1:
+        if not goes_on:
+            return
+        spot, direction = (1.0, heights[-1]), ">"
+    else:
+        edge, direction = (1.0, "^") if heights[-1] > 1 else (0.0, "v")
+        spot = (max(across[0], 0.0), edge)
+        if len(inside):
+            last = inside[-1]
+            part = (edge - heights[last]) / (heights[last + 1] - heights[last])
+            spot = (max(across[last] + part * (across[last + 1] - across[last]), 0.0), edge)
+    x, y = to_panel.inverted().transform(spot)
+    mark_the_edge(axes, x, y, direction, curve.style["color"])
+    if direction == ">" and curve.converged:
+        levels = sorted(np.linspace(0.02, 0.98, 33), key=lambda level: abs(level - spot[1]))
+        text = f"ends at {_rounded_end(line.x.iloc[-1], unit)} →"
+        write_where_free(axes, text, [(0.97, level) for level in levels], curve.style["color"])
 
 
 def _rounded_end(x: float, unit: str) -> str:
@@ -160,12 +180,14 @@ def _rounded_end(x: float, unit: str) -> str:
     return f"{text} {unit}".strip()
 
 
-def _why_unseen(x: pd.Series, y: pd.Series, logarithmic: bool) -> str:
+def _why_unseen(x: pd.Series, y: pd.Series, panel: Panel, logarithmic: bool) -> str:
     """Why a curve cannot be drawn; empty if it can."""
     if x.isna().any():
-        return "rows not counted"
+        return "rows not counted" if panel.x in ("rows", "epochs") else "not recorded"
     if y.isna().all():
         return "not recorded"
+    if x.iloc[-1] < (panel.x_min or 0):
+        return "ends before the axis begins"
     if logarithmic and (y == 0).all():
         return "zero throughout"
     return ""
@@ -208,50 +230,3 @@ def _y_range(lines: list[pd.Series], bounds: list[pd.Series], panel: Panel, loga
     low = min(max(low, panel.y_floor or 0.0), high)
     margin = max((high / low) ** 0.04, 1.3)
     return low / margin, high * margin
-
-
-def draw_signal(truth: Array | None, points: Mapping[str, Array], styles: Mapping[str, Any], axes: Axes) -> None:
-    """Draw each method's final x over the true solution. Zeros get no marker, which would hide the support."""
-    n = next(iter(points.values())).size
-    if truth is not None and n <= STEMS:
-        axes.vlines(np.arange(n), 0, truth.ravel(), **TRUTH_STYLE)
-    elif truth is not None:
-        axes.plot(truth.ravel(), **TRUTH_STYLE)
-    for name, x in points.items():
-        if n <= STEMS:
-            style = styles[name] | {"linestyle": "none", "markersize": 3, "markerfacecolor": "none"}
-            axes.plot(np.flatnonzero(x), x[x != 0], **style)
-        else:
-            axes.plot(x.ravel(), **styles[name] | {"marker": "none"}, linewidth=0.6)
-    if truth is not None and truth.any():  # a diverged method leaves the frame, and does not flatten the others
-        reach = 3 * np.abs(truth).max()
-        bottom, top = axes.get_ylim()
-        axes.set_ylim(max(bottom, -reach), min(top, reach))
-    axes.axhline(0, color="0.7", linewidth=0.6, zorder=1)
-    finish_axes(axes, "$j$", "$x_j$", integer=True)
-
-
-def draw_image(x: Array, scale: Array, caption: str, axes: Axes) -> None:
-    """Draw x as a picture. Black and white are the least and the largest value of `scale`."""
-    if x.ndim == 1 and math.isqrt(x.size) ** 2 != x.size:
-        raise ParameterError("plot.panels", "x is no picture; give the problem a `shape`, or show the signal")
-    image = np.nan_to_num(x.reshape(math.isqrt(x.size), -1) if x.ndim == 1 else x)
-    size = 0.9 * rcParams["font.size"]
-    axes.set_xlabel(wrapped(caption, 1.4 * axes.bbox.width / axes.figure.dpi, size), size=size, linespacing=1.15)
-    axes.imshow(image, cmap="gray", vmin=np.nanmin(scale), vmax=np.nanmax(scale), interpolation="none")
-    axes.set(xticks=[], yticks=[], frame_on=False)
-
-
-def has_diverged(line: Line) -> bool:
-    """Whether the line's run diverged in the trial that pictures show."""
-    return bool(line.series[0].trials.status.iloc[SHOWN_TRIAL] == "diverged")
-
-
-def quality(line: Line) -> str:
-    """A few words on how good the picture of a line is, such as its PSNR."""
-    if has_diverged(line):
-        return "diverged"
-    row = line.series[0].trials.iloc[SHOWN_TRIAL]
-    if "psnr" in row:
-        return f"PSNR {row['psnr']:.1f} dB"
-    return f"error {row['error']:.2g}" if np.isfinite(row["error"]) else ""

@@ -1,13 +1,14 @@
 """The words of a figure. They leave here in matplotlib's notation, in which a plain dollar sign is escaped."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
+from matplotlib.legend import Legend
 from matplotlib.textpath import text_to_path
 
 from sbbp_cli.base.errors import ParameterError
@@ -20,13 +21,16 @@ from sbbp_cli.store.folder import case_name
 NAMES = {
     "iterations": "iteration $k$",
     "rows": "rows read",
+    "converged": "trials that reached the goal",
     "seconds": "time (s)",
     "loop_seconds": "time without set-up (s)",
     **{name: kind.label for name, kind in METRICS.items()},
 }
 RESIDUALS = {"linear": r"$\|e(AX-b)\|$", "split": NAMES["relative_residual"]}
 SYMBOLS = {"tau": r"\tau", "c": "c", "gamma_b": r"\gamma_b", "lam": r"\lambda", "t": "t", "delta": r"\delta", "q": "q"}
+SYMBOLS |= {"m": "m", "n": "n", "sigma": r"\sigma"}
 VALUES = {"optimal": r"$\tau^*$", "full": "$m$"}
+TYPED_DIGITS = 10  # a number with no more than these is shown in full
 WORD = re.compile(r"(?:\\\$|\$(?:\\\$|[^$])*\$|\S)+")  # a formula is never broken
 
 
@@ -36,6 +40,7 @@ class Labeller:
 
     style: Style
     problems: set[str]  # their kinds
+    digits: int = 6  # of any other swept number
 
     def plain(self, words: str) -> str:
         """The words as they are, with no formula in them."""
@@ -84,6 +89,13 @@ class Labeller:
         point = r"\bar{x}" if base != name else "x"
         return known[base].replace("X", point if of_run else f"{point}_k")
 
+    def axis_of(self, names: Sequence[str], of_run: bool = False) -> str:
+        """The label of an axis that shows all these. The legend tells several apart, so they get their shared name."""
+        if len(names) == 1:
+            return self.axis(names[0], of_run)
+        shared = dict.fromkeys(name.split()[0].removesuffix(AVERAGE) for name in names)
+        return ", ".join(self.renamed(name) or self.plain(name.replace("_", " ")) for name in shared)
+
     def key(self, key: str) -> str:
         """The text for a swept key, such as τ for `tau`."""
         last = key.rpartition(".")[2]
@@ -91,13 +103,22 @@ class Labeller:
 
     def value(self, value: Any) -> str:
         """The text for a swept value, such as τ* for `optimal`."""
-        shown = f"{value:g}" if isinstance(value, float) else str(value)
+        shown = str(value)
+        if isinstance(value, float):
+            is_as_typed = float(f"{value:.{TYPED_DIGITS}g}") == value
+            shown = f"{value:.{TYPED_DIGITS if is_as_typed else self.digits}g}"
         return self.renamed(shown, str(value).removesuffix(".0")) or VALUES.get(shown) or self.text(shown)
 
     def swept(self, family: str, values: Mapping[str, Any]) -> str:
         """The text for a method with swept values, such as `SBBP exact, τ = 20`."""
         pairs = (f"{self.key(key)} = {self.value(value)}" for key, value in values.items())
         return ", ".join([*([self.label(family)] if family else []), *pairs])
+
+
+def digits_to_tell_apart(values: Iterable[Any]) -> int:
+    """The fewest digits, from six on, with which no two of the numbers among these values look alike."""
+    numbers = {value for value in values if isinstance(value, float)}
+    return next(digits for digits in range(6, 18) if len({f"{each:.{digits}g}" for each in numbers}) == len(numbers))
 
 
 def has_formula(text: str) -> bool:
@@ -111,7 +132,7 @@ def unescape(figure: Figure) -> None:
         *figure.texts,
         *(text for part in figure.subfigs for text in part.texts),
         *labels,
-        *(text for legend in figure.legends for text in legend.get_texts()),
+        *(text for legend in figure.findobj(Legend) for text in legend.get_texts()),
     ):
         if not has_formula(text.get_text()):
             text.set(text=text.get_text().replace(r"\$", "$"), parse_math=False)

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 from matplotlib import rcParams
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.figure import Figure, SubFigure
+from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 
 from sbbp_cli.base.settings.presentation import Style
@@ -100,81 +101,99 @@ def _letter(number: int) -> str:
     return chr(ord("a") + place) * (lap + 1)
 
 
-def lay_out(
-    figure: Figure,
-    style: Style,
-    groups: Sequence[PanelGroup],
-    titles: Sequence[str],
-    legend: Sequence[Any],
-    footer: str,
-) -> float:
-    """Size the figure, and draw the groups of panels with the titles and the legend above, and the footer below.
+class Margins(NamedTuple):
+    """The words around a figure's panels."""
 
-    `titles` are the title and the line below it. Returns the figure's height without those two.
+    title: str = ""
+    subtitle: str = ""
+    legend: Sequence[tuple[str, dict[str, Any]]] = ()  # each entry's text, and the look of its line
+    footer: Callable[[], str] = str  # is asked once the panels are drawn, since they may have remarks
+
+
+def lay_out(figure: Figure, style: Style, groups: Sequence[PanelGroup], margins: Margins) -> float:
+    """Size the figure, and draw the groups of panels with the words around them.
+
+    Returns the figure's height without the title and the subtitle.
     """
     size = rcParams["font.size"]
     unit = size / 11
+    # Texts are measured on a canvas of their own, since one of the figure's size takes tens of megabytes.
+    ruler = RendererAgg(1, 1, figure.dpi)
+
+    def inches(artist: Artist | None) -> tuple[float, float]:
+        """The width and the height that a text or a legend takes up, with a little space; zeros if there is none."""
+        pixels = artist.get_window_extent(ruler).size if artist else (0.0, 0.0)
+        return (pixels[0] / figure.dpi + 0.07, pixels[1] / figure.dpi + 0.07) if pixels[1] else (0.0, 0.0)
+
     page = _page(style, groups, unit)
     width = page.width
+    box = None
+    beside = 0.0
+    if margins.legend and style.legend == "right":
+        box = _legend(figure, margins.legend, width / 3, loc="center right")
+        beside, _ = inches(box)
+        if style.width:
+            page = _page(style.model_copy(update={"width": width - beside}), groups, unit)
+        width = page.width + beside
     rows = math.ceil(len(groups) / page.side_by_side)
     group_height = page.plots.height + page.pictures.height
 
-    figure.set_size_inches(width, rows * group_height)  # the panels wrap their labels to about their final size
+    figure.set_size_inches(page.width, rows * group_height)  # the panels wrap their labels to about their final size
     places = figure.subfigures(rows, page.side_by_side, squeeze=False, facecolor="none").ravel()
     heading_height = 0.0
     for number, group in enumerate(groups):
         text = f"({_letter(number)}) {group.heading}" if len(groups) > 1 else group.heading
         if text:
-            text = wrapped(text, 0.95 * width / page.side_by_side, size)
-            heading = places[number].suptitle(text, size=size, linespacing=1.15)
-            heading_height = max(heading_height, _height(figure, heading))
+            text = wrapped(text, 0.95 * page.width / page.side_by_side, size)
+            heading_height = max(heading_height, inches(places[number].suptitle(text, size=size, linespacing=1.15))[1])
         _draw_group(places[number], group, page)
 
     centred: dict[str, Any] = {"x": 0.5, "y": 0, "ha": "center", "linespacing": 1.15}
     quiet: dict[str, Any] = {"size": 0.86 * size, "color": "0.3", **centred}
     room = 0.98 * width
-    top = figure.text(s=wrapped(titles[0], room, 1.14 * size), size=1.14 * size, va="top", gid="heading", **centred)
-    second = figure.text(s=wrapped(titles[1], room, 0.86 * size), va="top", gid="heading", **quiet)
-    note = figure.text(s=wrapped(footer, room, 0.86 * size), va="bottom", **quiet)
-    box = _legend(figure, legend) if legend else None
-    title_height = _height(figure, top)
-    above = title_height + _height(figure, second)
-    below = _height(figure, note)
-    body = rows * (group_height + heading_height)
-    height = above + _height(figure, box) + body + below
+    top = figure.text(s=wrapped(margins.title, room, 1.14 * size), size=1.14 * size, va="top", gid="heading", **centred)
+    second = figure.text(s=wrapped(margins.subtitle, room, 0.86 * size), va="top", gid="heading", **quiet)
+    note = figure.text(s=wrapped(margins.footer(), room, 0.86 * size), va="bottom", **quiet)
+    title_height = inches(top)[1]
+    above = title_height + inches(second)[1]
+    below = inches(note)[1]
+    body = max(rows * (group_height + heading_height), inches(box)[1])
+    legend_height = 0.0
+    if margins.legend and style.legend == "top":
+        for legend_rows in range(1, len(margins.legend) + 1):  # as few as fit
+            if box:
+                box.remove()
+            columns = math.ceil(len(margins.legend) / legend_rows)
+            box = _legend(figure, margins.legend, width, loc="upper center", ncols=columns)
+            legend_width, legend_height = inches(box)
+            if legend_width <= width + 0.07:
+                break
+    height = above + legend_height + body + below
     figure.set_size_inches(width, height)
     top.set_y(1 - 0.05 / height)
     second.set_y(1 - (0.03 + title_height) / height)
     note.set_y(0.03 / height)
     if box:
-        box.set_bbox_to_anchor((0.5, 1 - above / height))
-    figure.set_layout_engine("constrained", w_pad=0.06 * unit, rect=(0, below / height, 1, body / height))
+        box.set_bbox_to_anchor((1, (below + body / 2) / height) if beside else (0.5, 1 - above / height))
+    figure.set_layout_engine(
+        "constrained", w_pad=0.06 * unit, rect=(0, below / height, 1 - beside / width, body / height)
+    )
     figure.get_layout_engine().execute(figure)  # type: ignore[union-attr]
     figure.set_layout_engine(None)  # or else every format would be drawn twice, and laid out anew
+    if margins.legend and style.legend == "inside":
+        axes = figure.axes[0]
+        look = {"frameon": True, "edgecolor": "none", "fontsize": 0.9 * size, "borderaxespad": 0.4}
+        _legend(axes, margins.legend, 0.8 * axes.bbox.width / figure.dpi, loc="best", **look)
     return height - above
 
 
-def _height(figure: Figure, artist: Artist | None) -> float:
-    """The inches that a text or a legend takes up, with a little space; zero if there is none."""
-    pixels = artist.get_window_extent(FigureCanvasAgg(figure).get_renderer()).height if artist else 0.0
-    return pixels / figure.dpi + 0.07 if pixels else 0.0
-
-
-def _legend(figure: Figure, entries: Sequence[Any]) -> Any:
-    """Add the legend, in as few rows as fit the figure's width. Each entry is a text and a line's style."""
+def _legend(owner: Figure | Axes, entries: Sequence[tuple[str, dict[str, Any]]], room: float, **look: Any) -> Legend:
+    """Add a legend, in which no entry is wider than `room`. Each is a text and the look of a line."""
     size = rcParams["font.size"]
-    texts = [wrapped(text, figure.get_figwidth() - 4.3 * size / 72, size) for text, _ in entries]
     handles = [Line2D([], [], **style) for _, style in entries]
-    for rows in range(1, len(texts) + 1):
-        spacing = {"borderaxespad": 0, "borderpad": 0.2, "labelspacing": 0.3, "columnspacing": 1.5}
-        box = figure.legend(
-            handles, [" "] * len(texts), loc="upper center", ncols=math.ceil(len(texts) / rows), **spacing
-        )
-        for entry, text in zip(box.get_texts(), texts, strict=True):
-            entry.set_text(text)  # the legend itself would drop a label that starts with an underscore
-        if (
-            rows == len(texts)
-            or box.get_window_extent(FigureCanvasAgg(figure).get_renderer()).width <= figure.bbox.width
-        ):
-            return box
-        box.remove()
+    spacing: dict[str, Any] = {"borderaxespad": 0, "borderpad": 0.2, "labelspacing": 0.3, "columnspacing": 1.5}
+    box = owner.legend(handles, [" "] * len(entries), **spacing | look)
+    for entry, (text, _) in zip(box.get_texts(), entries, strict=True):
+        # The legend itself would drop a label that starts with an underscore.
+        entry.set_text(wrapped(text, max(room - 4.3 * size / 72, 0.7), size))
+    return box

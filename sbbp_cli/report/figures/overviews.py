@@ -10,10 +10,13 @@ from matplotlib.colors import LogNorm, Normalize, to_rgb
 from matplotlib.ticker import PercentFormatter
 
 from sbbp_cli.base.settings.measures import Measure
-from sbbp_cli.report.figures.axes import Shown, finish_axes, small
+from sbbp_cli.report.breakdowns import mark_of
+from sbbp_cli.report.figures.axes import Shown, finish_axes, mark_the_edge, small
 from sbbp_cli.report.figures.groups import Line, swept_values
+from sbbp_cli.store.series.comparability import obstacle
 from sbbp_cli.store.series.series import Series
 from sbbp_cli.store.series.statistics import Array, median
+from sbbp_cli.store.series.timing import timed_apart
 from sbbp_cli.store.series.values import TIE, values_of
 
 MARKS = 4
@@ -48,6 +51,9 @@ def draw_profile(
         x = np.unique([1, right, *spots, *each[each < right]])
         shares = (each[:, None] <= x).mean(axis=0)
         axes.plot(x, shares, drawstyle="steps-post", markevery=list(np.searchsorted(x, spots)), **styles[name])
+    for name, each in ratios.items():
+        if np.isfinite(each[each > right]).any():  # its curve would rise further
+            mark_the_edge(axes, right, (each <= right).mean(), ">", styles[name]["color"])
     axes.set(xscale="log", xlim=(1, right), ylim=(-0.02, 1.02))
     quantity = Measure.parse(measure).quantity
     finish_axes(
@@ -95,23 +101,25 @@ def draw_map(shown: Shown, keys: Sequence[str], line: Line, axes: Axes) -> None:
     name = shown.panel.value
 
     def value(series: Series | None) -> float:
-        if series is None:
+        if series is None or (name == "converged" and series.has_no_goal):
             return np.nan
         if name == "converged":
             return float(series.reached.mean())
         return values_of(series, name).known(shown.statistic)
 
-    values = np.array([[value(cell.get(line.name)) for cell in row] for row in _cells(shown, keys, axes)])
+    cells = [[cell.get(line.name) for cell in row] for row in _cells(shown, keys, axes)]
+    values = np.array([[value(series) for series in row] for row in cells])
     known = np.array([value(series) for each in shown.group.lines.values() for series in each.series])
     known = known[np.isfinite(known)]
     if name == "converged" or not len(known):
         known = np.array([0.0, 1.0])
     scale = (LogNorm if 0 < 10 * known.min() < known.max() else Normalize)(known.min(), known.max())
     mesh = axes.pcolormesh(np.ma.masked_invalid(values), cmap="viridis", norm=scale)
-    if values.size <= MOST_WRITTEN:
-        for (row, column), each in np.ndenumerate(values):
-            on_dark = bool(np.isfinite(each) and scale(each) < 0.6)
-            _write(axes, row, column, _cell_text(each, is_share=name == "converged"), on_dark)
+    for (row, column), each in np.ndenumerate(values):
+        text = _cell_text(each, is_share=name == "converged") if values.size <= MOST_WRITTEN else ""
+        text += mark_of(filter(None, [cells[row][column]]))
+        if text:
+            _write(axes, row, column, text, on_dark=bool(np.isfinite(each) and scale(each) < 0.6))
     label = "share of trials that converged" if name == "converged" else shown.labeller.axis(name, of_run=True)
     bar = axes.inset_axes((1.03, 0, 0.05, 1))
     axes.figure.colorbar(mesh, cax=bar, label=label, format=PercentFormatter(1) if name == "converged" else None)
@@ -140,8 +148,12 @@ def draw_winners(shown: Shown, keys: Sequence[str], axes: Axes) -> None:
         if not 0 < best < np.inf:
             _write(axes, row, column, "–")
             continue
+        compared = list(cells[row][column].values())
+        if timed_apart(compared) or obstacle(compared, "seconds"):
+            _write(axes, row, column, "not\ncompared")
+            continue
         first, *others = sorted(times, key=lambda name: median(times[name].high))
-        text = shown.group.lines[first].text
+        text = shown.group.lines[first].text + mark_of([cells[row][column][first]])
         colours[row, column] = 1 - TINT * (1 - np.array(to_rgb(shown.styles[first]["color"])))
         lead = min((median(times[name].high) / best for name in others), default=np.inf)
         if lead < TIE:

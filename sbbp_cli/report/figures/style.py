@@ -2,11 +2,12 @@
 
 import itertools
 import zlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.lines import Line2D
 
 from sbbp_cli.base.errors import ParameterError, suggest, warn
@@ -30,6 +31,7 @@ RC: dict[Any, Any] = {
     "lines.markerfacecolor": "white",
     "legend.frameon": False,
     "pdf.fonttype": 42,
+    "ps.fonttype": 42,
     "text.hinting": "no_hinting",  # so that a line of text is as long in the PNG as in the PDF
     "svg.hashsalt": "sbbp",  # the same figure gives the same file
 }
@@ -55,6 +57,8 @@ FIXED = {
 # marker too, so that a figure survives greyscale.
 COLOURS = ("#D55E00", "#0072B2", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9", "#882255", "#999933", "#332288")
 MARKERS = "os^Dv<>phd"
+# For the values of each swept method in turn: a colour map, and the part of it that is dark enough to read.
+RAMPS = (("viridis", 0.0, 0.78), ("OrRd", 1.0, 0.45), ("RdPu", 1.0, 0.4), ("Greys", 1.0, 0.45), ("Blues", 1.0, 0.45))
 DASHES = ("-", "--", "-.", ":")
 # The methods that several bundled figures show, with their places among the colours.
 RESERVED = {
@@ -102,13 +106,22 @@ def _read_style_file(path: Path) -> dict[Any, Any]:
     return {key: value for key, value in own.items() if not key.startswith(("backend", "ps.", "pgf.", "interactive"))}
 
 
-def line_styles(lines: Mapping[str, Line], style: Style) -> dict[str, dict[str, Any]]:
-    """For each line of the figure, the colour, marker and dashes to pass to matplotlib. The user's choices win."""
-    families = {line.family for line in lines.values()}
-    if len(families) == 1 and all(line.varied == 1 for line in lines.values()):
-        styles = _sweep_styles(list(lines))
-    else:
-        styles = _method_styles(list(lines))
+def line_styles(
+    lines: Mapping[str, Line], style: Style, among: Mapping[str, Line] = {}, known: Collection[str] = ()
+) -> dict[str, dict[str, Any]]:
+    """For each line of the figure, the colour, marker and dashes to pass to matplotlib. The user's choices win.
+
+    A line's look does not depend on those after it. If `among` has further lines that the figure leaves out, it does
+    not depend on leaving them out either. The style may also name the `known` lines of the study's other figures.
+    """
+    everything = {**among, **lines}
+    sweeps: dict[str, list[str]] = {}
+    for line in everything.values():
+        if line.varied == 1:
+            sweeps.setdefault(line.family, []).append(line.name)
+    styles = _method_styles([line.name for line in everything.values() if line.varied != 1])
+    for number, names in enumerate(sweeps.values()):
+        styles |= _sweep_styles(names, number)
     cycle = matplotlib.rcParams["axes.prop_cycle"]
     from_file = {}
     if style.file and cycle != matplotlib.rcParamsOrig["axes.prop_cycle"]:
@@ -119,8 +132,8 @@ def line_styles(lines: Mapping[str, Line], style: Style) -> dict[str, dict[str, 
         if isinstance(chosen, list):  # the lines take its entries in turn
             chosen = dict(zip(map(canonical, lines), itertools.cycle(chosen), strict=False))
         for name, value in chosen.items():
-            meant = [line for line in lines.values() if name in (canonical(line.name), canonical(line.family))]
-            if not meant:
+            meant = [line for line in everything.values() if name in (canonical(line.name), canonical(line.family))]
+            if not meant and name not in known:
                 raise ParameterError(f"plot.style.{key}", f"'{name}' is no line of the figure; {suggest(name, lines)}")
             try:
                 Line2D([], [], **{keyword: value})
@@ -135,8 +148,7 @@ def line_styles(lines: Mapping[str, Line], style: Style) -> dict[str, dict[str, 
 def _method_styles(labels: Sequence[str]) -> dict[str, dict[str, Any]]:
     """A look for each method. It follows from the name, so it is the same in each figure where it is not taken."""
     places: dict[str, int] = {}
-    reserved_first = sorted(labels, key=lambda label: (canonical(label) not in RESERVED, label))
-    for count, label in enumerate(reserved_first):
+    for count, label in enumerate(labels):
         lap = count // len(COLOURS)  # each lap's looks are used up before the next lap begins
         index = RESERVED.get(canonical(label), zlib.crc32(label.encode())) % len(COLOURS)
         while lap * len(COLOURS) + index in places.values():
@@ -156,7 +168,12 @@ def _style(place: int) -> dict[str, Any]:
     }
 
 
-def _sweep_styles(labels: Sequence[str]) -> dict[str, dict[str, Any]]:
-    """A look for each value of one swept key. Their colours run from dark to light, in the order of `labels`."""
-    shade = 0.78 / max(len(labels) - 1, 1)
-    return {label: _style(i) | {"color": matplotlib.colormaps["viridis"](i * shade)} for i, label in enumerate(labels)}
+def _sweep_styles(labels: Sequence[str], number: int) -> dict[str, dict[str, Any]]:
+    """A look for each swept value of the method with this number. Its colours run from dark to light."""
+    name, dark, light = RAMPS[number % len(RAMPS)]
+    styles = {}
+    for place, (label, shade) in enumerate(zip(labels, np.linspace(dark, light, len(labels)), strict=True)):
+        styles[label] = _style(place) | {"color": matplotlib.colormaps[name](shade)}
+        if number:
+            styles[label]["linestyle"] = DASHES[number % len(DASHES)]
+    return styles

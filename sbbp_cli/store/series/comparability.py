@@ -15,7 +15,7 @@ from sbbp_cli.base.settings.measures import AVERAGE, TIMES, Measure
 from sbbp_cli.base.settings.stop_rules import RULES
 from sbbp_cli.store.format.how_measured import HowMeasured
 from sbbp_cli.store.series.endings import unequal_endings
-from sbbp_cli.store.series.series import Series
+from sbbp_cli.store.series.series import Series, by_case
 from sbbp_cli.store.series.timing import TIMED_APART, timed_apart
 
 # The metrics and stop keys that depend on a method's own F, and on its own ψ.
@@ -288,11 +288,12 @@ def _aim(measure: str) -> Measure:
 def differences(compared: Sequence[Series], measure: str) -> list[str]:
     """The sentences that a table or a figure of this measure must carry, where methods were not measured alike."""
     found: list[str] = []
-    for case in dict.fromkeys(series.case for series in compared):
-        together = [series for series in compared if series.case == case]
+    for together in by_case(compared).values():
         inquiry = Inquiry(together, Measure.parse(measure))
         if len(together) > 1 or not together[0].how.is_lost:
             found += _obstacles(inquiry)
+        if len({series.how.instances for series in together} - {None}) > 1:
+            found.append("The methods ran on different instances. Give their studies the same `seed`.")
         if inquiry.is_timed and timed_apart(together):
             found.append(TIMED_APART)
         slowed = [series.method for series in together if series.is_slowed]

@@ -1,6 +1,6 @@
 """One method on one case, as the report sees it: its trials, and how they were measured."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -63,9 +63,27 @@ class Series:
         return self.has_status("converged")
 
     @property
+    def broke_down(self) -> Flags:
+        """For each trial, whether it diverged or stalled."""
+        return self.has_status("diverged") | self.has_status("stalled")
+
+    @property
+    def has_no_goal(self) -> bool:
+        """Whether it is known that its runs had only a budget, and so nothing to converge to."""
+        return self.how.goals is not None and not self.goals
+
+    @property
     def mostly_reached(self) -> bool:
         """Whether the median trial reached its goal."""
         return bool(self.reached.mean() > 0.5)
+
+
+def by_case(everything: Iterable[Series]) -> dict[str, list[Series]]:
+    """The series of each case, in their order."""
+    found: dict[str, list[Series]] = {}
+    for series in everything:
+        found.setdefault(series.case, []).append(series)
+    return found
 
 
 def all_series(results: ResultFolder) -> list[Series]:

@@ -99,7 +99,7 @@ def _wanted_metrics(plan: Plan, case: Case) -> list[str]:
 
 def _needs_residual_curve(plan: Plan, case: Case, wanted: list[str]) -> bool:
     """Whether a metric, a panel or a stop rule may read the residual along the runs."""
-    drawn = [panel.y for panel in plan.config.plot.panels or []]
+    drawn = [name for panel in plan.config.panels for name in panel.y]
     if "residual" in (*wanted, *drawn):
         return True
     stops = [series.method.stop for series in case.series]

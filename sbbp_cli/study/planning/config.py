@@ -33,6 +33,7 @@ class MethodEntry(Method):
 
     label: Label | None = Field(None, description="The curve's name.")
     cases: Labels = Field([], description="Run on these cases only.")
+    sweep: Grid = Field({}, description="This method alone, once for each combination of values.")
     tune: Grid = Field({}, description="For dotted keys of the method, the values to choose among for each case.")
 
 

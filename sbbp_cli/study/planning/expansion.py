@@ -23,7 +23,16 @@ from sbbp_cli.study.planning.sweep import Combination, combinations, label, unsw
 
 MAX_SERIES = 10_000  # cases × methods × swept values
 MAX_RUNS = 10_000_000  # that, times trials
-HEADINGS = ("cases", "methods", "sweep", "tuning", "plugins", "claims", "plot")  # may stand with nothing under them
+HEADINGS = (
+    "cases",
+    "methods",
+    "sweep",
+    "tuning",
+    "plugins",
+    "claims",
+    "plot",
+    "figures",
+)  # may stand with nothing under them
 
 Keys = dict[str, Any]
 
@@ -60,6 +69,7 @@ def make_plan(config: Path | Mapping[str, Any], overrides: Sequence[Override] = 
         raise InputError(locate(path, document, error.key, with_hint(error).reason)) from None
     _check_size(plan)
     _expand(plan)
+    _require_sweeps_used(plan)
     return plan
 
 
@@ -80,7 +90,10 @@ def _read_plugins(names: Any, config: Path, fresh: bool) -> tuple[Plugin, ...]:
 def _check_size(plan: Plan) -> None:
     """Refuse a study with so many series or runs that it must be a mistake."""
     config = plan.config
-    series = (len(config.cases) or 1) * (len(config.methods) or 1) * math.prod(map(len, config.sweep.values()))
+    per_method = [
+        math.prod(map(len, (config.sweep | each.sweep).values())) for each in config.methods or [MethodEntry()]
+    ]
+    series = (len(config.cases) or 1) * sum(per_method)
     if series > MAX_SERIES:
         reason = f"makes {series} combinations, above the limit of {MAX_SERIES}; split the study"
         raise InputError(plan.message("sweep" if config.sweep else "methods", reason))
@@ -102,7 +115,7 @@ def _expand(plan: Plan) -> None:
     for index, given in enumerate(config.cases or [Document()]):
         origin = f"cases.{index}" if config.cases else ""
         own, stop = _problem_and_stop(config.problem, given)
-        variants = _swept(plan, {"problem": _merged(config.problem, own)}, origin, _is_of_the_problem)
+        variants = _swept(plan, {"problem": _merged(config.problem, own)}, origin, _is_of_the_problem, config.sweep)
         fixed = unswept(own, [variant.keys["problem"] for variant in variants])
         for swept, keys in variants:
             with plan.locating_errors(origin):
@@ -145,7 +158,7 @@ def _require_new_label(plan: Plan, case: Case) -> None:
 
 
 def _require_all_used(plan: Plan, labels: list[str]) -> None:
-    """Refuse a name that matches nothing, a case without a method, and a swept key that reaches no run."""
+    """Refuse a name that matches nothing, and a case without a method."""
     config = plan.config
     parameters = dict.fromkeys(name for case in plan.cases for name in case.instances.choice.values)
     for name in map(canonical, config.pair_across):
@@ -158,9 +171,23 @@ def _require_all_used(plan: Plan, labels: list[str]) -> None:
     for case in plan.cases:
         if not case.series:
             raise InputError(plan.message(case.origin, "no method runs on this case; add it to a method's `cases`"))
-    for key in config.sweep:
-        if not any(key in series.swept for series in plan.series.values()):
-            raise InputError(plan.message(key, "is a key of none of the methods; remove it, or add one that has it"))
+
+
+def _require_sweeps_used(plan: Plan) -> None:
+    """Refuse a swept key that reaches no run."""
+    sweeps = {"": plan.config.sweep} | {
+        f"methods.{place}": each.sweep for place, each in enumerate(plan.config.methods)
+    }
+    for origin, sweep in sweeps.items():
+        used = {key for series in plan.series.values() if origin in ("", series.origin) for key in series.swept}
+        for key in sweep:
+            if key in used:
+                continue
+            _expand(replace(plan, cases=[], forced=key))  # the part's own refusal says what it has instead
+            reason = "is a key of none of the methods; remove it, or add one that has it"
+            if origin:
+                reason = "is no key of this method; the problem's keys are swept at the top level"
+            raise InputError(plan.message(key, reason, origin))
 
 
 def _all_series(plan: Plan, case: Case, case_name: str, case_swept: Keys, case_keys: Keys) -> list[PlannedSeries]:
@@ -172,7 +199,9 @@ def _all_series(plan: Plan, case: Case, case_name: str, case_swept: Keys, case_k
         for series in _series_of_method(plan, case, index, entry, case_keys):
             if series.label in found:
                 is_same_method = found[series.label].origin == series.origin
-                key = "sweep" if is_same_method else f"{series.origin}.label"
+                key = f"{series.origin}.label"
+                if is_same_method:
+                    key = f"{series.origin}.sweep" if entry.sweep else "sweep"
                 raise InputError(plan.message(key, f"gives the label '{series.label}' twice; make them differ"))
             for each in (series, *series.candidates):
                 each.swept = case_swept | each.swept
@@ -195,16 +224,17 @@ def _series_of_method(
         own = _method_keys(plan.document["methods"][index])
 
     # A method that names a part does not inherit a solver, and a solver inherits no parts.
-    names_a_part = not own.keys().isdisjoint(NOT_FOR_SOLVERS)
+    names_a_part = any(key.partition(".")[0] in NOT_FOR_SOLVERS for key in (*own, *entry.sweep))
     solver = entry.solver
     if solver is None and not names_a_part:
         solver = config.solver
     takes_swept_solver = "solver" in config.sweep and "solver" not in own and not names_a_part
+    takes_swept_solver |= "solver" in entry.sweep
     applies = partial(_applies, solver, takes_swept_solver)
 
     offered = _method_keys(plan.document) | case_keys
     inherited = {key: value for key, value in offered.items() if applies(key)}
-    variants = _swept(plan, inherited | own, origin, applies)
+    variants = _swept(plan, inherited | own, origin, applies, config.sweep | entry.sweep)
 
     # A method without a label is named by those of its own keys that are neither swept nor tuned.
     untuned = {key: value for key, value in own.items() if key not in entry.tune}
@@ -234,7 +264,7 @@ def _candidates(plan: Plan, series: PlannedSeries, tune: Grid, keys: Keys) -> li
     most = plan.config.tuning.most or count
     try:
         for key in tune:
-            if key in plan.config.sweep or key.partition(".")[0] not in tunable:
+            if key in series.swept or key in plan.config.sweep or key.partition(".")[0] not in tunable:
                 raise ParameterError(key, "cannot be tuned; name a key that is not swept, such as tau or solver.beta")
         grid = combinations(tune, keys)
         if count > most:
@@ -275,11 +305,13 @@ def _applies(solver: Choice | None, solver_swept: bool, key: str) -> bool:
     return parameter in ("", "kind", *solver.values)
 
 
-def _swept(plan: Plan, keys: dict[str, Any], origin: str, applies: Callable[[str], bool]) -> list[Combination]:
+def _swept(
+    plan: Plan, keys: dict[str, Any], origin: str, applies: Callable[[str], bool], sweep: Grid
+) -> list[Combination]:
     """`keys` once for each combination of the swept values, of those swept keys for which `applies` is true."""
-    sweep = {key: values for key, values in plan.config.sweep.items() if applies(key)}
+    sweep = {key: values for key, values in sweep.items() if applies(key)}
     with plan.locating_errors(origin):
-        return combinations(sweep, keys)
+        return combinations(sweep, keys, optional=sweep.keys() - {plan.forced})
 
 
 def _default_label(problem: Choice) -> str:

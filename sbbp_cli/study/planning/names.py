@@ -7,21 +7,24 @@ from sbbp_cli.base.errors import InputError, suggest
 from sbbp_cli.base.registry import PARTS
 from sbbp_cli.base.settings.claims import Claim, Condition
 from sbbp_cli.base.settings.measures import AXES, METRICS, Measure
-from sbbp_cli.base.settings.presentation import Panel, swept_key
+from sbbp_cli.base.settings.presentation import SHARE, Panel, TableKeys, full_key
+from sbbp_cli.store.format.settings import dotted, method_key, numbers_that_differ
 from sbbp_cli.study.planning.plan import Plan
+from sbbp_cli.study.planning.settings import problem_settings
 
 
 def require_known_names(plan: Plan) -> None:
     """Raise InputError if a panel, the table or a claim names something that the checked plan will not store."""
     config = plan.config
     names = _Names(plan)
-    for place, panel in enumerate(config.plot.panels or []):
-        names.check_panel(f"plot.panels.{place}", panel)
-    names.require("plot.methods", config.plot.methods, names.methods, "method")
-    names.require("plot.cases", config.plot.cases, names.cases, "case")
+    for key, plot in config.plots.items():
+        for place, panel in enumerate(plot.panels or []):
+            names.check_panel(f"{key}.panels.{place}", panel)
+        names.require(f"{key}.methods", plot.methods, [*names.methods, *names.families], "method")
+        names.require(f"{key}.cases", plot.cases, names.cases, "case")
     names.require_measures("measures", config.measures)
     if config.table:
-        names.require_measures("table.show", config.table.measures)
+        names.check_table(config.table)
         names.require("table.baseline", [config.table.baseline], names.methods, "method")
     for place, claim in enumerate(config.claims):
         names.check_labels(f"claims.{place}", claim, config.name)
@@ -54,6 +57,7 @@ class _Names:
         self.metrics = list(dict.fromkeys(metric for case in plan.cases for metric in case.metrics.names))
         self.cases = [case.label for case in plan.cases]
         self.methods = list(dict.fromkeys(method for _, method in plan.series))
+        self.families = list({series.family for series in plan.series.values()} - set(self.methods))
         self.methods += [label for case in plan.cases for label in case.left_out]
 
     def require(self, key: str, names: Iterable[str | None], known: list[str], what: str) -> None:
@@ -76,15 +80,26 @@ class _Names:
             self.require_metrics(key, measure[:2], [*self.metrics, *AXES])
 
     def check_panel(self, key: str, panel: Panel) -> None:
-        """Refuse a panel whose metrics are not recorded, or whose axes are not swept keys."""
-        config = self.plan.config
+        """Refuse a panel whose metrics are not recorded, or whose axes are no parameters that vary."""
         if not (panel.is_swept or panel.show):
-            self.require_metrics(key, (panel.y, panel.bound), config.metrics or self.metrics)
-        self.require_measures(key, filter(None, [panel.of_trials]))
+            self.require_metrics(key, (*panel.y, panel.bound), self.plan.config.metrics or self.metrics)
+        self.require_measures(key, panel.of_trials)
+        swept = self.plan.swept_keys
+        listed = numbers_that_differ([dotted(problem_settings(case)) for case in self.plan.cases])
         for axis, name in panel.swept_axes.items():
-            if not swept_key(name, list(config.sweep)):
-                known = [*(() if panel.show else AXES), *config.sweep]
-                self.require(f"{key}.{axis}", [name], known, "swept key" if panel.show else "axis or swept key")
+            if not (full_key(name, swept) or full_key(name, listed)):
+                known = [*(() if panel.show else AXES), *swept, *listed]
+                self.require(f"{key}.{axis}", [name], known, "axis, swept key or number in which the cases differ")
+
+    def check_table(self, table: TableKeys) -> None:
+        """Refuse a table that shows what is neither a measure nor a key of some method."""
+        keys = [dotted(series.settings) for series in self.plan.runnable]
+        for name in table.show:
+            if name in ("speedup", SHARE) or any(method_key(name, each) for each in keys):
+                continue
+            if name not in table.measures:
+                self.require("table.show", [name], sorted(set().union(*keys)), "key of a method")
+            self.require_measures("table.show", [name])
 
     def check_labels(self, key: str, claim: Claim, study: str) -> None:
         """Refuse a claim that names a method or a case which the plan lacks. The claim calls it `study`."""

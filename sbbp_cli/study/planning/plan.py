@@ -87,6 +87,13 @@ class Plan:
     config: Config
     plugins: tuple[Plugin, ...]
     cases: list[Case] = field(default_factory=list)
+    forced: str = ""  # a swept key to set even on the parts that lack it, so that they say why they refuse it
+
+    @property
+    def swept_keys(self) -> list[str]:
+        """The keys that the config sweeps, for all methods or for one."""
+        sweeps = (self.config.sweep, *(method.sweep for method in self.config.methods))
+        return list(dict.fromkeys(key for sweep in sweeps for key in sweep))
 
     @property
     def series(self) -> dict[Pair, PlannedSeries]:
@@ -131,6 +138,10 @@ class Plan:
 
     def message(self, key: str, reason: str, origin: str = "", swept: str | None = None) -> str:
         """An error message that names where `key` was given: in the sweep, under `origin`, or at the top level."""
+        if origin.startswith("methods."):
+            own_sweep = self.config.methods[int(origin.removeprefix("methods."))].sweep
+            if any(f"{key}.".startswith(f"{each}.") for each in own_sweep):
+                return locate(self.path, self.document, f"{origin}.sweep.{key}", reason)
         swept = swept or self._swept_by(key)
         if swept:
             within = f" (for {origin})" if origin else ""
@@ -163,5 +174,5 @@ class Plan:
             if isinstance(error, MissingKey) and leaf == "kind":  # only the sweep names this part
                 swept = next((key for key in self.config.sweep if key.startswith(f"{part}.")), None)
             elif isinstance(error, UnknownKey) and error.key in self.config.sweep and part:
-                reason += f" (the sweep sets it on every {part}; to run without the sweep, add --set sweep=null)"
+                reason += f" (no method's {part} has it; to run without the sweep, add --set sweep=null)"
             raise InputError(self.message(error.key, reason, origin, swept)) from None

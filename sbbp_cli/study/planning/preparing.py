@@ -30,7 +30,7 @@ def prepare(
     *,
     plot: bool,
     fresh: bool,
-    holds: Holds | None,
+    holds: Holds | None = None,
 ) -> list[Plan]:
     """The checked plan of each config: a path, a bundled name or a dict. Its results will go to a folder in `out`.
 
@@ -63,7 +63,7 @@ def _require_room(plan: Plan, folder: Path, plot: bool) -> None:
     door = Door(folder)
     names = [*DATA_FILES, *door.lacking(StoredConfig(plan, folder).copies)]
     if plot:
-        names += [f"{folder.resolve().name}.{suffix}" for suffix in plan.config.suffixes]
+        names += plan.config.files(folder.resolve().name)
     if any(method.tune for method in plan.config.methods):
         names.append("tuning.csv")
     door.require_room(names)

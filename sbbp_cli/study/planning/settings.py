@@ -6,6 +6,7 @@ from typing import Any
 from sbbp_cli.base.registry import Choice
 from sbbp_cli.methods.assembly import Assembly, with_defaults
 from sbbp_cli.methods.specification import NOT_FOR_SOLVERS, Method, Stop
+from sbbp_cli.store.format.settings import dotted
 from sbbp_cli.study.planning.plan import Case
 
 Settings = dict[str, Any]
@@ -36,9 +37,11 @@ def assembled_settings(assembly: Assembly, usual: Settings) -> Settings:
             settings["made_of"] = parts
         else:
             settings.update(parts)
+    if assembly.method.tau == "optimal":  # it differs from trial to trial
+        settings |= {"tau": "optimal", "tau_in_trial_0": assembly.tau}
     settings["stop"] = _written(assembly.stop)
     settings["compiled"] = assembly.compiled
-    return {key: settings[key] for key in (*Method.model_fields, "made_of") if key in settings}
+    return {key: settings[key] for key in (*Method.model_fields, "tau_in_trial_0", "made_of") if key in settings}
 
 
 def _written(value: Any) -> Any:
@@ -56,16 +59,11 @@ def _written(value: Any) -> Any:
     return written
 
 
-def flattened(settings: Mapping[str, Any], prefix: str = "") -> dict[str, str]:
+def flattened(settings: Mapping[str, Any]) -> dict[str, str]:
     """The settings under dotted keys, with each value as text, as in {"psi.lam": "1"}."""
     flat = {}
-    for key, value in settings.items():
-        if isinstance(value, Mapping):
-            flat.update(flattened(value, f"{prefix}{key}."))
-        elif isinstance(value, float):
-            flat[f"{prefix}{key}"] = f"{value:.15g}".replace("e-0", "e-")
-        else:
-            flat[f"{prefix}{key}"] = str(value)
+    for key, value in dotted(settings).items():
+        flat[key] = f"{value:.15g}".replace("e-0", "e-") if isinstance(value, float) else str(value)
     return flat
 
 

@@ -62,13 +62,16 @@ class StoredConfig:
         apart = {*document, "include", "plugins", "cases", "sweep"}
         document.update(config.model_dump(exclude_defaults=True, exclude=apart))
         document.update({key: value.dump() for key, value in config if isinstance(value, Choice)})
+        if config.figures:  # a key that is set to its default still overrides the style that the figure inherits
+            document["figures"] = {name: plot.model_dump(exclude_unset=True) for name, plot in config.figures.items()}
         for key in ("table", "race"):  # an empty one still has a meaning
             if getattr(config, key) is not None:
                 document.setdefault(key, {})
         if config.tuning.reuse and (plan.path.parent / config.tuning.reuse).is_file():
             document["tuning"]["reuse"] = self._moved(config.tuning.reuse)
-        if config.plot.style.file:
-            document["plot"]["style"]["file"] = self._moved(config.plot.style.file)
+        for keys in (document.get("plot", {}), *document.get("figures", {}).values()):
+            if keys.get("style", {}).get("file"):
+                keys["style"]["file"] = self._moved(keys["style"]["file"])
         if self._origins:
             document["plugins"] = list(self._origins)
         if config.cases:
@@ -76,7 +79,7 @@ class StoredConfig:
         if config.sweep:
             document["sweep"] = self._with_moved_paths(config.sweep, "problem.")
         _include_report_prose(document)
-        for key in ("plot", "table", "claims"):  # what runs comes first
+        for key in ("plot", "figures", "table", "claims"):  # what runs comes first
             if key in document:
                 document[key] = document.pop(key)
         return document

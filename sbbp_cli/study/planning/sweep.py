@@ -1,12 +1,14 @@
 """A sweep's combinations, and labels that name only values which run."""
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from sbbp_cli.base.errors import ParameterError
+from sbbp_cli.base.registry import PARTS
 from sbbp_cli.base.settings.dotted import with_value
 from sbbp_cli.base.settings.validation import canonical
+from sbbp_cli.methods.specification import PART_KEYS, USUAL_PSI
 
 
 class Combination(NamedTuple):
@@ -16,22 +18,45 @@ class Combination(NamedTuple):
     keys: dict[str, Any]  # all keys, with those values set
 
 
-def combinations(sweep: Mapping[str, Sequence[Any]], keys: dict[str, Any]) -> list[Combination]:
+def combinations(
+    sweep: Mapping[str, Sequence[Any]], keys: dict[str, Any], optional: Collection[str] = ()
+) -> list[Combination]:
     """Every combination of the sweep's values, each set into a copy of `keys`.
 
-    A part is set before the keys inside it, whichever comes first in the sweep.
+    A part is set before the keys inside it, whichever comes first in the sweep. An `optional` key is passed over
+    where its part has no such parameter, and so makes no further combinations there.
     """
-    found = []
-    for values in itertools.product(*sweep.values()):
-        chosen = dict(zip(sweep, values, strict=True))
+    found = {}
+    for places in itertools.product(*(range(len(values)) for values in sweep.values())):
+        place_of = dict(zip(sweep, places, strict=True))
         changed = keys
-        for key in sorted(chosen, key=lambda key: key.count(".")):
-            changed = with_value(changed, key, chosen[key], "")
+        for key in sorted(sweep, key=lambda key: key.count(".")):
+            if key in optional and _part_lacks(key, changed):
+                del place_of[key]
+            else:
+                changed = with_value(changed, key, sweep[key][place_of[key]], "")
+        chosen = {key: sweep[key][place] for key, place in place_of.items()}
         for key, value in chosen.items():
             if _kept(value, _at(changed, key)) != value:
                 raise ParameterError(key, "has a value that another swept key replaces; set it in one place")
-        found.append(Combination({key: _shown(key, value) for key, value in chosen.items()}, changed))
-    return found
+        found[tuple(place_of.items())] = Combination(
+            {key: _shown(key, value) for key, value in chosen.items()}, changed
+        )
+    return list(found.values())
+
+
+def _part_lacks(key: str, keys: Mapping[str, Any]) -> bool:
+    """Whether a key such as `stepsize.c` names a parameter that the part in `keys` does not have."""
+    family, _, rest = key.partition(".")
+    parameter = rest.partition(".")[0]
+    if family not in (*PART_KEYS, "solver") or parameter in ("", "kind"):
+        return False
+    given = keys.get(family)
+    kind = given.get("kind") if isinstance(given, dict) else given
+    if kind is None and family != "psi":  # no default part has a parameter to set, but for ψ
+        return True
+    part = PARTS[family].get(canonical(str(kind or USUAL_PSI)))
+    return part is not None and parameter not in map(canonical, part.parameters.model_fields)
 
 
 def unswept(named: dict[str, Any], runs: Sequence[Mapping[str, Any]]) -> dict[str, Any]:

@@ -356,7 +356,7 @@ class Study:
         plan = self.plan
         config = plan.config
         series = [plan.outline_of(each) for each in plan.series.values()]
-        swept = list(config.sweep)
+        swept = plan.swept_keys
         return Outline(config.trials, config.seed, plan.measures, swept, series, stored.text, settings_text(plan))
 
     def _write(self, checkpoints: Checkpoints) -> None:

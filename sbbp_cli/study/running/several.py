@@ -9,6 +9,7 @@ from sbbp_cli.base.machine import usable_cores
 from sbbp_cli.base.progress import ProgressMeter
 from sbbp_cli.base.terminal import print_table
 from sbbp_cli.report.draw import Drawer, is_drawn
+from sbbp_cli.report.exhibit import Exhibit
 from sbbp_cli.report.grid import text_lines
 from sbbp_cli.report.overview import overview
 from sbbp_cli.report.table import table_of, unlike
@@ -100,9 +101,9 @@ def _show_results(study: Study, alone: bool) -> None:
     if alone:
         medians = overview(results)
         print_table(f"{results.folder}: medians", list(medians), medians.itertuples(index=False), text_columns=2)
-        for text in unlike(results, list(medians)[3:]):
+        for text in unlike(Exhibit(results).series, list(medians)[3:]):
             print(text)
     elif config.table and not config.explains:
-        head, *rows = text_lines(table_of(results, config.table, with_published=True))
+        head, *rows = text_lines(table_of(Exhibit(results), config.table, with_published=True))
         remark = " (published values in brackets)" if config.table.published else ""
         print_table(config.heading(study.name) + remark, head, rows, text_columns=2)
