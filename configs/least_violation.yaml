@@ -1,9 +1,10 @@
 # yaml-language-server: $schema=../docs/config.schema.json
 # Beyond the paper: linear convergence to the minimum of F on inconsistent linear problems.
-title: "Least violation (ours): Nesterov's method and SAGA against DecmSPS"
+title: "Least violation (ours): the secant step, Nesterov's method and SAGA against DecmSPS"
 note: >-
-  Noise 0.1 and Euclidean ψ; the stochastic methods have τ = 20. In the ill-conditioned cases the columns' scales span
-  a factor of 30.
+  Noise 0.1 and Euclidean ψ; DecmSPS and SAGA have τ = 20. In the ill-conditioned cases the columns' scales span
+  a factor of 30. The secant step has growing batches, with Euclidean or preconditioned ψ. We added it after seeing the
+  others' results.
 trials: 20
 clock: cpu
 problem: {kind: linear, sparsity: 20, noise: 0.1, n: 50}
@@ -18,6 +19,8 @@ methods:
   - {label: SBBP DecmSPS, tau: 20, stepsize: {kind: decmsps, c: 0.1, gamma_b: 100, schedule: sqrt}}
   - {label: Nesterov, update: nesterov}
   - {label: SAGA, update: saga, tau: 20}
+  - {label: SBBP secant, stepsize: secant}
+  - {label: "SBBP secant, preconditioned", stepsize: secant, psi: preconditioned}
 
 metrics: F_gap
 plot:
@@ -36,3 +39,7 @@ claims:
   - {says: "On the other two problems Nesterov's method visits fewer rows than SAGA, and takes less time.",
      source: observation, kind: ordering, cases: [*easy, *short], methods: [Nesterov, SAGA],
      measure: [rows to F_gap 1e-12, seconds to F_gap 1e-12]}
+  - {says: "The preconditioned secant step takes less time to get F − F̄ below 1e-12 than Nesterov's method and SAGA.",
+     kind: ordering, measure: seconds to F_gap 1e-12, methods: ["SBBP secant, preconditioned", [Nesterov, SAGA]]}
+  - {says: "So does the secant step with Euclidean ψ.", kind: ordering, measure: seconds to F_gap 1e-12,
+     methods: [SBBP secant, [Nesterov, SAGA]]}

@@ -16,6 +16,7 @@ GROUPS = {
     "peers": "SBBP against the best baseline, and against other libraries",
     "tomography": "Tomography",
     "baselines": "The baselines, the preconditioner, and tall systems",
+    "inconsistent": "Growing batches and the secant step, on tall systems with no solution",
     "solving": "`solve` against the baseline `newton`",
     "iterations": "The loop and the clock",
     "rivals": "The loop and the clock",

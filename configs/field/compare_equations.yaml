@@ -32,6 +32,7 @@ methods:
      tune: {tau: &sizes [1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096], sampling: &orders [uniform, cyclic]}}
   - {label: SBBP preconditioned, psi: preconditioned, stepsize: exact, tune: {tau: *sizes, sampling: *orders}}
   - {label: SBBP momentum, stepsize: exact, update: momentum, tune: {tau: *sizes, sampling: *orders}}
+  - {label: SBBP secant, deviation: residual, sampling: growing, stepsize: secant, tune: {psi: [preconditioned, euclidean]}}
   - {label: SBBP x ≥ 0, cases: tomography, psi: {kind: bounded_elastic_net, lam: 0}, stepsize: exact,
      tune: {tau: *sizes, sampling: *orders}}
   - {label: SBBP DecmSPS, cases: least squares, deviation: residual, stepsize: {kind: decmsps, schedule: sqrt},

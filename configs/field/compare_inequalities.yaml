@@ -26,6 +26,7 @@ methods:
   - {label: SBBP preconditioned, psi: preconditioned, stepsize: exact,
      tune: {tau: *sizes, stepsize.relax: *relax, sampling: *orders}}
   - {label: SBBP momentum, stepsize: exact, update: momentum, tune: {tau: *sizes, sampling: *orders}}
+  - {label: SBBP secant, deviation: residual, sampling: growing, stepsize: secant, tune: {psi: [preconditioned, euclidean]}}
   - {label: SBBP DecmSPS, cases: inconsistent, deviation: residual, stepsize: {kind: decmsps, schedule: sqrt},
      tune: {tau: *sizes, stepsize.c: [0.01, 0.03, 0.1, 0.3, 1, 3, 10]}}
   - {label: SBBP SAGA, cases: inconsistent, deviation: residual, update: saga, tune: {tau: *sizes}}

@@ -16,6 +16,7 @@ methods:
   - {label: SBBP, stepsize: exact,
      tune: {tau: &sizes [1, 2, 4, 8, 16, 32, 64, 128, 256, 512], psi.lam: *lams, sampling: &orders [uniform, cyclic]}}
   - {label: SBBP momentum, stepsize: exact, update: momentum, tune: {tau: *sizes, psi.lam: *lams, sampling: *orders}}
+  - {label: SBBP secant, sampling: growing, stepsize: secant, tune: {psi.lam: *lams}}
   - {label: exact sparse Kaczmarz, stepsize: exact, tau: 1, tune: {psi.lam: *lams}}
   - {label: rk, solver: rk, tune: {solver.lam: *lams}}
   - {label: rk momentum, solver: rk, tune: {solver.beta: [0.3, 0.5, 0.7, 0.9, 0.95, 0.98], solver.lam: *lams}}

@@ -271,9 +271,9 @@ huber:
   says: ['With outliers, Huber''s error is smaller at equal rows.', 'With outliers, it is smaller at equal time.', 'Without
       outliers, it costs no more than a quarter in error.']
 least_violation:
-  title: 'Least violation (ours): Nesterov''s method and SAGA against DecmSPS'
-  note: Noise 0.1 and Euclidean ψ; the stochastic methods have τ = 20. In the ill-conditioned cases the columns' scales span
-    a factor of 30.
+  title: 'Least violation (ours): the secant step, Nesterov''s method and SAGA against DecmSPS'
+  note: Noise 0.1 and Euclidean ψ; DecmSPS and SAGA have τ = 20. In the ill-conditioned cases the columns' scales span a factor
+    of 30. The secant step has growing batches, with Euclidean or preconditioned ψ. We added it after seeing the others' results.
   problem: {kind: linear, sparsity: 20, noise: 0.1, n: 50}
   cases:
   - {label: 10000×50 inequalities, m: 10000}
@@ -287,9 +287,13 @@ least_violation:
     stepsize: {kind: decmsps, c: 0.1, gamma_b: 100, schedule: sqrt}
   - {label: Nesterov, update: nesterov}
   - {label: SAGA, update: saga, tau: 20}
+  - {label: SBBP secant, stepsize: secant}
+  - {label: 'SBBP secant, preconditioned', stepsize: secant, psi: preconditioned}
   says: [Both get F − F̄ below 1e-12., 'At equal rows, both end closer to F̄ than DecmSPS.', 'At equal time, both are closer
       to F̄ than DecmSPS.', 'On the tall, ill-conditioned problem SAGA visits fewer rows than Nesterov''s method.', There
-      SAGA takes less time., 'On the other two problems Nesterov''s method visits fewer rows than SAGA, and takes less time.']
+      SAGA takes less time., 'On the other two problems Nesterov''s method visits fewer rows than SAGA, and takes less time.',
+    The preconditioned secant step takes less time to get F − F̄ below 1e-12 than Nesterov's method and SAGA., So does the
+      secant step with Euclidean ψ.]
 momentum:
   title: 'Momentum (ours): a second halfspace against the exact step'
   note: 1000×100 with a 20-sparse solution and τ = 100. In the ill-conditioned cases the columns' scales span a factor of

@@ -17,6 +17,7 @@ SYSTEMS: dict[str, dict[str, Any]] = {
     "equations": {"equalities": 1},
     "least squares": {"equalities": 1, "noise": 0.1},
     "inequalities": {},
+    "inequalities with slack": {"slack": 0.3},
     "inconsistent inequalities": {"noise": 0.1},
 }
 # Public least-squares problems, each with its right-hand side. They are raced if SBBP_DATA names their folder.

@@ -58,7 +58,7 @@ class Part:
     source: Callable[..., Any]
     traits: frozenset[str] = frozenset()  # what it is
     needs: Mapping[str, str] = field(default_factory=dict)  # for each key of a method, the traits that it must have
-    defaults: Mapping[str, Any] = field(default_factory=dict)  # an update's, for the keys that a method leaves out
+    defaults: Mapping[str, Any] = field(default_factory=dict)  # for the keys that a method leaves out
     tune: Mapping[str, Sequence[Any]] = field(default_factory=dict)  # a solver's grid, for `sbbp compare`
     higher_is_better: bool | None = None  # of a metric
 
@@ -149,7 +149,7 @@ def register(
     needs : dict, optional
         For keys of the method, or ``"problem"``, the traits that they must have, as in ``{"stepsize": "fixed"}``.
     defaults : dict, optional
-        An update's choices for the keys that a method leaves out, as in ``{"psi": "euclidean"}``.
+        An update's or a stepsize's choices for the keys that a method leaves out, as in ``{"psi": "euclidean"}``.
     tune : dict, optional
         The values of a solver's parameters that ``sbbp compare`` tries, as in ``{"relax": [0.5, 1]}``.
     compiled : bool

@@ -11,6 +11,7 @@ TRAITS: dict[str, dict[str, tuple[str, str]]] = {
     "deviation": {"squared": ("f_i that are squared distances", "")},
     "sampling": {
         "distinct": ("batches that ignore x and repeat no constraint", ""),
+        "nested": ("batches that each contain the one before, and end with all constraints", ""),
         "uniform": ("batches of equally likely, distinct constraints", ""),
         "discarding": ("a sampler that leaves out corrupted constraints", ""),
     },

@@ -1,8 +1,9 @@
 """From a method's description and a problem to the parts that the loop runs."""
 
 import json
+import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from typing import Any
 
@@ -11,7 +12,7 @@ import numpy as np
 
 from sbbp_cli.base.errors import Conflict, ParameterError, defined_at
 from sbbp_cli.base.kernels.arrays import Vector
-from sbbp_cli.base.kernels.clock import off_the_clock
+from sbbp_cli.base.kernels.clock import Stopwatch, off_the_clock
 from sbbp_cli.base.kernels.jit import compilable, uncompiled
 from sbbp_cli.base.registry import OF_PARTS, Choice
 from sbbp_cli.base.settings.validation import validate
@@ -26,6 +27,7 @@ from sbbp_cli.problems.common import BaseProblem
 from sbbp_cli.problems.proximity import Proximity, unscaled
 
 USUAL_TAU = 20
+FIRST_ROWS = 8  # for each unknown, at least, in the first of growing batches
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,8 @@ class Assembly:
     compiled: bool = False
     reads_matrix: bool = False  # a plug-in has the problem itself, so sbbp cannot count the rows that it reads
     advice: tuple[Conflict, ...] = ()  # what will run without a guarantee on this problem
+    # It times what the method itself computes before its first step, and not sbbp's checks and bookkeeping.
+    setup: Stopwatch = field(default_factory=Stopwatch)
 
     @cached_property
     def proximity(self) -> Proximity:
@@ -75,11 +79,14 @@ def assemble(problem: BaseProblem, method: Method, seed: int, proximity: Proximi
     if keys.get("weights") == "row_norms":
         require("weights", {"problem": "lipschitz"}, traits, choices)
 
+    setup = Stopwatch()
+
     def objective() -> Proximity:
-        return proximity or _proximity(problem.without_norms(), choices["deviation"], keys.get("weights"), seed)
+        watch = Stopwatch() if solver else setup  # a solver has an F only for the referee's sake
+        return proximity or _proximity(problem.without_norms(), choices["deviation"], keys.get("weights"), seed, watch)
 
     start = starting_point(keys.get("start"), problem.n, seed)
-    assembly = Assembly(problem, method, objective, choices, traits, keys["stop"], seed, (start, start))
+    assembly = Assembly(problem, method, objective, choices, traits, keys["stop"], seed, (start, start), setup=setup)
     _check_stop(assembly)
     assembly = _with_solver(assembly, solver) if solver else _with_parts(assembly, keys)
     # What a rival's parts would advise is about keys that its user cannot set.
@@ -103,7 +110,9 @@ def _with_solver(assembly: Assembly, choice: Choice) -> Assembly:
     budget = min(assembly.stop.most_iterations, assembly.stop.max_rows or NEVER)
     if assembly.stop.max_seconds is not None:  # nobody can tell how many iterations that allows
         budget = NEVER
-    solver = choice.build(problem, np.random.default_rng(assembly.seed), budget)
+    rng = np.random.default_rng(assembly.seed)
+    with assembly.setup:
+        solver = choice.build(problem, rng, budget)
     if assembly.method.compiled is False or numba.config.DISABLE_JIT:
         return replace(assembly, solver=uncompiled(solver))
     with off_the_clock():
@@ -124,14 +133,15 @@ def _uses_scipy(method: Method) -> bool:
 
 
 def with_defaults(method: Method, usual: dict[str, Any]) -> dict[str, Any]:
-    """All keys of a method. What the user gave wins over what its update prefers, and that over `usual`.
+    """All keys of a method. What the user gave wins over what its parts prefer, and that over `usual`.
 
     `usual` has the keys that suit the problem, as `usual_method` gives them.
     """
     given = {key: value for key, value in method if value is not None}
-    preferred = {}
-    if method.update:
-        preferred = _parsed(json.dumps(method.update.part.defaults))
+    preferred: dict[str, Any] = {}
+    for choice in (method.stepsize, method.update):
+        if choice:
+            preferred |= _parsed(json.dumps(choice.part.defaults))
     keys = _parsed(json.dumps(usual)) | preferred | given
     if "stop" in preferred:  # its rules hold beside the user's
         unset = [name for name in preferred["stop"].model_fields_set if getattr(keys["stop"], name) is None]
@@ -139,17 +149,22 @@ def with_defaults(method: Method, usual: dict[str, Any]) -> dict[str, Any]:
     return keys
 
 
-def _proximity(problem: BaseProblem, deviation: Choice, weights: list[float] | str | None, seed: int) -> Proximity:
+def _proximity(
+    problem: BaseProblem, deviation: Choice, weights: list[float] | str | None, seed: int, setup: Stopwatch
+) -> Proximity:
     rng = np.random.default_rng(seed)
-    if deviation.is_built_in:
-        return _weighted(deviation.build(problem, rng), weights)
-    derived = deviation.build(problem.read_only_copy(), rng)
-    if not (isinstance(derived, BaseProblem) and derived.n == problem.n):
-        reason = "should return a Problem, Functions or Projections in the same unknowns"
-        raise Conflict("deviation", f"{defined_at(deviation.part.source)}: {reason}")
-    with off_the_clock():
-        derived.check()
-    return _weighted(unscaled(derived), weights)
+    given = problem if deviation.is_built_in else problem.read_only_copy()
+    with setup:
+        derived = deviation.build(given, rng)
+    if not deviation.is_built_in:
+        if not (isinstance(derived, BaseProblem) and derived.n == problem.n):
+            reason = "should return a Problem, Functions or Projections in the same unknowns"
+            raise Conflict("deviation", f"{defined_at(deviation.part.source)}: {reason}")
+        with off_the_clock():
+            derived.check()
+        derived = unscaled(derived)
+    with setup:
+        return _weighted(derived, weights)
 
 
 def _weighted(proximity: Proximity, weights: list[float] | str | None) -> Proximity:
@@ -175,7 +190,7 @@ def _check_stop(assembly: Assembly) -> None:
         raise Conflict("stop.discrepancy", "this problem does not know its noise; write {noise: ‖b − Ax̂‖, factor: 1}")
 
 
-def _block_size(tau: int | str | None, proximity: Proximity, psi: Choice) -> int:
+def _block_size(tau: int | str | None, proximity: Proximity, choices: dict[str, Choice]) -> int:
     m = proximity.problem.m
     if tau == "optimal":
         require("tau", {"problem": "linear"}, {"problem": proximity.problem.traits}, {})
@@ -183,14 +198,21 @@ def _block_size(tau: int | str | None, proximity: Proximity, psi: Choice) -> int
     if isinstance(tau, int) and tau > m:
         raise Conflict("tau", f"{tau} is above the number of constraints, m = {m}", "lower it or write `full`")
     if tau is None:
-        return usual_tau(psi, m, proximity.problem.n)
+        return usual_tau(choices, proximity.problem)
     if tau == "full":
         return m
     return int(tau)
 
 
-def usual_tau(psi: Choice, m: int, n: int) -> int:
-    """The block size of a method that names none, on m constraints in n unknowns."""
+def usual_tau(choices: dict[str, Choice], problem: BaseProblem) -> int:
+    """The block size of a method that names none, given its parts by family."""
+    m = problem.m
+    n = problem.n
+    psi = choices["psi"]
+    if choices["sampling"].kind == "growing":  # m/factor^j, so that no batch is nearly the whole
+        factor = choices["sampling"].values["factor"]
+        growths = math.log(max(problem.total_rows / (FIRST_ROWS * n), 1), factor)
+        return math.ceil(m / factor ** math.floor(growths))
     if "preconditioned" in psi.part.traits:  # its step costs n², which is as much as n rows do
         return min(max(USUAL_TAU, n), m)
     return min(USUAL_TAU, m)
@@ -201,7 +223,8 @@ def _with_parts(assembly: Assembly, keys: dict[str, Any]) -> Assembly:
     choices = assembly.choices
     seed = assembly.seed
     m = assembly.proximity.problem.m
-    tau = _block_size(keys.get("tau"), proximity, choices["psi"])
+    with assembly.setup:
+        tau = _block_size(keys.get("tau"), proximity, choices)
     start = keys.get("start", "zero")
     traits = assembly.traits | {
         "problem": proximity.problem.traits,
@@ -219,18 +242,24 @@ def _with_parts(assembly: Assembly, keys: dict[str, Any]) -> Assembly:
     for family in reversed(PART_KEYS[1:]):  # the update first, as the others' defaults follow from it
         setting.require(family, **choices[family].part.needs)
 
-    sampler = choices["sampling"].build(setting)
+    with assembly.setup:
+        sampler = choices["sampling"].build(setting)
     if hasattr(sampler, "probabilities"):
         proximity = replace(proximity, probabilities=sampler.probabilities)
     setting = replace(setting, proximity=proximity, seed=seed + 1)
     wanted = keys.get("compiled", True) and not numba.config.DISABLE_JIT
-    psi = choices["psi"].build(setting) if wanted else uncompiled(choices["psi"].build(setting))
+    with assembly.setup:
+        psi = choices["psi"].build(setting)
+    psi = psi if wanted else uncompiled(psi)
     pair = starting_pair(psi, start, setting.n, seed)
     setting.start = pair[0].copy()
-    built = [psi, sampler, choices["stepsize"].build(setting), choices["update"].build(setting)]
+    with assembly.setup:
+        built = [psi, sampler, choices["stepsize"].build(setting), choices["update"].build(setting)]
     parts = Parts._make([*(built if wanted else map(uncompiled, built)), always_steps])
     with off_the_clock():
-        compiled = wanted and compilable(parts) and "matrix" in traits["problem"]
+        compiled = (
+            wanted and compilable(parts) and ("matrix" in traits["problem"] or bool(proximity.problem.compiled_terms))
+        )
     assembly = replace(assembly.on(proximity), traits=traits, start=pair, tau=tau, parts=parts, compiled=compiled)
     reads_matrix = setting.problem_was_read or not choices["deviation"].is_built_in
     return replace(assembly, reads_matrix=reads_matrix, advice=tuple(setting.advice))

@@ -75,6 +75,7 @@ class Recorder(NamedTuple):
 
     grid: Indices
     used: Indices  # (2,) grid points passed, slots filled
+    regular: Indices  # (2,) the next iteration of a further, even grid, and its spacing
     progress: Vector
     x: Vector
     dual: Vector
@@ -84,19 +85,27 @@ class Recorder(NamedTuple):
     @classmethod
     def blank(cls, recording: Recording | None, n: int, budget: int) -> "Recorder":
         """One slot stays free for the latest iterate."""
+        regular = np.array([NEVER, 0])
         if recording is None:
             nothing = np.empty((0, 0))
-            return cls(GRID, np.array([len(GRID) - 1, 0]), nothing, nothing, nothing, nothing, np.empty(0))
-        slots = min(max(CAPACITY // n, SLOTS[0]), SLOTS[1], int(np.searchsorted(recording.grid, budget)) + 2)
+            return cls(GRID, np.array([len(GRID) - 1, 0]), regular, nothing, nothing, nothing, nothing, np.empty(0))
+        slots = min(max(CAPACITY // n, SLOTS[0]), SLOTS[1], budget + 2)
         widths = (n if wanted else 0 for wanted in (True, recording.duals, recording.averages))
         x, dual, total = (np.empty((slots, width)) for width in widths)
         return cls(
-            recording.grid, np.zeros(2, np.int64), np.empty((slots, 5)), x, dual, total, np.zeros(total.shape[1])
+            recording.grid,
+            np.zeros(2, np.int64),
+            regular,
+            np.empty((slots, 5)),
+            x,
+            dual,
+            total,
+            np.zeros(total.shape[1]),
         )
 
     def upcoming(self) -> int:
         """The next iteration to be kept."""
-        return self.grid[self.used[0]]
+        return min(self.grid[self.used[0]], self.regular[0])
 
     def is_full(self) -> bool:
         return self.used[1] + 1 == len(self.progress)
@@ -115,7 +124,8 @@ class Recorder(NamedTuple):
         _copy(x, self.x, slot)
         _copy(dual, self.dual, slot)
         _copy(self.running_total, self.total, slot)
-        self.used[0] += 1
+        self.used[0] += progress[0] == self.grid[self.used[0]]
+        self.regular[0] += self.regular[1] * (progress[0] == self.regular[0])
         self.used[1] += 1
         return not self.is_full()
 

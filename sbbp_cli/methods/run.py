@@ -17,6 +17,7 @@ from sbbp_cli.methods import loop
 from sbbp_cli.methods.assembly import Assembly
 from sbbp_cli.methods.monitor import NEVER, STATE, Monitor, Pause, Progress, Recorder, Recording, Snapshots, State
 from sbbp_cli.methods.sbbp.duality import mirror_map
+from sbbp_cli.methods.sbbp.secant import Secant
 
 Status = Literal["converged", "stalled", "max_iterations", "diverged", "stopped"]
 Test = Callable[["Run"], bool]
@@ -229,15 +230,20 @@ class LoopRun(Run):
     def __init__(self, assembly: Assembly, watch: Watch, after: Run | None = None) -> None:
         problem = assembly.proximity.problem
         traits = assembly.traits
+        self._tau = problem.m if "nested" in traits["sampling"] else assembly.tau  # that of most iterations
         entries = math.inf  # of a batch
         if "matrix" in traits["problem"]:
-            entries = assembly.proximity.linear.matrix.size * assembly.tau / problem.m
-        local = "sparse" in traits["update"] and "separable" in traits["psi"]
+            entries = assembly.proximity.linear.matrix.size * self._tau / problem.m
+        elif problem.compiled_terms:
+            entries = problem.compiled_terms.rows.size * self._tau / problem.m
+        local = "sparse" in traits["update"] and "separable" in traits["psi"] and "matrix" in traits["problem"]
         local &= 100 + entries < problem.n / 2  # or else a sweep over all n entries is faster than a list of them
+        with assembly.setup:
+            _ = assembly.proximity.tables
         constraints, self.batch = assembly.proximity.workspace(assembly.seed, local)
         work = math.ceil(SLICE_WORK / (100 + entries + problem.n * (not local)))
         # At least some passes and some 0.3 ms of work, so that tests stay a small share of the time.
-        self.test_after = max(2 * math.ceil(problem.m / assembly.tau), work // 100)
+        self.test_after = max(2 * math.ceil(problem.m / self._tau), work // 100)
         self.slice = work if assembly.compiled else min(work or 1, PYTHON_SLICE)
         super().__init__(assembly, watch, self.batch.visited, after)
         self._arguments = (assembly.parts, constraints, self.batch, self.x, self.dual, self.monitor)
@@ -246,12 +252,16 @@ class LoopRun(Run):
 
     @property
     def one_pass(self) -> int:
-        return math.ceil(self.assembly.proximity.problem.m / self.assembly.tau)
+        return math.ceil(self.assembly.proximity.problem.m / self._tau)
 
     def _proceed(self) -> None:
         update = self.assembly.choices["update"]
         if update.is_built_in:
             self._iterate(*self._arguments)
+            stepsize = self.assembly.parts.stepsize
+            goes_on = self.state.pause == Pause.SLICE and not self.spent(self.progress)
+            if goes_on and isinstance(stepsize, Secant) and stepsize.has_ended():
+                self.state.pause = Pause.ENDED
             return
         # A plug-in's update is looked at early and often, as a write to x may stop once the run is near its end.
         self.state.until = min(self.state.until, 2 * self.state.k + 1)

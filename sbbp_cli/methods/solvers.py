@@ -117,8 +117,9 @@ class GeneratorRun(_SolverRun):
 
     def finish(self, test: Test | None = None, spacing: Callable[[], int] | None = None) -> Status:
         """Only its first yield shows where the generator starts. The time until then belongs to iteration 1."""
+        arguments = self._arguments()
         began = now()
-        self._generator = self.choice.build(*self._arguments())
+        self._generator = self.choice.build(*arguments)
         if not isinstance(self._generator, Iterator):
             raise InputError(f"{self._place()}: does not yield; yield each x, or take `budget` as the third argument")
         first = list(itertools.islice(self._generator, 1))

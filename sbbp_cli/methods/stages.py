@@ -15,18 +15,15 @@ def first_run(assembly: Assembly, watch: Watch) -> Run:
     return solver_run(assembly, watch) if "solver" in assembly.choices else LoopRun(assembly, watch)
 
 
-def run_assembled(
-    assembly: Assembly, watch: Watch, assembling: float = 0.0, preparing: Watch | None = None
-) -> tuple[Run, Status]:
-    """The last stage's run, and how it ended. `assembling` is in seconds; `preparing` watches a first stage."""
-    began = now()
+def run_assembled(assembly: Assembly, watch: Watch, preparing: Watch | None = None) -> tuple[Run, Status]:
+    """The last stage's run, and how it ended. `preparing` watches a first stage."""
     update = assembly.parts.update
     preparation = update.preparation() if hasattr(update, "preparation") else None
     if preparation:
         run = side_run(assembly, preparation.method, preparing or watch)
     else:
         run = first_run(assembly, watch)
-    run.setup_seconds = assembling + now() - began
+    run.setup_seconds = assembly.setup.seconds + (run.assembly.setup.seconds if preparation else 0.0)
     run.charge(run.setup_seconds)
     if preparation:
         proximity = assembly.proximity

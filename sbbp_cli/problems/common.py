@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sbbp_cli.base.kernels.arrays import Indices, Vector, read_only, realigned
+from sbbp_cli.base.kernels.machine_code import kernel
 from sbbp_cli.problems.inputs import checked_side
 
 T = TypeVar("T")
@@ -25,6 +26,7 @@ class BaseProblem(ABC):
     is_least_squares = False  # `solution` is A⁺b, which does not meet the constraints
     reference_was_chosen = False  # the user has said what errors are measured against
     hides_solution = False  # from the methods, but not from a metric
+    compiled_terms: Any = None  # `term` for compiled code, as `fill(i, x, gradient)`, which returns the value
     start_was_read = False
     _start: Vector | None = None
 
@@ -58,8 +60,13 @@ class BaseProblem(ABC):
 
     def distances(self, x: Vector) -> Vector:
         """Every d_i, for one x of shape (n,) or for each of a stack of shape (count, n)."""
-        values = [[self.term(i, point)[0] for i in range(self.m)] for point in np.atleast_2d(x)]
-        return np.sqrt(2 * np.array(values)).reshape(*x.shape[:-1], self.m)
+        points = np.array(x, np.float64, order="C", ndmin=2)
+        values = np.empty((len(points), self.m))
+        if self.compiled_terms and points.shape[1] == self.n:
+            _fill_values(self.compiled_terms, points, values, np.empty(self.n))
+        else:
+            values.flat[:] = [self.term(i, point)[0] for point in points for i in range(self.m)]
+        return np.sqrt(2 * values).reshape(*x.shape[:-1], self.m)
 
     def misfit(self, x: Vector) -> Vector:
         """‖d(x)‖, which for a matrix is dist(Ax, Q)."""
@@ -101,3 +108,10 @@ class BaseProblem(ABC):
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Dask unpacks arrays at any byte of its messages, and NumPy sums a misaligned one in another order."""
         self.__dict__ = {name: realigned(value) for name, value in state.items()}
+
+
+@kernel
+def _fill_values(terms: Any, points: Vector, values: Vector, gradient: Vector) -> None:
+    for p in range(len(points)):
+        for i in range(values.shape[1]):
+            values[p, i] = terms.fill(i, points[p], gradient)

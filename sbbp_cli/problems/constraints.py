@@ -7,8 +7,7 @@ f_i(x) = ½d_i², which turns linear beyond d_i = δ (Huber; δ = ∞ in the pap
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any, NamedTuple, Protocol, cast
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -20,6 +19,7 @@ from sbbp_cli.base.kernels.vectors import DenseVector, Gradient, Random, SparseV
 from sbbp_cli.problems.common import BaseProblem
 from sbbp_cli.problems.problem import Problem
 
+WHOLE = 64  # a batch of up to this many times the nearest cache stays in the second one
 UNDERFLOW = 1e-300  # a squared gradient norm this small counts as zero
 
 Sums = tuple[float, float, float, float, float, float, float]  # the fields of Step from `norm2` to `lipschitz`
@@ -42,11 +42,12 @@ class Batch(NamedTuple):
 
     @classmethod
     def allocate(cls, m: int, total_rows: int, n: int, seed: int, sparse: bool) -> "Batch":
-        blocks = np.empty(m, np.int64)
+        space = np.empty((6, total_rows))  # in one piece, as the system provides a large one far faster
+        products, slopes, coefficients = space[:3]
+        blocks, rows, active = space[3:].view(np.int64)
+        blocks = blocks[:m]
         vectors = [SparseVector.zeros(n) if sparse else DenseVector.zeros(n) for _ in range(2)]
-        rows = blocks if m == total_rows else np.empty(total_rows, np.int64)
-        products, slopes, coefficients = np.empty((3, total_rows))
-        active = np.empty(total_rows, np.int64)
+        rows = blocks if m == total_rows else rows
         visited = np.zeros(1, np.int64)
         random = Random(np.array([seed], np.uint64))
         return cls(blocks, rows, products, slopes, active, coefficients, vectors[0], vectors[1], random, visited)
@@ -74,6 +75,13 @@ def require_numbers(indices: Indices, count: int, m: int) -> None:
         valid &= (indices[p] >= 0) & (indices[p] < m)
     if not valid:
         raise IndexError("a sampler should give 1 to m constraints, each numbered from 0 to m - 1")
+
+
+@compiled
+def _require_room(constraints: Any, batch: Batch, indices: Indices, x: Vector, out: Vector) -> None:
+    require_numbers(indices, len(indices), len(constraints.scale))
+    if len(out) < len(indices) or len(x) != len(batch.gradient.values):
+        raise IndexError("violations takes the whole of x, and an array with room for each of the indices")
 
 
 @compiled
@@ -122,13 +130,11 @@ class RowConstraints(NamedTuple):
 
     @kernel
     def violations(self, batch: Batch, indices: Indices, x: Vector, out: Vector) -> None:
-        require_numbers(indices, len(indices), len(self.scale))
-        if len(out) < len(indices) or len(x) != len(batch.gradient.values):
-            raise IndexError("violations takes the whole of x, and an array with room for each of the indices")
+        _require_room(self, batch, indices, x, out)
         single_rows = len(self.scale) == len(self.lower)
         if single_rows:
             self.rows.multiply(indices, 0, len(indices), x, out)
-            measure_rows(self, indices, len(indices))
+            measure_rows(self, indices, 0, len(indices))
         for p in range(len(indices)):
             i = indices[p]
             if single_rows:
@@ -140,9 +146,9 @@ class RowConstraints(NamedTuple):
 
 
 @compiled
-def measure_rows(constraints: RowConstraints, indices: Indices, count: int) -> None:
+def measure_rows(constraints: RowConstraints, indices: Indices, first: int, last: int) -> None:
     tables = constraints.unmeasured
-    for p in range(count if tables.shape[1] else 0):
+    for p in range(first, last if tables.shape[1] else 0):
         i = indices[p]
         if tables[0, i] == 0.0:
             norm2 = constraints.rows.row_norm2(i)
@@ -183,7 +189,7 @@ def set_residual(constraints: RowConstraints, i: int, y: Vector, place: int, out
 
 
 @compiled
-def total_weight(constraints: RowConstraints, batch: Batch, size: int) -> float:
+def total_weight(constraints: Any, batch: Batch, size: int) -> float:
     total = 0.0
     for p in range(size):
         total += constraints.weights[batch.blocks[p]]
@@ -227,72 +233,112 @@ def gradient_of_blocks(constraints: RowConstraints, batch: Batch, size: int, x: 
 
 
 def gradient_of_rows(constraints: RowConstraints, batch: Batch, size: int, x: Vector) -> Sums:
-    """The same for single rows, where ‖∇f_i‖² = L_i · pull² needs no ∇f_i, so violated rows are added in one go."""
+    """The same for single rows, where ‖∇f_i‖² = L_i · pull² needs no ∇f_i, so violated rows are added in one go.
+
+    A batch that no cache holds is taken in pieces, so that each row comes from the memory only once.
+    """
     require_numbers(batch.blocks, size, len(constraints.scale))
+    rows = constraints.rows
     batch.gradient.clear()
+    batch.visited[0] += size
     unit = 1.0 / total_weight(constraints, batch, size)
     value = mean_norm2 = gap = tight_gap = lipschitz = 0.0
+    piece = size if size <= WHOLE * rows.at_once() else rows.at_once()
     violated = 0
-    for p in range(size):  # they arrive while the rows are multiplied
-        for table in (constraints.lower, constraints.upper, constraints.scale, constraints.lipschitz):
-            prefetch(table, batch.blocks[p])
-    constraints.rows.multiply(batch.blocks, 0, size, x, batch.products)
-    measure_rows(constraints, batch.blocks, size)
-    batch.visited[0] += size
-    for p in range(size):
-        i = batch.blocks[p]
-        y = batch.products[p]
-        weight = unit * constraints.weights[i]
-        scale = constraints.scale[i]
-        distance = scale * (y - clip(y, constraints.lower[i], constraints.upper[i]))
-        pull = clip(distance, -constraints.delta, constraints.delta)
-        batch.slopes[p] = scale * pull
-        # Written always and kept only if violated: which rows are is a coin toss, and so would a branch be.
-        batch.active[violated] = i
-        batch.coefficients[violated] = weight * scale * pull
-        violated += pull != 0.0
-        value += weight * pull * (distance - 0.5 * pull)
-        mean_norm2 += weight * pull * pull * constraints.lipschitz[i]
-        gap += weight * pull * pull
-        tight_gap += weight * pull * distance
-        lipschitz += weight * constraints.lipschitz[i]
-    constraints.rows.accumulate(batch.active, batch.coefficients, 0, violated, batch.gradient)
+    for first in range(0, size, piece):
+        last = min(first + piece, size)
+        for p in range(first, last):  # they arrive while the rows are multiplied
+            for table in (constraints.lower, constraints.upper, constraints.scale, constraints.lipschitz):
+                prefetch(table, batch.blocks[p])
+        rows.multiply(batch.blocks, first, last, x, batch.products)
+        measure_rows(constraints, batch.blocks, first, last)
+        for p in range(first, last):
+            if p + piece < size:
+                rows.prefetch_row(batch.blocks[p + piece])
+            i = batch.blocks[p]
+            y = batch.products[p]
+            weight = unit * constraints.weights[i]
+            scale = constraints.scale[i]
+            distance = scale * (y - clip(y, constraints.lower[i], constraints.upper[i]))
+            pull = clip(distance, -constraints.delta, constraints.delta)
+            batch.slopes[p] = scale * pull
+            # Written always and kept only if violated: which rows are is a coin toss, and so would a branch be.
+            batch.active[violated] = i
+            batch.coefficients[violated] = weight * scale * pull
+            violated += pull != 0.0
+            value += weight * pull * (distance - 0.5 * pull)
+            mean_norm2 += weight * pull * pull * constraints.lipschitz[i]
+            gap += weight * pull * pull
+            tight_gap += weight * pull * distance
+            lipschitz += weight * constraints.lipschitz[i]
+        waiting = violated % 4 if last < size else 0  # rows are added four at a time
+        rows.accumulate(batch.active, batch.coefficients, 0, violated - waiting, batch.gradient)
+        for p in range(waiting):
+            batch.active[p] = batch.active[violated - waiting + p]
+            batch.coefficients[p] = batch.coefficients[violated - waiting + p]
+        violated = waiting
     return with_norm(batch, (value, mean_norm2, gap, tight_gap, lipschitz))
 
 
-@dataclass(frozen=True)
-class CalledConstraints:
-    """Operators, functions and projections, which give ½d_i² through Python calls, one at a time."""
+class PythonTerms:
+    """The terms of operators, functions and projections, through Python calls."""
 
-    problem: BaseProblem
+    def __init__(self, problem: BaseProblem) -> None:
+        self.problem = problem
+
+    def fill(self, i: int, x: Vector, gradient: Vector) -> float:
+        """Write the gradient of ½d_i² at x, and return its value."""
+        value, gradient[:] = self.problem.term(int(i), x)
+        return value
+
+
+@lean
+class CalledConstraints(NamedTuple):
+    """Constraints that give ½d_i² one at a time. They are compiled if the `terms` are."""
+
+    terms: Any  # with the method `fill` of PythonTerms
     starts: Indices
     scale: Vector
     lipschitz: Vector  # NaN if unknown
     weights: Vector
     delta: float
 
-    def _term(self, batch: Batch, i: int, x: Vector) -> tuple[float, Vector]:
+    def distance(self, batch: Batch, i: int, x: Vector) -> float:
+        """d_i times its scale. The gradient of ½d_i² is left in `batch.scratch`."""
         batch.visited[0] += self.starts[i + 1] - self.starts[i]
-        value, gradient = self.problem.term(i, x)
-        return float(self.scale[i]) * math.sqrt(2 * value), gradient
+        return float(self.scale[i]) * math.sqrt(2 * self.terms.fill(i, x, batch.scratch.values))
 
+    @kernel
     def gradient(self, batch: Batch, size: int, x: Vector) -> Sums:
         require_numbers(batch.blocks, size, len(self.scale))
-        chosen = batch.blocks[:size]
-        total = batch.gradient.values
-        sums = np.zeros(5)
-        total[:] = 0.0
-        for i, weight in zip(chosen.tolist(), self.weights[chosen] / self.weights[chosen].sum(), strict=True):
-            distance, gradient = self._term(batch, i, x)
-            pull = min(distance, self.delta)
-            lipschitz = self.lipschitz[i]
+        batch.gradient.clear()
+        unit = 1.0 / total_weight(self, batch, size)
+        value = mean_norm2 = gap = tight_gap = lipschitz = 0.0
+        for i in batch.blocks[:size]:
+            weight = unit * self.weights[i]
+            distance = self.distance(batch, i, x)
+            pull = clip(distance, 0.0, self.delta)
             factor = self.scale[i] ** 2 * (pull / distance if pull < distance else 1.0)
-            total += weight * factor * gradient
-            norm2 = factor**2 * (gradient @ gradient)
-            gap = norm2 / lipschitz if norm2 else 0.0
-            sums += weight * np.array([pull * (distance - 0.5 * pull), norm2, gap, pull * distance, lipschitz])
-        return with_norm(batch, cast(Any, tuple(sums.tolist())))
+            norm2 = factor**2 * _add_and_measure(weight * factor, batch.scratch.values, batch.gradient.values)
+            value += weight * pull * (distance - 0.5 * pull)
+            mean_norm2 += weight * norm2
+            gap += weight * norm2 / self.lipschitz[i] if norm2 else 0.0
+            tight_gap += weight * pull * distance
+            lipschitz += weight * self.lipschitz[i]
+        return with_norm(batch, (value, mean_norm2, gap, tight_gap, lipschitz))
 
+    @kernel
     def violations(self, batch: Batch, indices: Indices, x: Vector, out: Vector) -> None:
-        require_numbers(indices, len(indices), len(self.scale))
-        out[: len(indices)] = [self._term(batch, int(i), x)[0] for i in indices]
+        _require_room(self, batch, indices, x, out)
+        for p in range(len(indices)):
+            out[p] = self.distance(batch, indices[p], x)
+
+
+@kernel
+def _add_and_measure(factor: float, vector: Vector, total: Vector) -> float:
+    """Add factor·vector to the total, and return ‖vector‖²."""
+    norm2 = 0.0
+    for j in range(len(total)):
+        total[j] += factor * vector[j]
+        norm2 += vector[j] * vector[j]
+    return norm2

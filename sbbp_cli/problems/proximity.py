@@ -15,7 +15,7 @@ from sbbp_cli.base.memory import require_memory
 from sbbp_cli.base.registry import register
 from sbbp_cli.base.settings.validation import Count, Positive
 from sbbp_cli.problems.common import BaseProblem
-from sbbp_cli.problems.constraints import Batch, CalledConstraints, Constraints, RowConstraints
+from sbbp_cli.problems.constraints import Batch, CalledConstraints, Constraints, PythonTerms, RowConstraints
 from sbbp_cli.problems.inputs import stacked
 from sbbp_cli.problems.norms import reciprocal
 from sbbp_cli.problems.problem import Problem
@@ -85,17 +85,23 @@ class Proximity:
         ratio = self.l_max / self.l_full if self.l_full else 1.0
         return min(max(math.floor(ratio * (1 + 1e-12)), 1), self.problem.m)
 
+    @cached_property
+    def tables(self) -> tuple[Vector, tuple[Vector, Vector] | None]:
+        """What a run needs before its first step: the weights, and the scales with the L_i unless those can wait."""
+        weights = np.ones(self.problem.m) if self.weights is None else self.weights
+        return weights, None if self.is_tall else (self.scale, self.lipschitz)
+
     def workspace(self, seed: int, sparse: bool = False, weights: Vector | None = None) -> tuple[Constraints, Batch]:
         """Constraints, which nothing can write to, and a batch for them. A `sparse` one lists its entries."""
         problem = self.problem
-        weights = self.weights if weights is None else weights
+        own_weights, known = self.tables
         batch = Batch.allocate(problem.m, problem.total_rows, problem.n, seed, sparse)
-        weights = read_only(np.ones(problem.m) if weights is None else weights)
+        weights = read_only(own_weights if weights is None else weights)
         if "matrix" in problem.traits:
-            known = None if self.is_tall else (self.scale, self.lipschitz)
             return RowConstraints.of(self.linear, known, self.normalises, weights, self.delta, batch), batch
         tables = (read_only(problem.starts), read_only(self.scale), self.lipschitz, weights)
-        return CalledConstraints(problem.read_only_copy(), *tables, self.delta), batch
+        terms = problem.compiled_terms or PythonTerms(problem.read_only_copy())
+        return CalledConstraints(terms, *tables, self.delta), batch
 
     def value(self, x: Vector) -> Vector:
         """F for one x, or for each of a stack."""

@@ -95,6 +95,7 @@ class Goals:
         self.exist = self.read_rows or bool(self.levels)
         self.has_stood_still = False  # the latest test of `change` was met
         self._last_value = math.inf
+        self._last_x = np.full(problem.n, np.nan)
 
     def _shortfalls(self, iterates: Snapshots) -> dict[str, Vector]:
         """For each rule that the referee tests on single iterates, the logarithm of the factor by which each misses."""
@@ -144,16 +145,25 @@ class Goals:
     def met(self, iterate: Snapshots) -> bool:
         return bool(self.shortfall(iterate)[0] <= 0)
 
-    def change_met(self, x: Vector) -> bool:
-        """Whether F has changed by at most `stop.change` since the last call."""
+    def first_standstill(self, iterates: Vector) -> int | None:
+        """The first of a stack of x at which F has changed by at most `stop.change` since the x before it.
+
+        Before the first of the stack comes the last of the previous call.
+        """
         proximity = self.assembly.proximity
-        before = self._last_value
-        self._last_value = float(proximity.value(x))
-        if before == self._last_value:  # x also stands still while x* crosses the elastic net's dead zone
-            self.has_stood_still = proximity.is_stationary(x, *proximity.evaluate(x))
-        else:
-            self.has_stood_still = abs(before - self._last_value) <= (self.stop.change or 0.0)
-        return self.has_stood_still
+        values = proximity.value(iterates)
+        changes = np.abs(np.diff(values, prepend=self._last_value))
+        changes[(iterates == np.vstack([self._last_x, iterates[:-1]])).all(axis=1)] = 0.0
+        self._last_value = float(values[-1])
+        self._last_x = iterates[-1].copy()
+        # x also stands still while x* crosses the elastic net's dead zone, so no change at all needs a second look.
+        is_met = (changes <= (self.stop.change or 0.0)) & (changes > 0)
+        still = np.flatnonzero(changes == 0)
+        places = {iterates[place].tobytes(): place for place in still[::-1]}
+        for place in places.values():
+            is_met[place] = proximity.is_stationary(iterates[place], *proximity.evaluate(iterates[place]))
+        self.has_stood_still = bool(is_met.any())
+        return int(is_met.argmax()) if self.has_stood_still else None
 
 
 def _gap(value: Vector | float, level: Vector | float) -> Vector:
@@ -199,20 +209,21 @@ class Referee:
         self.tracer = tracer
         self.distance = goals.distance if goals else None
         self._searches = bool(goals and goals.exist and not assembly.stop.every)
-        self._next_work = FIRST_TEST * assembly.problem.total_rows if self._searches else math.inf
-        self._next_on_time = NEVER  # the iteration of the next test at a fixed spacing
-        if goals and (assembly.stop.change is not None or (goals.exist and assembly.stop.every)):
-            self._next_on_time = 0
+        self._is_regular = bool(goals and (assembly.stop.change is not None or (goals.exist and assembly.stop.every)))
+        self._tests = self._searches or self._is_regular
+        self._next_work = FIRST_TEST * assembly.problem.total_rows if self._tests else math.inf
+        self._next_regular = 0  # the iteration of the next test at a fixed spacing
+        self._spacing = 0  # none is known before the first test
         names = [*(curves.measured if curves else ()), *(goals.metrics.names if goals else ())]
         registered = {**(curves.metrics.registered if curves else {}), **(goals.metrics.registered if goals else {})}
         averages = any(Metrics((), registered).base(name) != name for name in names)
         self.recording: Recording | None = None
-        if curves or averages or self._searches:
+        if curves or averages or self._tests:
             grid = GRID
             if self._searches or (curves and curves.marks):
                 grid = _fine_grid()
             self.recording = Recording(grid, "bregman" in names, averages)
-        if tracer and self._searches:
+        if tracer and self._tests:
             tracer.holds_back = True
 
     def _work(self, run: Run) -> int:
@@ -221,28 +232,34 @@ class Referee:
         return max(rows, iterations) if run.counts_rows else iterations * self.assembly.problem.total_rows
 
     def due(self, run: Run) -> int:
-        if not self._searches:
-            return self._next_on_time
+        if not self._tests:
+            return NEVER
         k = run.progress.iterations
         work = self._work(run)
         steps = math.ceil((self._next_work - work) * k / work) if k else 1
-        return min(self._next_on_time, k + max(steps, 1))
+        return k + max(steps, 1)
 
     def review(self, run: Run, is_last: bool, broke: bool) -> bool:
         work = self._work(run)
-        if self.recording and (is_last or work >= self._next_work or run.monitor.recorder.is_full()):
-            kept = run.kept()
-            found = self._search(kept, broke) if self._searches else None
-            self.note(kept[: len(kept) - 1 if found is None else found])
-            if found is not None:
-                run.put_back(kept[found : found + 1])
-                return True
-            if self._searches:
-                if self.tracer:
-                    self.tracer.release(run)
-                one_pass = self.assembly.problem.total_rows
-                self._next_work = max(work + max(min(work, one_pass), GROWTH * work), FIRST_TEST * one_pass)
-        return not broke and self._on_time(run, is_last)
+        finds_spacing = self._is_regular and (run.progress.iterations <= 1 or not self._spacing)
+        is_due = is_last or finds_spacing or work >= self._next_work
+        if not (self.recording and (is_due or run.monitor.recorder.is_full())):
+            return False
+        kept = run.kept()
+        places = [self._search(kept, broke)] if self._searches else []
+        if self._is_regular:
+            places += self._test_regularly(run, kept[: len(kept) - broke], is_last and not broke)
+        found = min((place for place in places if place is not None), default=None)
+        self.note(kept[: len(kept) - 1 if found is None else found])
+        if found is not None:
+            run.put_back(kept[found : found + 1])
+            return True
+        if self._tests:
+            if self.tracer:
+                self.tracer.release(run)
+            one_pass = self.assembly.problem.total_rows
+            self._next_work = max(work + max(min(work, one_pass), GROWTH * work), FIRST_TEST * one_pass)
+        return False
 
     def _search(self, kept: Snapshots, broke: bool) -> int | None:
         goals = self.goals
@@ -253,21 +270,36 @@ class Referee:
             return int(met.argmax()) if met.any() else None
         return _first_met(kept, goals) if goals.met(kept[-1:]) else None
 
-    def _on_time(self, run: Run, is_last: bool) -> bool:
-        """`stop.every` fixes the spacing of all tests. `change` compares two iterates that are a pass apart."""
+    def _test_regularly(self, run: Run, kept: Snapshots, is_last: bool) -> list[int | None]:
+        """The places of the first kept iterates that pass a test at a fixed spacing.
+
+        `stop.every` fixes the spacing of all tests. `change` compares two iterates that are a pass apart.
+        """
+        goals = self.goals
+        assert goals
         stop = self.assembly.stop
-        on_time = run.progress.iterations >= self._next_on_time
-        if not self.goals or self._next_on_time == NEVER or not (on_time or is_last):
-            return False
-        self._next_on_time = run.progress.iterations + (stop.every or run.one_pass)
-        if stop.every and self.goals.met(run.iterate):
-            return True
-        return on_time and stop.change is not None and self.goals.change_met(run.x)
+        if not self._spacing:
+            self._next_regular = run.progress.iterations
+        iterations, places = np.unique(kept.iterations.astype(np.int64), return_index=True)
+        since = iterations - self._next_regular
+        places = places[(since >= 0) & (since % (self._spacing or 1) == 0)]
+        found: list[int | None] = []
+        if len(places):
+            self._spacing = stop.every or run.one_pass
+            self._next_regular = int(kept.iterations[places[-1]]) + self._spacing
+            run.monitor.recorder.regular[:] = self._next_regular, self._spacing
+            if stop.change is not None and (still := goals.first_standstill(kept.x[places])) is not None:
+                found.append(int(places[still]))
+        if is_last:
+            places = np.append(places, len(kept) - 1)
+        if stop.every and len(places):
+            found += places[goals.shortfall(kept[places]) <= 0][:1].tolist()
+        return found
 
     def accepts(self, run: Run) -> bool:
         if not self.goals:
             return False
-        if self.assembly.stop.change is not None and self.goals.change_met(run.x):
+        if self.assembly.stop.change is not None and self.goals.first_standstill(run.x[None]) is not None:
             return True
         return self.goals.met(run.iterate)
 

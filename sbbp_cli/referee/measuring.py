@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from sbbp_cli.base.kernels.arrays import Vector
-from sbbp_cli.base.kernels.clock import now, timed_by
+from sbbp_cli.base.kernels.clock import timed_by
 from sbbp_cli.base.settings.measures import Measure
 from sbbp_cli.base.settings.stop_rules import BY_CALLBACK, BY_DIVERGENCE, BY_SOLVER, short_of_the_goal
 from sbbp_cli.methods.assembly import Assembly, assemble
@@ -93,9 +93,7 @@ class Measurement:
         self, problem: BaseProblem, method: Method, seed: int, metrics: Metrics | None, clock: Clock = "wall"
     ) -> None:
         with timed_by(clock):
-            began = now()
             self.assembly = assemble(problem, method, seed)
-            self._assembling = now() - began
         rehearse(self.assembly)
         self.metrics = metrics
         self.clock = clock
@@ -172,7 +170,7 @@ class Measurement:
         onlooker.recording = referee.recording
         try:
             with timed_by(self.clock):
-                run, status = run_assembled(assembly, watch, self._assembling, replace(watch, referee=onlooker))
+                run, status = run_assembled(assembly, watch, replace(watch, referee=onlooker))
         except Exception:
             _require_finite(assembly.problem)
             # An error in compiled code has no line, but the same run in plain Python gives one.

@@ -73,7 +73,18 @@ def _minimise_within(proximity: Proximity, domain: Domain) -> Minimum:
 def _minimise(proximity: Proximity) -> Minimum:
     """A few quasi-Newton steps find most of the violated rows, which saves the finish as many factorisations."""
     x = _descend(proximity, np.zeros(proximity.problem.n), WARM_UP)
-    return _exact(proximity, x) or _approximate(proximity, x)
+    return _by_newton(proximity, x) or _exact(proximity, x) or _approximate(proximity, x)
+
+
+def _by_newton(proximity: Proximity, x: Vector) -> Minimum | None:
+    """A few Newton steps from x, which find a minimiser sooner than the careful methods if the matrix is regular."""
+    if "matrix" not in proximity.problem.traits or proximity.delta < math.inf:
+        return None
+    if quick_newton.is_affordable(proximity.linear, AFFORDABLE):
+        for point, is_regular in quick_newton.proposals(Evidence(proximity, x), lambda: None):
+            if is_regular and point.minimal:
+                return Minimum(point.x, point.value)
+    return None
 
 
 def _exact(proximity: Proximity, x: Vector) -> Minimum | None:
@@ -117,16 +128,7 @@ def is_least_violation(proximity: Proximity, x: Vector) -> bool:
     if misfit <= rounding:
         return True
     try:
-        least = problem.misfit(_minimiser_near(proximity, x))
+        least = problem.misfit((_by_newton(proximity, x) or minimum(proximity)).x)
     except RuntimeError:
         return False
     return bool(misfit <= (1 + STATIONARY) * least + rounding)
-
-
-def _minimiser_near(proximity: Proximity, x: Vector) -> Vector:
-    """A minimiser of F. A few Newton steps from x find one far sooner than `minimum`, if the matrix is regular."""
-    if quick_newton.is_affordable(proximity.linear, AFFORDABLE):
-        for point, is_regular in quick_newton.proposals(Evidence(proximity, x), lambda: None):
-            if is_regular and point.minimal:
-                return point.x
-    return minimum(proximity).x

@@ -124,9 +124,9 @@ def pseudoinverse(matrix: Matrix, b: Vector) -> Pseudoinverse:
         scaled = aslinearoperator(matrix) * (1 / size_of_a)
         x, _, iterations, _, _, _, condition, *_ = lsqr(scaled, b / size_of_b, atol=0, btol=0, conlim=0, iter_lim=most)
         x *= size_of_b / size_of_a
-        # Its estimate is in Frobenius norms, which can be `short` times too large.
+        # Its estimate is in Frobenius norms of one column for each iteration, so it can be that many times too large.
         if iterations < most and (condition < SINGLE_PRECISION or not fits):
-            return Pseudoinverse(x, condition / short)
+            return Pseudoinverse(x, condition / np.clip(iterations, 1, short))
         if not fits:
             raise ParameterError("reference", "LSQR did not find A⁺b here", "use `planted`, and stop on `residual`")
         matrix = matrix.toarray()

@@ -10,9 +10,10 @@ from numpy.linalg import LinAlgError
 from sbbp_cli.base.errors import InputError
 from sbbp_cli.base.kernels.arrays import Indices, Matrix, Vector
 from sbbp_cli.base.memory import require_memory
-from sbbp_cli.methods.baselines.common import at_safe_scale
+from sbbp_cli.methods.baselines.common import Iterates, at_safe_scale
 from sbbp_cli.methods.baselines.descent import newton_iteration, shortest_step
 from sbbp_cli.methods.baselines.direct import least_squares
+from sbbp_cli.methods.factoring import FILLED
 from sbbp_cli.problems.evidence import Evidence
 from sbbp_cli.problems.problem import Problem
 from sbbp_cli.problems.proximity import Proximity
@@ -21,11 +22,12 @@ from sbbp_cli.problems.proximity import Proximity
 DENSE_FLOP = 5e-11
 SPARSE_PRODUCT = 1e-8  # of two entries, in a sparse Gram matrix
 CALL = 3e-4  # of one factorisation, however small
+BY_SVD = 10  # the cost of least squares by LAPACK, in factorisations of the Gram matrix
 SMALL_GRAM = 1000  # a sparse Gram matrix up to this order is hoped to have a sparse factor; a larger one is not
 LONGEST = 3.0  # seconds of one factorisation, and so the longest that Ctrl-C waits
-# Newton's method finds the binding inequalities of most systems in a few steps. Where so many steps do not bring ‖∇F‖
-# down by this factor, it would need hundreds, and the interior-point method is faster.
-PATIENCE = 3
+# Newton's method is given up once this many steps have not brought ‖∇F‖ down by this factor. The interior-point method
+# usually needs about as many factorisations.
+PATIENCE = 15
 HEADWAY = 10.0
 
 
@@ -91,8 +93,18 @@ def proposals(start: Evidence, tick: Callable[[], None]) -> Iterator[tuple[Evide
         step, is_regular = shortest_step(problem.matrix[active], excess[active])
         return -step
 
+    def fully_refined() -> Iterates:
+        """An early point would pass every test of the residual, with few right digits in an ill-conditioned x."""
+        nonlocal is_regular
+        is_sparse = problem.matrix.size < FILLED * problem.m * problem.n
+        only_gram = is_sparse or BY_SVD * factoring_seconds(problem) > LONGEST
+        x = start.x.copy()
+        steps = list(least_squares(problem, x, only_gram))
+        is_regular = all(point is x for point, _ in steps)  # otherwise the Gram matrix has failed
+        yield from steps[-1:]
+
     if problem.equalities_only:
-        steps = least_squares(problem, start.x.copy(), only_gram=True)
+        steps = fully_refined()
     else:
         steps = newton_iteration(problem, start.x.copy(), direction_of)
     mark = math.inf

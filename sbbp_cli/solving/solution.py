@@ -143,8 +143,10 @@ def _without_needless_compiling(
     the clock or on what has been compiled before, so one input gives one x.
     """
     problem = question.problem
+    newton_first = _suits_newton_alone(problem, options, overrides)
     if problem.matrix.size > SMALL_MATRIX:
-        return _in_any_units(question, options, overrides, report, _suits_newton_alone(problem, options, overrides))
+        return _in_any_units(question, options, overrides, report, newton_first)
+    newton_first &= problem.equalities_only  # which it solves to full accuracy
 
     def watch(stage: str, progress: Progress, violation: float) -> None:
         if report:
@@ -154,8 +156,8 @@ def _without_needless_compiling(
             raise _TooSlow
 
     with suppress(_TooSlow), without_compiling():
-        return _in_any_units(question, options, overrides, watch)
-    return _in_any_units(question, options, overrides, report)
+        return _in_any_units(question, options, overrides, watch, newton_first)
+    return _in_any_units(question, options, overrides, report, newton_first)
 
 
 def _suits_newton_alone(problem: Problem, options: Options, overrides: Mapping[str, Any]) -> bool:
@@ -248,13 +250,14 @@ def _is_plainly_well_scaled(problem: Problem) -> bool:
 def _of_point(question: Question, point: Evidence, lam: float, lists_worst: bool) -> dict[str, Any]:
     """The fields of a Solution that describe its x."""
     distances = point.distances
-    worst = np.argsort(-distances, kind="stable")[: LISTED * lists_worst]
+    worst = np.flatnonzero(distances >= np.sort(distances)[-LISTED:][0]) if lists_worst else np.zeros(0, int)
+    worst = worst[np.argsort(-distances[worst], kind="stable")[:LISTED]]
     return {
         "x": point.x.copy(),
         "violation": point.violation,
         "psi": float(lam * np.abs(point.x).sum() + 0.5 * point.x @ point.x),
         "most_violated": [
-            (question.name(i), float(distances[i])) for i in worst if distances[i] > 1e-9 * distances.max()
+            (question.name(i), float(distances[i])) for i in worst.tolist() if distances[i] > 1e-9 * distances.max()
         ],
     }
 

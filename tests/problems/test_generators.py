@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from PIL import Image
+from sbbp_cli.problems.generators.quadratic import quadratic
 from scipy.linalg import hadamard
 from skimage.data import shepp_logan_phantom
 from skimage.transform import radon
 
 import sbbp_cli as sbbp
 from sbbp_cli.problems.generators.linear import linear
-from sbbp_cli.problems.generators.sets import quadratic
 from sbbp_cli.problems.generators.tomography import ray_matrix, shepp_logan, tomography
 
 

@@ -8,21 +8,22 @@ from scipy.stats import binomtest
 
 import sbbp_cli
 
-# In the larger cases some trials of `wild` diverge, and `boxed` always stalls.
+# In the larger cases some trials of `wild` diverge, and `timid` always stalls.
 STUDY = {
     "name": "study",
     "trials": 21,
     "problem": {"kind": "linear", "equalities": 1, "sparsity": 3},
     "cases": [{"m": 4 * n, "n": n} for n in (10, 20, 40)],
-    "stop": {"error": 1e-6, "change": 1e-20, "max_iterations": 2000},
+    "stop": {"error": 1e-6, "max_iterations": 2000},
     "methods": [
         {"label": "exact", "sweep": {"tau": [2, 8]}},
         {"label": "wild", "tau": 10, "stepsize": {"kind": "decmsps", "c": 0.12}},
         {
-            "label": "boxed",
-            "psi": {"kind": "bounded_elastic_net", "lower": -0.01, "upper": 0.01},
-            "tau": "full",
-            "stepsize": "lipschitz",
+            "label": "timid",
+            "psi": {"kind": "elastic_net", "lam": 0},
+            "tau": 1,
+            "stepsize": {"kind": "constant", "t": 1e-12},
+            "stop": {"error": 1e-6, "change": 1e-9},
         },
     ],
     "metrics": ["error", "error_avg"],
@@ -100,7 +101,7 @@ def test_listed_cases_make_one_line(results, trials, measure, statistic):
     marked = trials[trials.status.isin(["diverged", "stalled"])].groupby(["method", "n"]).size()
     assert measure != "iterations" or [text.get_text() for text in axes.texts].count("†") == len(marked)
     assert f"{marked['wild', 20]} of 21 runs of wild on m=80, n=20 diverged" in footer(drawn)
-    assert [text.get_text() for text in drawn.legends[0].get_texts()][2:] == ["wild†", "boxed†"]
+    assert [text.get_text() for text in drawn.legends[0].get_texts()][2:] == ["wild†", "timid†"]
 
 
 def test_the_share_of_converged_trials_has_clopper_and_pearsons_interval(results, trials):
@@ -153,11 +154,11 @@ def test_a_signal_is_the_stored_x(results):
     ("method", "panel", "statistic", "direction", "at"),
     [
         ("exact, tau=2", {"x_max": 20}, "median", ">", 20),
-        ("boxed", {"x_max": 1}, "median", ">", 1),
+        ("timid", {"x_max": 1}, "median", ">", 1),
         ("exact, tau=2", {"y_floor": 1e-2}, "median", "v", None),
         ("wild", {}, "mean", "^", None),
         ("exact", {"y": "iterations", "x": "tau", "x_max": 5}, "median", ">", 5),
-        ("boxed", {"y": "iterations", "x": "tau"}, "median", None, None),
+        ("timid", {"y": "iterations", "x": "tau"}, "median", None, None),
     ],
 )
 def test_what_an_axis_cuts_off_is_marked(results, method, panel, statistic, direction, at):
@@ -165,7 +166,7 @@ def test_what_an_axis_cuts_off_is_marked(results, method, panel, statistic, dire
     drawn = figure(results, {"y": "error"} | panel, methods=methods, cases="m=80, n=20", statistic=statistic)
     (axes,) = drawn.axes
     if direction is None:
-        assert "boxed: not reached" in [text.get_text() for text in axes.texts]
+        assert "timid: not reached" in [text.get_text() for text in axes.texts]
         return
     ((marker, *place),) = edges(axes)
     assert marker == direction and "filled triangle" in footer(drawn)

@@ -20,7 +20,8 @@ from llvmlite import binding
 from sbbp_cli.base.errors import PACKAGE
 from sbbp_cli.base.hashes import code_hash, digest
 
-COMPILED = ("base/kernels/*.py", "problems/*.py", "methods/**/*.py")  # all that can end up in machine code
+# All that can end up in machine code.
+COMPILED = ("base/kernels/*.py", "problems/*.py", "problems/generators/quadratic.py", "methods/**/*.py")
 UNCACHED = "_uncached"  # in the name of a class whose source is unknown
 PLUGIN_HASHES: dict[str, str] = {}  # for each plug-in's module, a hash of all that its parts depend on
 

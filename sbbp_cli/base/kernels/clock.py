@@ -44,6 +44,19 @@ def now() -> float:
     return time.clock_gettime(CLOCKS[place]) - float(this_thread.skipped[place])
 
 
+class Stopwatch:
+    """Adds up the seconds of the blocks that it is the context of."""
+
+    def __init__(self) -> None:
+        self.seconds = 0.0
+
+    def __enter__(self) -> None:
+        self.seconds -= now()
+
+    def __exit__(self, *_: object) -> None:
+        self.seconds += now()
+
+
 def share_the_process() -> None:
     """Other threads run trials too. Their work is not this one's, and neither is the wait for the interpreter."""
     this_thread.is_shared = True

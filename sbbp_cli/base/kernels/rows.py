@@ -5,6 +5,7 @@ accumulate:  out += Σ coefficients[p] · a_{rows[p]}     for first ≤ p < last
 row_dot:     ⟨a_i, x⟩
 add_row_to:  x += factor · a_i
 row_norm2:   ‖a_i‖²
+at_once:     how many rows fit into the nearest cache, so that they can be used twice and read once
 gram:        the lower triangle of A_J A_Jᵀ, with `space` from `gram_space`
 """
 
@@ -23,6 +24,7 @@ from sbbp_cli.base.kernels.lapack import Lapack, lower_gram
 from sbbp_cli.base.kernels.machine_code import kernel
 from sbbp_cli.base.kernels.vectors import Gradient
 
+AT_ONCE = 1024  # entries
 PREFETCHED = 256  # entries of a dense row; the processor sees the rest coming by itself
 
 
@@ -96,6 +98,9 @@ class DenseRows(NamedTuple):
                 space[p, j] = self.matrix[rows[p], j]
         lower_gram(lapack, space, len(rows), out)
 
+    def at_once(self) -> int:
+        return 4 * max(AT_ONCE // (4 * self.matrix.shape[1]), 1)
+
     def prefetch_row(self, i: int) -> None:
         for j in range(0, min(self.matrix.shape[1], PREFETCHED), CACHE_LINE):
             prefetch(self.matrix[i], j)
@@ -156,6 +161,9 @@ class SparseRows(NamedTuple):
             self.add_row_to(rows[p], 1.0, space[0])
             self.multiply(rows, 0, p + 1, space[0], out[p])
             self.add_row_to(rows[p], -1.0, space[0])
+
+    def at_once(self) -> int:
+        return 4 * max(AT_ONCE * len(self.indptr) // (4 * len(self.data) + 1), 16)
 
     def prefetch_row(self, i: int) -> None:
         for entry in range(self.indptr[i], self.indptr[i + 1], np.uint64(CACHE_LINE)):

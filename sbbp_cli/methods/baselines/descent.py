@@ -14,11 +14,14 @@ from sbbp_cli.base.settings.validation import NonNegative
 from sbbp_cli.methods.baselines.common import EPSILON, Iterates, at_safe_scale, best_length
 from sbbp_cli.methods.baselines.direct import least_squares, require_factorable
 from sbbp_cli.methods.baselines.krylov import Inverse, require_sketchable, sketched
+from sbbp_cli.methods.baselines.single_read import Trial, gains, trial
 from sbbp_cli.methods.factoring import gram_of, gram_solver
 from sbbp_cli.problems.problem import Problem
 
 MEMORY = 10  # pairs of L-BFGS
 ROUGHLY = 0.1  # the share of its first slope at which a line search of L-BFGS ends
+EXACTLY = 1e-6  # the same, for Newton's method, and for equations, where that takes no longer
+WHOLE_STEP = 0.5  # the same, for a whole step whose gradient is known already
 NOISE = 16 * EPSILON
 SKETCH = 4.0  # rows for each column
 DAMPINGS = (1e-12, 1e-9, 1e-6, 1e-3)  # shares of the largest diagonal entry, for a singular Gram matrix
@@ -41,7 +44,7 @@ def _primal(problem: Problem, rng: Generator, precondition: bool) -> Iterates:
     x = problem.start
     problem = at_safe_scale(problem)
     inverse = sketched(problem.matrix, rng, SKETCH)[2] if precondition else np.copy
-    for _ in _quasi_newton(problem.matrix, problem.excess, np.zeros(problem.n), x, inverse):
+    for _ in _quasi_newton(problem.matrix, problem.excess, np.zeros(problem.n), x, inverse, problem):
         yield x, problem.total_rows
 
 
@@ -56,21 +59,35 @@ def _dual(problem: Problem, lam: float) -> Iterates:
         yield shrink(products), problem.total_rows
 
 
-def _quasi_newton(matrix: Matrix, excess: Excess, linear: Vector, v: Vector, inverse: Inverse) -> Iterator[Vector]:
-    """Minimise ½‖excess(Mv)‖² − ⟨linear, v⟩ in place, and yield each Mv."""
+def _quasi_newton(
+    matrix: Matrix, excess: Excess, linear: Vector, v: Vector, inverse: Inverse, problem: Problem | None = None
+) -> Iterator[Vector]:
+    """Minimise ½‖excess(Mv)‖² − ⟨linear, v⟩ in place, and yield each Mv.
+
+    If that is the excess of a `problem`, a step may find its next gradient in the same read of M.
+    """
     transposed = matrix.T
     products = matrix @ v if v.any() else np.zeros(matrix.shape[0])
     gradient = transposed @ excess(products) - linear
     pairs: deque[tuple[Vector, Vector, float]] = deque(maxlen=MEMORY)
-    search = _LineSearch(excess, ROUGHLY)
+    is_linear = bool(problem and problem.equalities_only)
+    looks_ahead = problem and gains(matrix) and not problem.radius.any()
+    search = _LineSearch(excess, EXACTLY if is_linear else ROUGHLY)
     while True:
         direction = -_two_loops(gradient, pairs, inverse)
-        change = matrix @ direction
-        if not pairs and change.any():  # nothing is known of the scale yet, so take that of the largest curvature
-            unit = -(gradient @ direction) / (change @ change)
-            direction *= unit
-            change *= unit
-        length = search.length(products, change, direction, float(linear @ direction))
+        length = after = None
+        if problem and looks_ahead and (pairs or is_linear):
+            ahead = trial(matrix, problem.lower, problem.upper, products, direction, is_linear)
+            change = ahead.change
+            length, after = _read_off(ahead, direction, gradient, is_linear)
+        else:
+            change = matrix @ direction
+        if length is None or not search.is_real(products, change, direction, -float(gradient @ direction)):
+            if not pairs and change.any():  # nothing is known of the scale yet, so take that of the largest curvature
+                unit = -(gradient @ direction) / (change @ change)
+                direction *= unit
+                change *= unit
+            length, after = search.length(products, change, direction, float(linear @ direction)), None
         step = length * direction
         if _is_negligible(step, v):
             return
@@ -78,9 +95,20 @@ def _quasi_newton(matrix: Matrix, excess: Excess, linear: Vector, v: Vector, inv
         products += length * change
         yield products
         before = gradient
-        gradient = transposed @ excess(products) - linear
+        gradient = transposed @ excess(products) - linear if after is None else after
         if (curvature := float(step @ (gradient - before))) > 0:
             pairs.append((step, gradient - before, curvature))
+
+
+def _read_off(ahead: Trial, direction: Vector, gradient: Vector, is_linear: bool) -> tuple[float | None, Vector | None]:
+    """A good length of the tried step and the gradient there, as far as the trial shows them."""
+    slope = float(gradient @ direction)
+    if is_linear and ahead.change.any():
+        length = -slope / float(ahead.change @ ahead.change)
+        return length, ahead.gradient_at(length)
+    if abs(ahead.at_end @ direction) <= WHOLE_STEP * -slope:
+        return 1.0, ahead.at_end
+    return None, None
 
 
 def _two_loops(gradient: Vector, pairs: deque[tuple[Vector, Vector, float]], inverse: Inverse) -> Vector:
@@ -107,15 +135,18 @@ class _LineSearch:
         self.accuracy = accuracy
         self.norm = 0.0  # of the matrix, as far as it has been seen
 
+    def is_real(self, sizes: Vector, change: Vector, direction: Vector, descent: float) -> bool:
+        """Whether a `descent` along the direction is more than the rounding error of a sum over these `sizes`."""
+        size = float(np.linalg.norm(direction))
+        if size > 0:
+            self.norm = max(self.norm, float(np.linalg.norm(change)) / size)
+        return bool(size > 0 and descent > NOISE * self.norm * size * np.linalg.norm(sizes))
+
     def length(self, products: Vector, change: Vector, direction: Vector, gain: float = 0.0) -> float:
         """Zero if the slope is only rounding error, which would lead far along a null vector."""
-        size = float(np.linalg.norm(direction))
-        if not size > 0:
-            return 0.0
-        self.norm = max(self.norm, float(np.linalg.norm(change)) / size)
         excess = self.excess(products)
         first = float(change @ excess) - gain
-        if not -first > NOISE * self.norm * size * np.linalg.norm(excess):
+        if not self.is_real(excess, change, direction, -first):
             return 0.0
 
         def slope(length: float) -> float:
@@ -148,7 +179,7 @@ def newton_iteration(problem: Problem, x: Vector, direction_of: Callable[[Indice
     and the violated inequalities.
     """
     matrix = problem.matrix
-    search = _LineSearch(problem.excess, 1e-6)
+    search = _LineSearch(problem.excess, EXACTLY)
     equal = problem.lower == problem.upper
     products = matrix @ x if x.any() else np.zeros(problem.m)
     while (excess := problem.excess(products)).any():

@@ -64,10 +64,11 @@ def least_squares(problem: Problem, x: Vector, only_gram: bool = False) -> Itera
         if not size < last / 2:
             break
         x += step
-        last = size
         yield x, m
-        if size <= EPSILON * np.linalg.norm(x):
-            break
+        following = size * size / last if last < math.inf else size  # corrections shrink by a steady factor
+        if following <= EPSILON * np.linalg.norm(x):
+            return
+        last = size
     if only_gram or (solve and last <= ACCURATE * np.linalg.norm(x)):
         return
     if isinstance(matrix, np.ndarray) or m * n <= MOST_DENSE:

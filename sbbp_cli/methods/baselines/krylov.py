@@ -13,6 +13,7 @@ from sbbp_cli.base.kernels.arrays import Matrix, Vector
 from sbbp_cli.base.registry import register
 from sbbp_cli.base.settings.validation import NonNegative
 from sbbp_cli.methods.baselines.common import EPSILON, EQUATIONS, Iterates, at_safe_scale, residual_at
+from sbbp_cli.methods.baselines.single_read import gains, trial
 from sbbp_cli.methods.factoring import LARGEST, cholesky, dense, gram_of
 from sbbp_cli.problems.problem import Problem
 
@@ -74,8 +75,10 @@ def conjugate_gradients(problem: Problem, x: Vector, inverse: Inverse = lambda v
     direction = np.zeros_like(x)
     last = math.inf
     norm2 = 0.0  # of A, as far as it has been seen
+    gradient = transposed @ r
+    length = 1.0
+    zeros = np.zeros(len(r) * gains(matrix))
     while True:
-        gradient = transposed @ r
         preconditioned = inverse(gradient)
         size = gradient @ preconditioned
         r_norm2 = r @ r
@@ -85,12 +88,15 @@ def conjugate_gradients(problem: Problem, x: Vector, inverse: Inverse = lambda v
         if abs(direction @ gradient - size) > size / 2:  # equal but for rounding, which now rules and would blow x up
             return
         last = size
-        image = matrix @ direction
-        length = size / (image @ image)
+        ahead = trial(matrix, zeros, zeros, r, -length * direction, both_ends=True) if len(zeros) else None
+        image = ahead.change / -length if ahead else matrix @ direction
+        tried, length = length, size / (image @ image)
         norm2 = max(norm2, 1 / length)
         x += length * direction
         r -= length * image
         yield x, problem.total_rows
+        between = ahead.gradient_at(length / tried) if ahead else None
+        gradient = transposed @ r if between is None else between
 
 
 @register("solver", "sketch", traits="factorises", needs=EQUATIONS)

@@ -1,5 +1,6 @@
 """Samplers. `draw` writes the batch J to the front of `batch.blocks` and returns its size."""
 
+import itertools
 import math
 from typing import Annotated, NamedTuple
 
@@ -7,7 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from sbbp_cli.base.errors import ParameterError
-from sbbp_cli.base.kernels.arrays import Indices, Vector
+from sbbp_cli.base.kernels.arrays import Indices, Vector, cell
 from sbbp_cli.base.kernels.jit import lean
 from sbbp_cli.base.kernels.machine_code import kernel
 from sbbp_cli.base.kernels.vectors import partial_sums
@@ -15,6 +16,12 @@ from sbbp_cli.base.registry import register
 from sbbp_cli.base.settings.validation import Count, Positive
 from sbbp_cli.methods.sbbp.step import Setting
 from sbbp_cli.problems.constraints import Batch, Constraints
+
+GOLDEN_RATIO = (1 + math.sqrt(5)) / 2
+FIRST_DRAWS = 4  # of a growing batch; a stepsize learns its scale from them
+SMALL = 1 / 8  # of the constraints
+FEWEST_RUNS = 64  # in the first batch
+LONGEST_RUN = 64
 
 
 @kernel
@@ -131,6 +138,54 @@ class Cyclic(NamedTuple):
 def reshuffle(setting: Setting) -> Cyclic:
     """Epochs: every constraint once, in groups of about τ, in a new random order each time."""
     return Cyclic.create(setting)._replace(reshuffles=True)
+
+
+@register("sampling", "growing", traits="nested ours")
+@lean
+class Growing(NamedTuple):
+    """Nested batches that start at τ and grow by `factor`, until they hold all constraints.
+
+    The first batch is drawn four times, and later ones twice while they are small. Constraints join in runs of
+    neighbours, which are quick to read. The runs are 1/φ of the list apart, for the golden ratio φ, so that every batch
+    is spread evenly even over sorted rows.
+    """
+
+    m: int
+    factor: float
+    run: int  # its length
+    order: Indices  # the first constraint of each run, in the order in which they join
+    size: Vector  # (1,) before rounding
+    draws_left: Indices  # (1,) of that size
+
+    @classmethod
+    def create(cls, setting: Setting, factor: Annotated[float, Field(gt=1)] = 4.0) -> "Growing":
+        run = min(max(setting.tau // FEWEST_RUNS, 1), LONGEST_RUN)
+        runs = math.ceil(setting.m / run)
+        stride = next(each for each in itertools.count(round(runs / GOLDEN_RATIO)) if math.gcd(each, runs) == 1)
+        order = run * ((setting.rng.integers(runs) + stride * np.arange(runs)) % runs)
+        return cls(setting.m, factor, run, order, cell(setting.tau), np.array([FIRST_DRAWS]))
+
+    def draw(self, batch: Batch, constraints: Constraints, x: Vector) -> int:
+        return self.fill(batch.blocks)
+
+    @kernel
+    def fill(self, blocks: Indices) -> int:
+        """Write the next batch to the front of `blocks`, and return its size."""
+        if self.draws_left[0] == 0:
+            self.size[0] = min(self.factor * self.size[0], self.m)
+            self.draws_left[0] = 2 if self.size[0] <= SMALL * self.m else 1
+        self.draws_left[0] -= 1
+        size = math.ceil(self.size[0])
+        filled = 0
+        for p in range(len(self.order)):
+            first = self.order[p] if size < self.m else p * self.run  # all are read fastest in their own order
+            length = min(self.run, self.m - first, size - filled)
+            for q in range(length):
+                blocks[filled + q] = first + q
+            filled += length
+            if filled == size:
+                break
+        return size
 
 
 @register("sampling", "greedy", traits="ours")

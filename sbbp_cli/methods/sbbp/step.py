@@ -86,6 +86,12 @@ class Setting:
         """L_i, shape (m,)."""
         return self.proximity.lipschitz
 
+    @property
+    def ends_with_all(self) -> bool:
+        """Whether the batch holds each constraint once, from the start or after growing."""
+        sampling = self.traits["sampling"]
+        return "nested" in sampling or ("distinct" in sampling and self.tau == self.m)
+
     @cached_property
     def rng(self) -> np.random.Generator:
         return np.random.default_rng(self.seed)

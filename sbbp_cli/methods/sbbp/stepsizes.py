@@ -12,7 +12,7 @@ from sbbp_cli.base.registry import register
 from sbbp_cli.base.settings.validation import Positive
 from sbbp_cli.methods.sbbp.step import Setting, Step
 
-CURE = "use decmsps with `schedule: sqrt`, or the update `nesterov`"
+CURE = "use `secant`, or decmsps with `schedule: sqrt`"
 SMOOTH = {"problem": "lipschitz"}
 
 
@@ -23,17 +23,23 @@ def _assume_solution(setting: Setting) -> None:
     )
 
 
+def schedule_power(schedule: str | float) -> float:
+    """The p in DecmSPS's λ_k = 1/(c(k + 1)^p), from a number or from the name of a schedule."""
+    return {"constant": 0.0, "sqrt": 0.5}[schedule] if isinstance(schedule, str) else float(schedule)
+
+
 @register("stepsize", "decmsps")
 @lean
 class DecmSPS(NamedTuple):
     """The decreasing mirror stochastic Polyak stepsize. Use the `sqrt` schedule if there may be no solution.
 
-    t_k = λ_k u_k, u_k = min(μ(f_J − l*)/‖∇f_J‖², u_{k−1}), u_{−1} = γ_b/λ_0, λ_k = 1/c or 1/(c√(k+1)).
+    t_k = λ_k u_k, u_k = min(μ(f_J − l*)/‖∇f_J‖², u_{k−1}), u_{−1} = γ_b/λ_0, λ_k = 1/(c(k+1)^p). The `schedule` is p;
+    `constant` and `sqrt` stand for 0 and ½.
     """
 
     c: float
     lower_bound: float
-    decays: bool
+    power: float
     least: Vector  # u_k
 
     @classmethod
@@ -42,20 +48,24 @@ class DecmSPS(NamedTuple):
         setting: Setting,
         c: Positive = 0.2,
         gamma_b: Positive = 100.0,
-        schedule: Literal["constant", "sqrt"] = "constant",
+        schedule: Literal["constant", "sqrt"] | Annotated[float, Field(ge=0, le=1)] = "constant",
         lower_bound: float = 0.0,
     ) -> "DecmSPS":
-        if schedule == "constant":
+        power = schedule_power(schedule)
+        if power == 0:
             reason = "the constant schedule stalls or diverges on this inconsistent problem"
             setting.doubt_if_inconsistent("stepsize", reason, "use `sqrt`")
-        return cls(c, lower_bound, schedule == "sqrt", cell(gamma_b * c))
+        return cls(c, lower_bound, power, cell(gamma_b * c))
 
     def next(self, step: Step) -> float:
         polyak = step.mu * (step.value - self.lower_bound) / step.norm2
         if polyak <= 0.0:  # l* is no lower bound for this batch; u_k = 0 would end all progress
             return 0.0
         self.least[0] = min(polyak, self.least[0])
-        return self.least[0] / (self.c * math.sqrt(step.k + 1.0) if self.decays else self.c)
+        if self.power == 0.0:  # a general power takes as long as a small batch does
+            return self.least[0] / self.c
+        decay = math.sqrt(step.k + 1.0) if self.power == 0.5 else (step.k + 1.0) ** self.power
+        return self.least[0] / (self.c * decay)
 
 
 @register("stepsize", "msps")

@@ -25,7 +25,8 @@ class Plain(NamedTuple):
 
     @classmethod
     def create(cls, setting: Setting) -> "Plain":
-        if "msps" in setting.traits["stepsize"] or ("fixed" in setting.traits["stepsize"] and setting.tau < setting.m):
+        is_noisy = setting.tau < setting.m and not setting.ends_with_all
+        if "msps" in setting.traits["stepsize"] or ("fixed" in setting.traits["stepsize"] and is_noisy):
             kind = setting.choices["stepsize"].kind
             reason = f"`{kind}` stalls short of the minimum on this inconsistent problem"
             setting.doubt_if_inconsistent("stepsize", reason, CURE)

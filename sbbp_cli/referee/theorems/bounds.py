@@ -14,6 +14,7 @@ from sbbp_cli.base.errors import Conflict
 from sbbp_cli.base.kernels.arrays import Vector
 from sbbp_cli.base.registry import WHOLE_RUN, register
 from sbbp_cli.methods.assembly import Assembly
+from sbbp_cli.methods.sbbp.stepsizes import schedule_power
 from sbbp_cli.referee.history import History
 from sbbp_cli.referee.minimum import least_value
 
@@ -95,7 +96,7 @@ def _decmsps_bound(metric: str, assembly: Assembly, iterations: Vector, bregman:
     c, cap = values["c"], values["gamma_b"] * values["c"]  # cap = γ_b/λ_0
     l_tilde = min(0.5, cap)
     sigma2 = least_value(assembly.proximity) - values["lower_bound"]
-    power = -0.5 if values["schedule"] == "sqrt" else 0.0
+    power = -schedule_power(values["schedule"])
 
     linear = []
     sums = []

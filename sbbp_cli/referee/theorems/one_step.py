@@ -23,6 +23,7 @@ from sbbp_cli.methods.assembly import Assembly, assemble
 from sbbp_cli.methods.run import LoopRun, Watch
 from sbbp_cli.methods.sbbp.duality import bregman_distance
 from sbbp_cli.methods.sbbp.step import Step
+from sbbp_cli.methods.sbbp.stepsizes import schedule_power
 from sbbp_cli.referee.history import History
 
 STATES = (0, 2, 8, 32, 128, 512)  # the iterations that are checked, beside a run's last
@@ -71,7 +72,7 @@ class Theory:
         values = self.assembly.choices["stepsize"].values
         if self.stepsize != "decmsps" or values["lower_bound"] or "rows" not in self.assembly.traits["problem"]:
             return math.nan
-        return 1 / (values["c"] * (math.sqrt(k + 1) if values["schedule"] == "sqrt" else 1))
+        return 1 / (values["c"] * (k + 1) ** schedule_power(values["schedule"]))
 
     @property
     def cap(self) -> float:

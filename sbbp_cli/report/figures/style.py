@@ -75,6 +75,7 @@ RESERVED = {
     "sbbp": 0,
     "sbbp preconditioned": 5,
     "sbbp momentum": 4,
+    "sbbp secant": 7,
     "direct": 3,
     "newton": 3,
     "cgls": 9,
