@@ -1,10 +1,10 @@
 # yaml-language-server: $schema=../docs/config.schema.json
 # Section 6.1.2: the block size τ, for each of the three stepsizes.
-# The paper states neither the matrix size nor the horizontal axis. This uses 800×200, and shows iterations, rows and time.
+# The paper states neither the matrix size nor the horizontal axis. This uses 800×200, and iterations.
 title: "fig1 (the paper's Figure 3): the block size τ"
 note: >-
-  800×200 inequalities; the paper states no size. The recommended block size τ* = ⌊m/σ²_max(A)⌋ is about 90. The time
-  in the last column leaves out computing it.
+  800×200 inequalities; the paper states no size. The recommended block size τ* = ⌊m/σ²_max(A)⌋ is about 90. The further
+  view has rows read, and time without computing τ*.
 include: [paper/report.yaml, paper/fig1.yaml]
 trials: 50
 clock: cpu
@@ -23,4 +23,7 @@ sweep:
 plot:
   groups: method
   bands: false                  # instances vary far more than block sizes do
-  panels: [error, residual, {y: error, x: rows}, {y: error, x: loop_seconds}]
+  style:
+    colors: {tau=20: "#56B4E9", tau=100: "#009E73", tau=200: "#E69F00", tau=optimal: "#000000"}
+figures:
+  costs: {groups: method, bands: false, panels: [{y: error, x: rows}, {y: error, x: loop_seconds}], style: {formats: png}}

@@ -15,3 +15,5 @@ stepsize: {kind: decmsps, gamma_b: 100, schedule: constant}
 stop: {max_iterations: 20000, error: 1e-10}
 sweep:
   stepsize.c: [0.1, 0.2, 0.5, 1]
+
+plot: {bands: false}

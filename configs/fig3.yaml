@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=../docs/config.schema.json
 # Section 6.1.1, second test: DecmSPS with λ_k = 1/c, for four values of its cap γ_b.
 title: "fig3 (the paper's Figure 2): DecmSPS's cap on the stepsize"
-note: Inequalities, with c = 0.2 and τ = 50. The third column repeats the first on a logarithmic axis.
+note: Inequalities, with c = 0.2 and τ = 50. The axis ends early, so that the faster curves can be told apart. The further view has the whole of it.
 include: [paper/report.yaml, paper/fig3.yaml]
 trials: 50
 clock: cpu
@@ -18,4 +18,7 @@ sweep:
 
 metrics: [error, residual]
 plot:
-  panels: [{y: error, x_max: 14000}, {y: residual, x_max: 14000}, {y: error, log_x: true, x_min: 10}]
+  bands: false
+  panels: [{y: error, x_max: 1500}, {y: residual, x_max: 1500}]
+figures:
+  whole: {bands: false, panels: [{y: error, x_max: 14000}], style: {formats: png}}

@@ -2,7 +2,7 @@
 # Not in the paper: its proved rates (Table 1 and the sublinear theorems) over measured means.
 # With equalities, normalised rows and ψ = ½‖x‖² the constants can be computed; see docs/paper.md.
 title: "fig5 (ours): the proved bounds beside the measured means"
-note: 200×20 equations with the Euclidean ψ. One constant in DecmSPS's sublinear bound is estimated from the runs.
+note: 200×20 equations with the Euclidean ψ. One constant in DecmSPS's sublinear bound is estimated from the runs. Here x̂ is the minimiser of F, and x̄ the average iterate.
 include: [paper/report.yaml, paper/fig5.yaml]
 trials: 50
 clock: cpu

@@ -20,3 +20,5 @@ methods:
   - {label: SBBP block, stepsize: block}
   - {label: SBBP exact, stepsize: exact}
   - {label: SBBP DecmSPS, stepsize: {kind: decmsps, c: 0.2, gamma_b: 100, schedule: constant}}
+
+plot: {bands: false}

@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=../docs/config.schema.json
 # Not in the paper: the known methods that it names as special cases, each a choice of parts, on one problem.
 title: "fig7 (ours): the methods that SBBP contains"
-note: 500×200 equations with a sparse solution. Every method may read 500,000 rows.
+note: 500×200 equations with a sparse solution. Every method may read 500,000 rows. The curves of Kaczmarz's method and SBP coincide.
 include: [paper/report.yaml, paper/fig7.yaml]
 trials: 50
 clock: cpu
@@ -24,4 +24,5 @@ methods:
 
 plot:
   bands: false
+  style: {line_styles: {SBP block: dotted}}   # it lies on Kaczmarz's curve
   panels: [{y: error, x: rows, log_x: true, x_min: 100}, {y: residual, x: rows, log_x: true, x_min: 100}]

@@ -3,10 +3,9 @@
 # The paper states no budget. SBBP gets 2000 iterations and RBP as many rows, which is 40,000 iterations.
 title: "fig8 (the paper's Figure 5): split problems with noise 0.01"
 note: >-
-  An RBP iteration reads a twentieth of the rows of an SBBP one. The two right columns show the start on a logarithmic axis.
-  In the inconsistent case DecmSPS has a decaying λ, as the paper's theory does. With a constant λ and the paper's c = 0.1
-  it diverges there, in runs that are not shown.
-  RBP's dynamic step is our addition.
+  An RBP iteration reads a twentieth of the rows of an SBBP one. The further view has logarithmic axes, in iterations and
+  in rows read.
+  We added RBP's dynamic step, which the paper does not name.
 include: [paper/report.yaml, paper/fig8.yaml]
 trials: 50
 clock: cpu
@@ -30,9 +29,10 @@ methods:
 
 plot:
   bands: false
-  style: {labels: {RBP dynamic: RBP dynamic (ours)}}
-  panels:
-    - {y: error, x_max: 2000}
-    - {y: residual, x_max: 2000}
-    - {y: error, log_x: true, x_max: 2000}
-    - {y: error, x: rows, log_x: true, x_min: 100}
+  style: {labels: {RBP dynamic: RBP dynamic (added)}}
+  panels: [{y: error, x_max: 2000}, {y: residual, x_max: 2000}]
+figures:
+  start:
+    bands: false
+    panels: [{y: error, log_x: true, x_max: 2000}, {y: error, x: rows, log_x: true, x_min: 100}]
+    style: {formats: png}

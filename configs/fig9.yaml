@@ -4,9 +4,7 @@
 title: "fig9 (the paper's Figure 6): split problems with noise 0.1"
 note: >-
   The instances are those of fig8, with ten times the noise.
-  In the inconsistent case DecmSPS has a decaying λ, as the paper's theory does. With a constant λ and the paper's c = 0.1
-  it diverges there, in runs that are not shown.
-  RBP's dynamic step is our addition.
+  We added RBP's dynamic step, which the paper does not name.
 include: [paper/report.yaml, paper/fig9.yaml]
 trials: 50
 clock: cpu
@@ -30,9 +28,10 @@ methods:
 
 plot:
   bands: false
-  style: {labels: {RBP dynamic: RBP dynamic (ours)}}
-  panels:
-    - {y: error, x_max: 2000}
-    - {y: residual, x_max: 2000}
-    - {y: error, log_x: true, x_max: 2000}
-    - {y: error, x: rows, log_x: true, x_min: 100}
+  style: {labels: {RBP dynamic: RBP dynamic (added)}}
+  panels: [{y: error, x_max: 2000}, {y: residual, x_max: 2000}]
+figures:
+  start:
+    bands: false
+    panels: [{y: error, log_x: true, x_max: 2000}, {y: error, x: rows, log_x: true, x_min: 100}]
+    style: {formats: png}

@@ -16,6 +16,7 @@ sweep:
 
 metrics: error
 plot:
+  bands: false
   panels: [error]
   style:                        # the cap 100 looks as it does in fig3
     colors: ["#70cf57", "#E69F00", "#882255"]

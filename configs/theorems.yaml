@@ -14,6 +14,7 @@ cases:
   - {label: inconsistent, noise: 0.1}
   - {label: partitioned by τ*, m: 60, n: 8}
   - {label: strongly convex blocks, kind: split, rows: 240, block_rows: 20, set: point}
+  - {label: little noise, noise: 0.01}
 tau: 3
 stop: {max_iterations: 1000, error: 1e-5}
 
@@ -21,7 +22,9 @@ methods:
   - {label: exact, stepsize: exact, cases: consistent}
   - {label: block, stepsize: block, cases: consistent}
   - {label: DecmSPS, stepsize: &constant {kind: decmsps, c: 1, gamma_b: 10}, cases: consistent}
-  - {label: DecmSPS, stepsize: {kind: decmsps, c: 1, gamma_b: 10, schedule: sqrt}, cases: inconsistent}
+  - {label: DecmSPS, stepsize: {kind: decmsps, c: 1, gamma_b: 10, schedule: sqrt}, cases: [inconsistent, little noise]}
+  - {label: DecmSPS c=0.1, stepsize: {kind: decmsps, c: 0.1, gamma_b: 100, schedule: sqrt}, cases: little noise}
+  - {label: DecmSPS c=0.03, stepsize: {kind: decmsps, c: 0.03, gamma_b: 100, schedule: sqrt}, cases: little noise}
   - {label: exact, stepsize: exact, <<: &optimal {tau: optimal, sampling: partition, cases: partitioned by τ*}}
   - {label: block, stepsize: block, <<: *optimal}
   - {label: DecmSPS, stepsize: *constant, <<: *optimal}

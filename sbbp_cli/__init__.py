@@ -7,7 +7,7 @@ line starts without NumPy or numba.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.5.0"
+__version__ = "0.6.0"
 
 _HOMES = {
     "solve": "api.solving",

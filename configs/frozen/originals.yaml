@@ -56,8 +56,8 @@ exact_convergence:
       λ the gap stalls, but within a million iterations the decaying λ does not catch up with it.']
 fig1:
   title: 'fig1 (the paper''s Figure 3): the block size τ'
-  note: 800×200 inequalities; the paper states no size. The recommended block size τ* = ⌊m/σ²_max(A)⌋ is about 90. The time
-    in the last column leaves out computing it.
+  note: 800×200 inequalities; the paper states no size. The recommended block size τ* = ⌊m/σ²_max(A)⌋ is about 90. The further
+    view has rows read, and time without computing τ*.
   problem: {kind: linear, m: 800, n: 200, sparsity: 20}
   psi: {kind: elastic_net, lam: 1}
   sampling: partition
@@ -88,7 +88,8 @@ fig2:
       0.2 fall faster than those for c = 0.5 and 1.]
 fig3:
   title: 'fig3 (the paper''s Figure 2): DecmSPS''s cap on the stepsize'
-  note: Inequalities, with c = 0.2 and τ = 50. The third column repeats the first on a logarithmic axis.
+  note: Inequalities, with c = 0.2 and τ = 50. The axis ends early, so that the faster curves can be told apart. The further
+    view has the whole of it.
   problem: {kind: linear, sparsity: 20}
   cases:
   - {label: 400x100, m: 400, n: 100}
@@ -100,7 +101,8 @@ fig3:
   sweep:
     stepsize.gamma_b: [2, 20, 50, 100]
   says: ['A larger γ_b converges faster; 50 and 100 almost coincide, and both are faster than 2 and 20.', Too small a γ_b
-      cuts DecmSPS down to a constant stepsize.]
+      cuts DecmSPS down to a constant stepsize., 'Corollary 4: to ensure that DecmSPS is adaptive, cγ_b should be at least
+      τ/(12 log(1 + m)).']
 fig4:
   title: 'fig4 (ours): inconsistent equations and inequalities'
   note: 800×100 with noise 0.1, τ = 20, and the paper's DecmSPS parameters for inconsistent problems. mSPS is the older Polyak
@@ -119,10 +121,12 @@ fig4:
   - {label: SBBP block, stepsize: block}
   - {label: SBBP exact, stepsize: exact}
   says: ['At the last iterate, DecmSPS keeps closing the gap F − F̄, and ends closest.', The last iterates of the other three
-      stepsizes stall., 'At the average iterate, the block step ends closer than DecmSPS.']
+      stepsizes stall., 'At the average iterate, the block step ends closer than DecmSPS.', 'On equations, DecmSPS is the
+      worst of the four at the average iterate.']
 fig5:
   title: 'fig5 (ours): the proved bounds beside the measured means'
-  note: 200×20 equations with the Euclidean ψ. One constant in DecmSPS's sublinear bound is estimated from the runs.
+  note: 200×20 equations with the Euclidean ψ. One constant in DecmSPS's sublinear bound is estimated from the runs. Here
+    x̂ is the minimiser of F, and x̄ the average iterate.
   problem: {kind: linear, m: 200, n: 20, equalities: 1}
   cases:
   - {label: consistent, noise: 0}
@@ -161,7 +165,8 @@ fig6:
   says: ['The error and the residual fall fastest with the exact step, then DecmSPS, then the block step, then SBP.']
 fig7:
   title: 'fig7 (ours): the methods that SBBP contains'
-  note: 500×200 equations with a sparse solution. Every method may read 500,000 rows.
+  note: 500×200 equations with a sparse solution. Every method may read 500,000 rows. The curves of Kaczmarz's method and
+    SBP coincide.
   problem: {kind: linear, m: 500, n: 200, sparsity: 20, equalities: 1}
   psi: {kind: elastic_net, lam: 1}
   stop: {max_iterations: 500000, max_rows: 500000, error: 1.0e-10}
@@ -183,9 +188,8 @@ fig7:
       batches of 20 visit fewer rows than the full batch.']
 fig8:
   title: 'fig8 (the paper''s Figure 5): split problems with noise 0.01'
-  note: An RBP iteration reads a twentieth of the rows of an SBBP one. The two right columns show the start on a logarithmic
-    axis. In the inconsistent case DecmSPS has a decaying λ, as the paper's theory does. With a constant λ and the paper's
-    c = 0.1 it diverges there, in runs that are not shown. RBP's dynamic step is our addition.
+  note: An RBP iteration reads a twentieth of the rows of an SBBP one. The further view has logarithmic axes, in iterations
+    and in rows read. We added RBP's dynamic step, which the paper does not name.
   problem: {kind: split, rows: 800, n: 200, block_rows: 10, sparsity: 20, sigma: 0.01}
   pair_across: sigma
   cases:
@@ -210,9 +214,7 @@ fig8:
   says: [On the inconsistent problem the exact steps stall highest; RBP's dynamic step ends below SBBP's exact one.]
 fig9:
   title: 'fig9 (the paper''s Figure 6): split problems with noise 0.1'
-  note: The instances are those of fig8, with ten times the noise. In the inconsistent case DecmSPS has a decaying λ, as the
-    paper's theory does. With a constant λ and the paper's c = 0.1 it diverges there, in runs that are not shown. RBP's dynamic
-    step is our addition.
+  note: The instances are those of fig8, with ten times the noise. We added RBP's dynamic step, which the paper does not name.
   problem: {kind: split, rows: 800, n: 200, block_rows: 10, sparsity: 20, sigma: 0.1}
   pair_across: sigma
   cases:
@@ -527,6 +529,7 @@ theorems:
   - {label: inconsistent, noise: 0.1}
   - {label: partitioned by τ*, m: 60, n: 8}
   - {label: strongly convex blocks, kind: split, rows: 240, block_rows: 20, set: point}
+  - {label: little noise, noise: 0.01}
   tau: 3
   stop: {max_iterations: 1000, error: 1.0e-05}
   methods:
@@ -537,7 +540,13 @@ theorems:
     cases: consistent
   - label: DecmSPS
     stepsize: {kind: decmsps, c: 1, gamma_b: 10, schedule: sqrt}
-    cases: inconsistent
+    cases: [inconsistent, little noise]
+  - label: DecmSPS c=0.1
+    stepsize: {kind: decmsps, c: 0.1, gamma_b: 100, schedule: sqrt}
+    cases: little noise
+  - label: DecmSPS c=0.03
+    stepsize: {kind: decmsps, c: 0.03, gamma_b: 100, schedule: sqrt}
+    cases: little noise
   - {label: exact, stepsize: exact, tau: optimal, sampling: partition, cases: partitioned by τ*}
   - {label: block, stepsize: block, tau: optimal, sampling: partition, cases: partitioned by τ*}
   - label: DecmSPS
@@ -548,18 +557,21 @@ theorems:
   - {label: fixed step, tau: 1, stepsize: lipschitz, cases: strongly convex blocks}
   sweep:
     psi: [euclidean, elastic_net]
-  says: ['Lemma: DecmSPS never rises, and stays between a lower and an upper bound.', 'Theorem 1: on a consistent problem,
+  says: ['Lemma 5: DecmSPS never rises, and stays between a lower and an upper bound.', 'Theorem 1: on a consistent problem,
       the exact step is the Bregman projection onto the separating halfspace, and so is a block step that lands on its boundary.',
-    'The basic descent lemma: on a consistent problem, the exact and the block step lower the Bregman distance by a stated
-      amount.', 'Theorem 2: with DecmSPS and bounded iterates, the mean of F − F̄ at the average iterate obeys a sublinear
-      bound.', 'Theorem 3: with DecmSPS and a growth condition on F, the mean Bregman distance falls linearly, up to a noise
-      term.', 'Theorem 4(a): with the exact or the block step on a consistent problem, the least mean of ‖∇F‖² over K iterations
-      falls as 1/K.', 'Theorem 4(b): with those steps and the Polyak–Łojasiewicz condition, the mean of F − F̄ at the average
-      iterate falls as 1/K.', 'Theorem 5: with those steps and the growth condition, the mean Bregman distance falls linearly.',
-    'Proposition 1: on a consistent problem with a smooth ψ and strongly convex f_i, a short fixed step converges linearly
-      to the minimiser of ψ.', 'Corollary: on a consistent problem with a random partition into blocks of τ*, all three stepsizes
-      converge linearly at stated rates.', 'One line in the proof of Theorem 2, which puts 1/2 in place of 1 − λ/2, is false
-      for some batches of an inconsistent problem. The theorem is not harmed, since the line is true in the mean.']
+    'Lemma 6(b): on a consistent problem, the exact and the block step lower the Bregman distance by a stated amount.', 'Theorem
+      2: with DecmSPS and bounded iterates, the mean of F − F̄ at the average iterate obeys a sublinear bound.', The proof
+      of Theorem 2 puts 1/2 in place of 1 − λ/2 in its inequality for each batch., 'Corollary 1(a): on a consistent problem,
+      a constant λ = 1/c with c ≥ 1 gives the rate 1/K.', 'Corollary 1(b): on an inconsistent problem, λ = 1/(c√(k + 1)) with
+      any c > 0 gives the rate 1/√K.', 'Theorem 3: with DecmSPS and a growth condition on F, the mean Bregman distance falls
+      linearly, up to a noise term.', 'Corollary 2(a): on a consistent problem, a constant λ = 1/c with c > 1/2 converges
+      linearly.', 'Corollary 2(b): on an inconsistent problem, λ = 1/(c√(k + 1)) with any c > 0 obeys Theorem 3''s bound.',
+    'Theorem 4(a): with the exact or the block step on a consistent problem, the least mean of ‖∇F‖² over K iterations falls
+      as 1/K.', 'Theorem 4(b): with those steps and the Polyak–Łojasiewicz condition, the mean of F − F̄ at the average iterate
+      falls as 1/K.', 'Theorem 5: with those steps and the growth condition, the mean Bregman distance falls linearly.', 'Proposition
+      1: on a consistent problem with a smooth ψ and strongly convex f_i, a short fixed step converges linearly to the minimiser
+      of ψ.', 'Corollary 3: on a consistent problem with a random partition into blocks of τ*, all three stepsizes converge
+      linearly at stated rates.']
 tomography:
   title: 'Tomography (ours): 64×64 pixels from 45 angles'
   note: The noise has 1% of the projections' norm. Every method visits each ray 50 times.

@@ -10,7 +10,7 @@ claims:
     readings: &axes
       - {name: in iterations, measure: [iterations to error 1e-8, iterations to residual 1e-8]}
       - {name: in rows read, measure: [rows to error 1e-8, rows to residual 1e-8]}
-      - {name: in time, measure: [loop_seconds to error 1e-8, loop_seconds to residual 1e-8], tie: 1.25, at_first: {tie: 1.1}}
+      - {name: in time, measure: [loop_seconds to error 1e-8, loop_seconds to residual 1e-8], tie: 1.1}
     kind: ordering
     methods: [c=0.1, c=0.2, c=0.5, c=1]
     also: [{kind: below, measure: error, bound: 1e-10}]  # the paper's own stop rule

@@ -2,12 +2,13 @@
 measures: stepsize
 claims:
   - says: A larger γ_b converges faster; 50 and 100 almost coincide, and both are faster than 2 and 20.
-    gist: DecmSPS's curves for the caps 50 and 100 almost coincide
+    gist: A larger cap γ_b is faster; 50 and 100 almost coincide
     findings:
       - verdict: depends
-        holds: to the eye in our plot
+        holds: to the eye
         fails: in iterations
-        text: They look close, but at 800×200 a cap of 50 needs {more} times the iterations.
+        text: They look close on an axis that is long enough for the cap 2, as in the further view. But at 800×200 a cap
+          of 50 needs {more} times the iterations.
     numbers:
       more: {measure: iterations to error 1e-8, case: 800x200, method: gamma_b=50, over: {methods: gamma_b=100}}
     source: paper
@@ -21,7 +22,7 @@ claims:
       - {name: in iterations, measure: &iterations [iterations to error 1e-8, iterations to residual 1e-8]}
       - {name: in rows read, measure: [rows to error 1e-8, rows to residual 1e-8]}
       - {name: in time, measure: [loop_seconds to error 1e-8, loop_seconds to residual 1e-8]}
-      - name: to the eye in our plot  # whose axis is as long as the slowest curve
+      - name: to the eye  # on an axis that is as long as the slowest curve
         measure: *iterations
         kind: below
         bound: 0.05
@@ -41,3 +42,22 @@ claims:
     factor: 1.001
     measure: stepsize
     methods: gamma_b=2
+  - says: "Corollary 4: to ensure that DecmSPS is adaptive, cγ_b should be at least τ/(12 log(1 + m))."
+    gist: "Corollary 4: a large enough cγ_b ensures an adaptive step"
+    findings:
+      - verdict: fails
+        text: Here that asks for a cap of at least 3.5, or 3.1 at 800×200. The caps 20 and 50 meet that. Yet their last steps are
+          {twenty} and {fifty} in the median, and the step never rises, so it never left the cap. That also explains why the cap 50 is slower
+          than 100.
+    numbers:
+      twenty: {measure: stepsize, case: 800x200, method: gamma_b=20}
+      fifty: {measure: stepsize, case: 800x200, method: gamma_b=50}
+    source: paper
+    topic: the theory
+    section: 5.1.1
+    what: last stepsize
+    kind: below
+    measure: stepsize
+    methods: gamma_b=20
+    bound: 19.99
+    also: [{methods: gamma_b=50, bound: 49.99}, {methods: gamma_b=100, bound: 99.99}]

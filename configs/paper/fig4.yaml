@@ -19,3 +19,9 @@ claims:
     kind: ordering
     measure: F_gap_avg
     methods: [SBBP block, SBBP DecmSPS]
+  - says: On equations, DecmSPS is the worst of the four at the average iterate.
+    source: observation
+    kind: ordering
+    measure: F_gap_avg
+    cases: equalities
+    methods: [*others, SBBP DecmSPS]

@@ -10,7 +10,8 @@ claims:
         text: True between the two exact steps at the end of the runs, where SBBP's median error is down to rounding. After 200
           iterations it is true only as a difference, since SBBP's error grows {early_sbbp}-fold and RBP's {early_rbp}-fold. Some
           readings fail between RBP's dynamic step, which we added, and SBBP's other steps. After 2000 iterations the error
-          grows {dynamic}-fold with that step, and {decmsps}-fold with SBBP's DecmSPS.
+          grows {dynamic}-fold with that step, and {decmsps}-fold with SBBP's DecmSPS. Each factor is the median of
+          the instances' own, and so differs from the ratio of two median curves.
     numbers:
       early_sbbp: {measure: error at 200 iterations, case: consistent, method: SBBP exact, over: {config: fig8}}
       early_rbp: {measure: error at 200 iterations, case: consistent, method: RBP exact, over: {config: fig8}}
@@ -45,8 +46,10 @@ claims:
         holds: at equal iterations
         fails: at equal rows read
         text: True per iteration. Per row read and at the lower noise, RBP's exact step overtakes DecmSPS, with an error of
-          {rbp} against {decmsps}.
+          {rbp} against {decmsps}. At the higher noise, in (a), the median curves of DecmSPS and the block step nearly
+          overlap. The lead is a paired median. On the median instance, the block step's last error is {paired} times DecmSPS's.
     numbers:
+      paired: {measure: error at 2000 iterations, case: consistent, method: SBBP block, over: {methods: SBBP DecmSPS}}
       rbp: {measure: error at 400000 rows, config: fig8, case: consistent, method: RBP exact}
       decmsps: {measure: error at 400000 rows, config: fig8, case: consistent, method: SBBP DecmSPS}
     source: paper

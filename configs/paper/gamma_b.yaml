@@ -16,5 +16,5 @@ claims:
     readings:
       - {name: in iterations, measure: [iterations to error 1e-8, iterations to residual 1e-8]}
       - {name: in rows read, measure: [rows to error 1e-8, rows to residual 1e-8]}
-      - {name: in time, measure: [loop_seconds to error 1e-8, loop_seconds to residual 1e-8], bound: 0.8, at_first: {bound: 0.9091}}
+      - {name: in time, measure: [loop_seconds to error 1e-8, loop_seconds to residual 1e-8]}
     also: [{kind: below, measure: stepsize, bound: 99.9, methods: gamma_b=100}]

@@ -1,24 +1,52 @@
 # The opening of the report on the paper, its terms, and our choices. docs/paper.md has the rules for judging.
 preface: >-
-  SBBP finds a point that meets many constraints, such as Ax ≤ b, reading a random block of rows at each step. If none
-  exists, the problem is inconsistent. SBBP has three stepsize rules, named exact, block and DecmSPS. Of the older
-  methods, SBP ignores sparsity and RBP reads one constraint at a time.
+  SBBP finds a point that meets many constraints, such as Ax ≤ b, reading a random block of τ rows at each step. Its
+  stepsize rules are named exact, block and DecmSPS. Of the older methods, SBP ignores sparsity, and RBP reads one
+  constraint at a time. The paper has six figures. Three of the nine here are ours: fig4, fig5 and fig7.
 report:
+  paper: >-
+    This is an independent check of Zhang, Chen, Wang and Zhang, “Stochastic Block Bregman Projection with Polyak-like
+    Stepsize for Possibly Inconsistent Convex Feasibility Problems”, arXiv:2603.29348, which introduces the method SBBP.
+  headlines:
+    - says: "The main results reproduce: SBBP's iteration counts in Table 2, the order of its three stepsizes and their lead
+        over SBP, DecmSPS's lead on inconsistent split problems, and our checks of all five theorems."
+      holds:
+        - Table 2's counts for SBBP's block step
+        - Table 2's counts for the exact step
+        - Table 2's counts for DecmSPS
+        - The exact step beats DecmSPS, which beats the block step, which beats SBP
+        - On inconsistent split problems, DecmSPS is best
+        - "Theorem 1: the exact step is a Bregman projection"
+        - "Theorem 2: DecmSPS converges sublinearly"
+        - "Theorem 3: DecmSPS converges linearly, up to noise"
+        - "Theorem 4(a): with projective steps, ‖∇F‖² falls as 1/K"
+        - "Theorem 4(b): so does F − F̄"
+        - "Theorem 5: projective steps converge linearly"
+    - says: "The main exceptions: the recommended block size is not the fastest, SBP needs somewhat fewer iterations than
+        printed, RBP's greater sensitivity to noise depends on the measure, and Corollaries 1(b), 2(b) and 4 promise too much."
+      doubts:
+        - The recommended block size τ* is fastest
+        - Table 2's counts for the baseline SBP
+        - Whether or not the problem is consistent, noise harms RBP more
+        - "Corollary 1(b): the rate 1/√K, for any c > 0"
+        - "Corollary 2(b): Theorem 3's bound, for any c > 0"
+        - "Corollary 4: a large enough cγ_b ensures an adaptive step"
   lead: [table2, fig6]
   tallies:
-    - heading: The experiments.
     - heading: The theory.
       topics: the theory
-      note: These are numerical checks in studies of ours, which could refute a theorem and prove none. Ten rest on six
-        runs of each method and case, and one on twelve. The theorems on DecmSPS need c > ½, and most of the paper's
-        experiments use less.
+      note: These are numerical checks, nearly all on six runs of each method in studies of ours. They could refute a
+        statement, and prove none. We do not judge Lemmas 1 to 4 and 7, which are known results, or Lemma 6(a). The false line does not
+        harm Theorem 2.
+    - heading: The experiments.
+      note: "“Depends” means that a statement holds in one reading, such as iterations, and fails in another, such as rows
+        read. Each line leads to its figure and its reasons."
   parts:
     - {heading: The paper's figures and Table 2, studies: [fig2, fig3, fig1, table2, fig6, fig8, fig9]}
     - {heading: The theorems, studies: theorems, ours: true}
     - {heading: Our own studies, studies: [exact_convergence, gamma_b, table2_residual, fig4, fig5, fig7], ours: true}
   terms:
-    - The paper is Zhang, Chen, Wang and Zhang, arXiv 2603.29348. A study has its config's name, such as fig1, and
-      "Figure 3" is the paper's printed number. What is marked as ours is not in the paper. Our own statements are in
+    - A study has its config's name, such as fig1, and "Figure 3" is the paper's printed number. What is marked as ours is not in the paper. Our own statements are in
       no tally, but some of the paper's are tested by studies of ours.
     - A trial is one random instance, built around a known x̂. The error is ‖x − x̂‖/‖x̂‖, and the residual is the size of
       the violation. In split problems, the residual is ‖Ax − b‖/‖b‖ for the b without noise. F is the mean squared violation, and F̄ its least value.
@@ -37,7 +65,11 @@ report:
     - says: Where a study's trials leave a verdict unclear, we run more, and the column "Trials" counts them all. The
         figures and Table 2 leave these further trials out.
     - says: Split problems are read after 2000 iterations or 400,000 rows, and "early" is a tenth of that.
-    - says: Two times within a factor of 1.25, rather than 1.1, are a tie. A tie is enough for "faster" to hold in time.
+    - says: In Figures 1 and 4, two times within a factor of 1.1 are a tie, which does not contradict an order that the
+        counts show. For τ* we allow no tie, since only time could make it the fastest.
+      after_results: true
+    - says: We added the checks of Corollaries 1, 2 and 4 after we had found that 2(b) and 4 can fail. The noise of 0.01
+        for them is that of the case in which we first saw it.
       after_results: true
     - says: '"More sensitive" needs a factor of 1.1, rather than any excess.'
       after_results: true
@@ -54,7 +86,8 @@ report:
         The paper names no such pairs, and with other pairs RBP's exact step is not always the more sensitive.
       after_results: true
     - says: The theorems are checked step by step, since a wrong stepsize passes a test of their final bounds too. Six
-        runs of each method are checked, which says nothing of other runs. For Theorem 2 we check the inequalities that its proof starts from, and not the line that is false.
+        runs of each method are checked, which says nothing of other runs. For Theorem 2 we check the inequalities that its
+        proof starts from, and judge the false line by itself.
       after_results: true
     - says: We tried several stop rules before finding the one that fits Table 2, so that cause is possible but not
         proved. Only SBP's two counts tell the two stops apart.

@@ -28,7 +28,7 @@ claims:
     methods: SBBP DecmSPS
   - <<: *row
     says: "Table 2, the baseline SBP: over 20,000, 3231, over 20,000 and 1601 iterations."
-    gist: SBP needs 1601 iterations at 2000×200
+    gist: Table 2's counts for the baseline SBP
     findings:
       - verdict: fails
         text: Our median at 2000×200 is {ours}. Single trials can be as far off, but a median of 50 would not be.

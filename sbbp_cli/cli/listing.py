@@ -36,7 +36,7 @@ def show_all(everything: bool) -> None:
 
 def _row(part: Part) -> tuple[str, str]:
     parameters = ", ".join(_parameter(name, field) for name, field in part.parameters.model_fields.items())
-    name = f"{part.kind} (ours)" if OURS in part.traits else part.kind
+    name = f"{part.kind} (added)" if OURS in part.traits else part.kind
     return name, part.summary + (f"\n  {parameters}" if parameters else "")
 
 

@@ -259,7 +259,7 @@ class LoopRun(Run):
         if update.is_built_in:
             self._iterate(*self._arguments)
             stepsize = self.assembly.parts.stepsize
-            goes_on = self.state.pause == Pause.SLICE and not self.spent(self.progress)
+            goes_on = self.state.pause == Pause.SLICE and self.assembly.stop.goals and not self.spent(self.progress)
             if goes_on and isinstance(stepsize, Secant) and stepsize.has_ended():
                 self.state.pause = Pause.ENDED
             return

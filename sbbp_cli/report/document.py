@@ -1,7 +1,6 @@
 """claims.csv, REPORT.md and report.html for all result folders in one place."""
 
 import re
-from collections import Counter
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
@@ -24,7 +23,7 @@ COLUMNS = ("config", "claim", "verdict", "evidence", "source", "section", "reaso
 
 
 class Count(NamedTuple):
-    """One of the sentences that open the report, such as that on the paper's experiments."""
+    """Statements that the report lists and counts together, such as those on the paper's experiments."""
 
     heading: str
     verdicts: list[Verdict]
@@ -75,6 +74,7 @@ def write_report(store: ResultStore) -> list[Verdict]:
     report = _report_keys(sections)
     everything = [verdict for section in sections.values() for verdict in section.verdicts]
     verdicts = [verdict for verdict in everything if verdict.claim.source != "observation"]
+    verdicts.sort(key=lambda verdict: (sections[verdict.config].last_cited, natural(verdict.config)))
     verdicts.sort(key=lambda verdict: natural(verdict.claim.section or LAST))
     of_paper = [verdict for verdict in verdicts if verdict.source == "paper"]
     main = of_paper or verdicts
@@ -95,8 +95,7 @@ def write_report(store: ResultStore) -> list[Verdict]:
         counted=counted,
         on_our_studies=lambda count: [verdict for verdict in count.verdicts if disclosures.our_studies(verdict)],
         at_first=[(at_first[id(verdict)], verdict.outcome) for verdict in main if has_moved],
-        news=[verdict for outcome in ("fails", "depends", "unclear") for verdict in main if verdict.outcome == outcome],
-        holding=_holding(of_paper),
+        headlines=_headlines(report, main),
         changed=[section for section in sections.values() if section.presentation.changed],
         report=report,
         sections=sections,
@@ -143,16 +142,15 @@ def _counts(verdicts: list[Verdict], report: ReportKeys) -> list[Count]:
     return [count for count in counts if count.verdicts]
 
 
-def _holding(verdicts: list[Verdict]) -> str:
-    """How many claims hold in each topic, as in "all 11 on the theory and 3 of 4 on Table 2"."""
-    totals = Counter(verdict.claim.topic for verdict in verdicts)
-    holding = Counter(verdict.claim.topic for verdict in verdicts if verdict.outcome == "holds")
-    parts = []
-    for topic, total in totals.items():
-        if topic and holding:
-            share = f"all {total}" if holding[topic] == total > 1 else f"{holding[topic]} of {total}"
-            parts.append(f"{share} on {topic}")
-    return listed(parts)
+def _headlines(report: ReportKeys, verdicts: list[Verdict]) -> list[str]:
+    """Those of the report's headlines that these verdicts bear out."""
+    outcomes = {verdict.claim.gist: verdict.outcome for verdict in verdicts}
+    return [
+        headline.says
+        for headline in report.headlines
+        if all(outcomes.get(gist) == "holds" for gist in headline.holds)
+        and all(outcomes.get(gist) in ("fails", "depends") for gist in headline.doubts)
+    ]
 
 
 def _provenance(sections: dict[str, Section]) -> list[list[str]]:

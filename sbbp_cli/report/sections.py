@@ -51,6 +51,11 @@ class Section:
         cited = (claim.section for claim in self.presentation.claims if claim.section)
         return min(map(natural, cited), default=[LAST]), natural(self.name)
 
+    @property
+    def last_cited(self) -> list[str]:
+        """A key that sorts by the last section of the source that a claim cites."""
+        return max((natural(claim.section or "") for claim in self.presentation.claims), default=[])
+
     def table(self, brief: bool = False) -> str:
         """The study's table in Markdown, with its remarks. `brief` shows the first measure alone."""
         keys = self.presentation.table or TableKeys()

@@ -3,7 +3,7 @@
 import itertools
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -97,8 +97,8 @@ def _key_cell(exhibit: Exhibit, series: Series, name: str) -> Cell:
 def _cells(of_case: list[Series], name: str, table: TableKeys) -> dict[str, Cell]:
     """Each method's entry for one case and one name in `table.show`.
 
-    All that print like the best one are bold, unless the methods were not measured alike. An entry with diverged or
-    stalled trials is marked, and is not among those that may be best.
+    All that print like the best one are bold, unless the methods were not measured alike, or were stopped at a level
+    of this metric. An entry with diverged or stalled trials is marked, and is not among those that may be best.
     """
     marks = {series.method: mark_of([series]) for series in of_case}
     if name == SHARE:
@@ -116,7 +116,8 @@ def _cells(of_case: list[Series], name: str, table: TableKeys) -> dict[str, Cell
     for series in apart:
         marks[series.method] += APART
     best = None
-    if not (apart or (len(of_case) > 1 and obstacle(of_case, measure))):
+    shows_tolerance = any(name in series.goals and series.mostly_reached for series in of_case)
+    if not (apart or shows_tolerance or (len(of_case) > 1 and obstacle(of_case, measure))):
         sound = [value for method, value in values.items() if math.isfinite(value) and not marks[method]]
         best = _best(sound, name, of_case[0])
     cells = {}
@@ -281,6 +282,15 @@ def _how_to_read(exhibit: Exhibit, table: TableKeys, grid: Grid) -> list[str]:
     return reading
 
 
+def _renamed(series: Series, labels: Mapping[str, str]) -> str:
+    """A swept method's label, with the new names that `labels` has for the method and for its keys."""
+    if not series.method.startswith(f"{series.family}, "):
+        return series.method
+    pairs = series.method.removeprefix(series.family)
+    pairs = re.sub(r"(?<=, )[\w.]+(?==)", lambda key: labels.get(canonical(key[0]), key[0]), pairs)
+    return labels.get(canonical(series.family), series.family) + pairs
+
+
 def render_table(exhibit: Exhibit, presentation: Presentation) -> dict[str, bytes]:
     """The table as Markdown and as LaTeX, by suffix."""
     presentation = exhibit.adapted(presentation)
@@ -292,9 +302,11 @@ def render_table(exhibit: Exhibit, presentation: Presentation) -> dict[str, byte
         fix = "for errors, set table.show=error"
         warn(f"{exhibit.first.folder}: too few runs converged, so the table has only dashes; {fix}")
 
+    swept_labels = {series.method: _renamed(series, style.labels) for series in exhibit.series}
+
     def escaped(escape: Escape, text: str) -> str:
         """A user's text, renamed if `plot.style.labels` says so, and with any formulas if `plot.style.math` does."""
-        text = style.labels.get(canonical(text), text)
+        text = style.labels.get(canonical(text)) or swept_labels.get(text, text)
         if style.math:
             return with_formulas(text, escape)
         return escape(text)
@@ -324,7 +336,7 @@ def render_table(exhibit: Exhibit, presentation: Presentation) -> dict[str, byte
 
     # LaTeX gives the table a number of its own, so "Table 2: median costs" becomes "Median costs".
     unnumbered = re.sub(r"^Table \d+: (.)", lambda found: found[1].upper(), title)
-    caption = f"{escaped(latex, unnumbered.rstrip('.'))}. {in_a_note(latex, notes.replace('`', ''))}"
+    caption = f"{in_a_note(latex, unnumbered.rstrip('.'))}. {in_a_note(latex, notes.replace('`', ''))}"
     if table.caption:
         caption = " ".join(
             [escaped(latex, table.caption), *(in_a_note(latex, each.replace("`", "")) for each in warnings)]

@@ -10,10 +10,10 @@ from numpy.linalg import LinAlgError
 from sbbp_cli.base.errors import InputError
 from sbbp_cli.base.kernels.arrays import Indices, Matrix, Vector
 from sbbp_cli.base.memory import require_memory
-from sbbp_cli.methods.baselines.common import Iterates, at_safe_scale
+from sbbp_cli.methods.baselines.common import Iterates, at_safe_scale, residual_at
 from sbbp_cli.methods.baselines.descent import newton_iteration, shortest_step
 from sbbp_cli.methods.baselines.direct import least_squares
-from sbbp_cli.methods.factoring import FILLED
+from sbbp_cli.methods.factoring import FILLED, dense
 from sbbp_cli.problems.evidence import Evidence
 from sbbp_cli.problems.problem import Problem
 from sbbp_cli.problems.proximity import Proximity
@@ -93,15 +93,20 @@ def proposals(start: Evidence, tick: Callable[[], None]) -> Iterator[tuple[Evide
         step, is_regular = shortest_step(problem.matrix[active], excess[active])
         return -step
 
-    def fully_refined() -> Iterates:
-        """An early point would pass every test of the residual, with few right digits in an ill-conditioned x."""
+    def by_lapack(problem: Problem, x: Vector) -> Iterates:
+        """The solution for a dense matrix that is ill-conditioned, but of full rank."""
         nonlocal is_regular
         is_sparse = problem.matrix.size < FILLED * problem.m * problem.n
-        only_gram = is_sparse or BY_SVD * factoring_seconds(problem) > LONGEST
-        x = start.x.copy()
-        steps = list(least_squares(problem, x, only_gram))
-        is_regular = all(point is x for point, _ in steps)  # otherwise the Gram matrix has failed
-        yield from steps[-1:]
+        if is_sparse or BY_SVD * factoring_seconds(problem) > LONGEST:
+            return
+        step, _, rank, _ = np.linalg.lstsq(dense(problem.matrix), residual_at(problem, x))
+        if rank == min(problem.matrix.shape):
+            is_regular = False
+            yield x + step, problem.m
+
+    def fully_refined() -> Iterates:
+        """An early point would pass every test of the residual, with few right digits in an ill-conditioned x."""
+        yield from list(least_squares(problem, start.x.copy(), by_lapack))[-1:]
 
     if problem.equalities_only:
         steps = fully_refined()

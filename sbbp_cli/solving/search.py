@@ -1,8 +1,7 @@
 """Solve a problem without being told whether it has a solution.
 
 Methods propose points in the order of their cost, and the evidence in `findings` alone decides. That order depends on
-the problem alone. One that Newton's method solves in a few seconds begins at stage 3, unless it is a small system
-with inequalities.
+the problem alone. One that is not small, and that Newton's method solves in a few seconds, begins at stage 3.
 
 1. SBBP with the exact step, while it makes headway, but for no longer than one factorisation would take.
 2. Nesterov's method on F, for the rest of that time.
@@ -81,6 +80,8 @@ class Search:
         if not bilevel:
             status = self._first_stage("chosen" if overrides else "sbbp", chosen)
             if overrides or found.complete:
+                if not (overrides or self.options.lam):
+                    self._refine()
                 self.status = status
                 return
             self.seeks_psi = self.options.lam > 0
@@ -174,6 +175,13 @@ class Search:
                 budget.note("newton", point)
                 if self._settled:
                     return
+
+    def _refine(self) -> None:
+        """Give a solution of equations all of its digits, where a factorisation is affordable."""
+        if self._newton_is_next and self.proximity.linear.equalities_only:
+            with self.budget.timing("newton"):
+                for point, _ in quick_newton.proposals(self.found.best, self.budget.tick):
+                    self.found.judge("newton", point)
 
     def _nesterov(self, assembly: Assembly) -> Callable[[float], None]:
         """A function that runs for some more passes, and keeps its momentum unless another stage has done better."""

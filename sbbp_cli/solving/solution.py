@@ -143,10 +143,8 @@ def _without_needless_compiling(
     the clock or on what has been compiled before, so one input gives one x.
     """
     problem = question.problem
-    newton_first = _suits_newton_alone(problem, options, overrides)
     if problem.matrix.size > SMALL_MATRIX:
-        return _in_any_units(question, options, overrides, report, newton_first)
-    newton_first &= problem.equalities_only  # which it solves to full accuracy
+        return _in_any_units(question, options, overrides, report, _suits_newton_alone(problem, options, overrides))
 
     def watch(stage: str, progress: Progress, violation: float) -> None:
         if report:
@@ -156,8 +154,8 @@ def _without_needless_compiling(
             raise _TooSlow
 
     with suppress(_TooSlow), without_compiling():
-        return _in_any_units(question, options, overrides, watch, newton_first)
-    return _in_any_units(question, options, overrides, report, newton_first)
+        return _in_any_units(question, options, overrides, watch)
+    return _in_any_units(question, options, overrides, report)
 
 
 def _suits_newton_alone(problem: Problem, options: Options, overrides: Mapping[str, Any]) -> bool:

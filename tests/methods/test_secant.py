@@ -1,6 +1,7 @@
 """Growing batches and the secant step, against NumPy, SciPy and Clarabel; and the single read of the baselines."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -70,7 +71,7 @@ def test_batches_are_nested_and_grow_until_they_hold_all(m, tau, factor, sizes):
     problem = sbbp.Problem(np.ones((m, 1)), upper=0)
     drawn = batches(problem, 10, sampling={"kind": "growing", "factor": factor}, tau=tau)[1]
     assert [len(set(each)) for each in drawn] == sizes and set(drawn[-1]) == set(range(m))
-    assert all(set(one) <= set(other) for one, other in zip(drawn, drawn[1:], strict=False))
+    assert all(set(one) <= set(other) for one, other in pairwise(drawn))
     assert np.diff(np.sort(drawn[0])).max(initial=0) <= 6 * m / tau  # no stretch of sorted rows is left out
 
 

@@ -40,7 +40,8 @@ def test_a_program_on_the_public_api_finds_the_same(sbbp, release):
     found = json.loads(sbbp("program.py").stdout)
     for name, values in json.loads((release / "program.json").read_text()).items():
         expected = [pytest.approx(v, rel=1e-6, abs=1e-8) if isinstance(v, float) else v for v in values]
-        if name in ("residual", "gradient"):  # that release tested these goals once in a pass, and so counted too many
+        # That release tested two goals only once in a pass, and its L-BFGS had a rougher line search.
+        if name in ("residual", "gradient", "lbfgs"):
             assert found[name][0] == values[0] and 0.5 * values[1] <= found[name][1] <= values[1]
         elif name == "error change":  # that release called a stalled run converged
             assert found[name] == ["stalled", *expected[1:]]

@@ -17,6 +17,7 @@ import yaml
 
 import sbbp_cli
 from command import ROOT, SLOW, SMALL, numbers
+from sbbp_cli.report.exhibit import Exhibit
 from sbbp_cli.store.format.csv_files import read_csv, to_csv
 from sbbp_cli.study.planning.expansion import make_plan
 
@@ -79,7 +80,7 @@ def test_plot_redraws_from_the_csv_alone_and_loads_no_solver(sbbp):
 
 
 def test_a_table_has_dashes_and_its_best_in_bold(sbbp):
-    sbbp.write("t.yaml", SMALL + "  - {label: short, stop: {max_iterations: 1, error: 0}}\ntable: {}")
+    sbbp.write("t.yaml", SMALL + "  - {label: short, stepsize: {kind: constant, t: 1e-9}}\ntable: {}")
     sbbp("run", "t.yaml")
     best = int(sbbp_cli.load(sbbp.folder / "results/t").summary.iterations.min() + 0.5)
     markdown, latex = ((sbbp.folder / "results/t" / name).read_text() for name in ("t.md", "t.tex"))
@@ -109,7 +110,7 @@ def test_labels_stay_text(sbbp):
     from sbbp_cli.base.settings.presentation import Presentation
     from sbbp_cli.report.figures.figure import build_figure
 
-    entries = build_figure(results, Presentation()).legends[0].get_texts()
+    entries = build_figure(Exhibit(results), Presentation()).legends[0].get_texts()
     assert [(entry.get_text(), entry.get_parse_math()) for entry in entries] == [(label, False) for label in labels]
 
 
@@ -204,7 +205,9 @@ def test_a_median_curve_ends_where_the_median_trial_did(sbbp):
 
     sbbp.run(sbbp.write("a.yaml", SMALL + "plot: {panels: [error, {y: error, x: rows}]}"), "--trials", 20)
     results = sbbp_cli.load(sbbp.folder / "results/a")
-    for axes, axis in zip(build_figure(results, presentation_of(results)).axes, ("iterations", "rows"), strict=True):
+    for axes, axis in zip(
+        build_figure(Exhibit(results), presentation_of(results)).axes, ("iterations", "rows"), strict=True
+    ):
         assert [line.get_xdata()[-1] for line in axes.lines] == list(results.summary[axis])
         assert all(line.get_ydata()[-1] <= 1e-10 < line.get_ydata()[-3] for line in axes.lines)
 

@@ -145,8 +145,8 @@ class Claim(Condition):
     says: Text
     findings: list[Written] = Field([], description="The first one that the trials bear out is shown.")
     numbers: dict[str, Quoted] = {}
-    topic: Text | None = Field(None, description="The report's first screen counts the claims that hold by topic.")
-    gist: Text | None = Field(None, description="A few words for the report's opening lines.")
+    topic: Text | None = Field(None, description="By it, `report.tallies` counts claims apart.")
+    gist: Text | None = Field(None, description="A few words for the report's list of statements.")
     note: Text | None = Field(None, description="Follows the reason in the report.")
     section: Text | None = None
     source: Literal["paper", "ours", "observation"] = Field("ours", description="An observation is in no tally.")

@@ -78,7 +78,7 @@ POINT_METRICS = {
     "support": MetricKind("the number of nonzero entries of x", r"$\|X\|_0$", None, reads_rows=False, is_linear=True),
     "bregman": _distance(
         "the Bregman distance to x̂, or to a minimiser of F where x̂ is no solution",
-        r"$D_\psi(X,\bar{x})$",
+        r"$D_\psi(X,\hat{x})$",
         needs="solution parts",
     ),
 }

@@ -255,9 +255,19 @@ class Tally(Model):
     note: Text | None = Field(None, description="Follows the numbers.")
 
 
+class Headline(Model):
+    """A sentence at the top of the report, which is shown only while the verdicts bear it out."""
+
+    says: Text
+    holds: list[Text] = Field([], description="The gists of the claims that it takes to hold.")
+    doubts: list[Text] = Field([], description="Those of the claims that it takes to fail, under some reading or all.")
+
+
 class ReportKeys(Model):
     """For the whole report. Of several studies that have it, the first counts."""
 
+    paper: Text | None = Field(None, description="Which paper the report is about.")
+    headlines: list[Headline] = Field([], description="What was found, in plain sentences.")
     lead: Annotated[list[FolderName], OneOrMany] = Field([], description="Studies to show on the first screen.")
     parts: list[ReportPart] = Field([], description="Groups of studies; those that none names come last.")
     tallies: list[Tally] = Field([], description="Groups of the paper's claims that are counted apart.")
@@ -281,7 +291,7 @@ class Presentation(Model):
 
     title: Text | None = Field(None, description="The heading of the figure or table.")
     note: Text | None = Field(None, description="A caption.")
-    preface: Text | None = Field(None, description="A paragraph that follows the report's first sentence.")
+    preface: Text | None = Field(None, description="A paragraph on the report's first screen.")
     report: ReportKeys | None = None
     explains: FolderName | None = Field(None, description="The study whose failed claims this one gives a cause for.")
     changed: list[Text] = Field([], description="Set by sbbp: how the runs differ from those of the original config.")

@@ -21,7 +21,6 @@ from sbbp_cli.problems.problem import Problem
 MEMORY = 10  # pairs of L-BFGS
 ROUGHLY = 0.1  # the share of its first slope at which a line search of L-BFGS ends
 EXACTLY = 1e-6  # the same, for Newton's method, and for equations, where that takes no longer
-WHOLE_STEP = 0.5  # the same, for a whole step whose gradient is known already
 NOISE = 16 * EPSILON
 SKETCH = 4.0  # rows for each column
 DAMPINGS = (1e-12, 1e-9, 1e-6, 1e-3)  # shares of the largest diagonal entry, for a singular Gram matrix
@@ -106,7 +105,7 @@ def _read_off(ahead: Trial, direction: Vector, gradient: Vector, is_linear: bool
     if is_linear and ahead.change.any():
         length = -slope / float(ahead.change @ ahead.change)
         return length, ahead.gradient_at(length)
-    if abs(ahead.at_end @ direction) <= WHOLE_STEP * -slope:
+    if abs(ahead.at_end @ direction) <= ROUGHLY * -slope:
         return 1.0, ahead.at_end
     return None, None
 

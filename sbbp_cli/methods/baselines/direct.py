@@ -1,6 +1,7 @@
 """A⁺b by a factorisation."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from numpy.random import Generator
@@ -48,8 +49,16 @@ def require_factorable(matrix: Matrix) -> None:
     )
 
 
-def least_squares(problem: Problem, x: Vector, only_gram: bool = False) -> Iterates:
-    """Steps from x to the nearest least-squares solution. With `only_gram`, none follow a singular Gram matrix."""
+def _by_rank(problem: Problem, x: Vector) -> Iterates:
+    """Steps from x to the nearest least-squares solution, whatever the rank."""
+    if isinstance(problem.matrix, np.ndarray) or problem.total_rows * problem.n <= MOST_DENSE:
+        yield x + np.linalg.lstsq(dense(problem.matrix), residual_at(problem, x))[0], problem.total_rows
+    else:  # SciPy has no sparse solver that reveals the rank
+        yield from conjugate_gradients(problem, x)
+
+
+def least_squares(problem: Problem, x: Vector, otherwise: Callable[[Problem, Vector], Iterates] = _by_rank) -> Iterates:
+    """Steps from x to the nearest least-squares solution. Where the Gram matrix fails, `otherwise` starts anew."""
     problem = at_safe_scale(problem)
     matrix = problem.matrix
     m, n = matrix.shape
@@ -69,12 +78,8 @@ def least_squares(problem: Problem, x: Vector, only_gram: bool = False) -> Itera
         if following <= EPSILON * np.linalg.norm(x):
             return
         last = size
-    if only_gram or (solve and last <= ACCURATE * np.linalg.norm(x)):
-        return
-    if isinstance(matrix, np.ndarray) or m * n <= MOST_DENSE:
-        yield start + np.linalg.lstsq(dense(matrix), residual_at(problem, start))[0], m
-    else:  # SciPy has no sparse solver that reveals the rank
-        yield from conjugate_gradients(problem, start)
+    if not (solve and last <= ACCURATE * np.linalg.norm(x)):
+        yield from otherwise(problem, start)
 
 
 @register("solver", "square", traits="factorises", needs={"problem": "matrix rows equalities consistent"})

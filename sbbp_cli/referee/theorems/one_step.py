@@ -243,6 +243,29 @@ def theorem_3(theory: Theory, state: OneStep) -> float | None:
 
 
 @statement
+def corollary_1(theory: Theory, state: OneStep) -> float | None:
+    """Its bound on F − F̄ at K = 1, for any c: 2cD/L̃, and 2σ²/c more under the `sqrt` schedule."""
+    first = theory.schedule(0)
+    if math.isnan(first):
+        return None
+    if state.k > 0:
+        return 0.0
+    noise = 2 * theory.least * first if theory.schedule(1) < first else 0.0
+    return state.ratio(state.value.mean() - theory.least, 2 * state.distance / (first * min(0.5, theory.cap)) + noise)
+
+
+@statement
+def corollary_2(theory: Theory, state: OneStep) -> float | None:
+    """Theorem 3's bound on E[D⁺] for any c, even where λ_k ≥ 2."""
+    schedule = theory.schedule(state.k)
+    if math.isnan(schedule):
+        return None
+    rate = schedule * (1 - schedule / 2) * theory.gamma * min(0.5, theory.cap)
+    bound = (1 - rate) * state.distance + schedule * theory.cap * theory.least
+    return state.ratio(state.distance - state.progress.mean(), bound)
+
+
+@statement
 def theorem_4a(theory: Theory, state: OneStep) -> float | None:
     """The step that its proof sums up: E[D⁺] ≤ D − ‖∇F‖²/(2L·L_block)."""
     if not theory.is_projective:

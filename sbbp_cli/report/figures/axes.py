@@ -87,7 +87,8 @@ def write_where_free(axes: Axes, text: str, places: Sequence[tuple[float, float]
 
     def clashes(place: tuple[float, float]) -> int:
         box = box_at(place)
-        return sum(path.intersects_bbox(box, filled=False) for path in paths) + 100 * box.count_overlaps(taken)
+        around = box.padded(0.025)  # markers reach beyond their curve
+        return sum(path.intersects_bbox(around, filled=False) for path in paths) + 100 * box.count_overlaps(taken)
 
     x, y = min(places, key=clashes)
     look: dict[str, Any] = {"ha": "right" if x > 0.5 else "left", "va": "top" if y > 0.5 else "bottom", "bbox": BACKING}

@@ -107,12 +107,17 @@ class Labeller:
         if isinstance(value, float):
             is_as_typed = float(f"{value:.{TYPED_DIGITS}g}") == value
             shown = f"{value:.{TYPED_DIGITS if is_as_typed else self.digits}g}"
-        return self.renamed(shown, str(value).removesuffix(".0")) or VALUES.get(shown) or self.text(shown)
+        return self.renamed(shown, *spellings(value)) or VALUES.get(shown) or self.text(shown)
 
     def swept(self, family: str, values: Mapping[str, Any]) -> str:
         """The text for a method with swept values, such as `SBBP exact, τ = 20`."""
         pairs = (f"{self.key(key)} = {self.value(value)}" for key, value in values.items())
         return ", ".join([*([self.label(family)] if family else []), *pairs])
+
+
+def spellings(value: Any) -> list[str]:
+    """The ways in which a user may write a swept value, such as 10000000 and 1e+07."""
+    return [str(value).removesuffix(".0"), *([f"{value:g}"] if isinstance(value, float) else [])]
 
 
 def digits_to_tell_apart(values: Iterable[Any]) -> int:

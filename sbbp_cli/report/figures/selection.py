@@ -19,7 +19,7 @@ from sbbp_cli.report.figures.groups import (
     titles_beside,
     within_limits,
 )
-from sbbp_cli.report.figures.labels import Labeller, digits_to_tell_apart
+from sbbp_cli.report.figures.labels import Labeller, digits_to_tell_apart, spellings
 from sbbp_cli.report.figures.style import line_styles
 from sbbp_cli.store.format.settings import numbers_that_differ
 from sbbp_cli.store.series.series import Series
@@ -152,7 +152,7 @@ class Selection:
             for key in (*series.swept, *exhibit.problem(series), *exhibit.method_keys(series)):
                 known |= {key, key.rpartition(".")[2]}
             for value in series.swept.values():
-                known |= {str(value), replace(self.labeller, style=Style()).value(value)}
+                known |= {*spellings(value), replace(self.labeller, style=Style()).value(value)}
         known_keys = {canonical(name).removesuffix(".0") for name in known} | self._names_of_methods()
         unknown = self.plot.style.labels.keys() - known_keys
         if unknown:

@@ -120,9 +120,12 @@ def line_styles(
     for line in everything.values():
         if line.varied == 1:
             sweeps.setdefault(line.family, []).append(line.name)
-    styles = _method_styles([line.name for line in everything.values() if line.varied != 1])
-    for number, names in enumerate(sweeps.values()):
-        styles |= _sweep_styles(names, number)
+    # A swept method keeps its place among the colours, as another figure may draw it as one line.
+    names = (line.family if line.varied == 1 else line.name for line in everything.values())
+    styles = _method_styles(list(filter(None, dict.fromkeys(names))))
+    styles = {name: look for name, look in styles.items() if name in everything}
+    for number, values in enumerate(sweeps.values()):
+        styles |= _sweep_styles(values, number)
     cycle = matplotlib.rcParams["axes.prop_cycle"]
     from_file = {}
     if style.file and cycle != matplotlib.rcParamsOrig["axes.prop_cycle"]:

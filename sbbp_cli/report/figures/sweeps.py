@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
+from matplotlib.transforms import ScaledTranslation
 
 from sbbp_cli.base.settings.measures import Measure
 from sbbp_cli.base.settings.presentation import SHARE
@@ -18,7 +19,9 @@ from sbbp_cli.store.series.statistics import Array, median_interval
 from sbbp_cli.store.series.values import values_of
 
 MOST_TICKS = 7
-NEVER_THERE = "At the top it also marks a value that too few runs reached."
+DODGE = 1.3  # points between the intervals of two lines,
+MOST_DODGE = 6.0  # and between those of all
+NEVER_THERE = "At the top it also marks a value at which too few runs converged."
 
 
 class SweptLine(NamedTuple):
@@ -59,8 +62,8 @@ def draw_sweep(shown: Shown, key: str, axes: Axes) -> None:
         _scale_x(axes, numbers, panel.log_x)
 
     notes: dict[str, list[str]] = defaultdict(list)
-    for each, style, words in strokes:
-        _draw_points(axes, each, style)
+    for place, (each, style, words) in enumerate(strokes):
+        _draw_points(axes, each, style, (place - (len(strokes) - 1) / 2) * min(DODGE, MOST_DODGE / len(strokes)))
         remark = _remark(each, axes, is_share=panel.y == [SHARE])
         if remark:
             notes[remark].append(words)
@@ -160,8 +163,8 @@ def _scale_y(axes: Axes, shown: Shown, values: Array) -> None:
     axes.set_ylim(bottom, top)
 
 
-def _draw_points(axes: Axes, points: SweptLine, style: dict[str, Any]) -> None:
-    """Draw one line with its intervals."""
+def _draw_points(axes: Axes, points: SweptLine, style: dict[str, Any], aside: float) -> None:
+    """Draw one line with its intervals, which stand `aside` by so many points lest they hide those of other lines."""
     bottom, top = axes.get_ylim()
     x, y = points.x, points.y
     least, most = np.clip([points.least, points.most], bottom, top)
@@ -172,7 +175,8 @@ def _draw_points(axes: Axes, points: SweptLine, style: dict[str, Any]) -> None:
             axes.axhspan(*np.nan_to_num([least[0], most[0]], nan=bottom), color=colour, alpha=0.13, linewidth=0)
         return
     finite = np.isfinite(y)
-    axes.vlines(x[finite], least[finite], most[finite], color=colour, linewidth=0.9)
+    bars = axes.vlines(x[finite], least[finite], most[finite], color=colour, linewidth=0.9)
+    bars.set_transform(axes.transData + ScaledTranslation(aside / 72, 0, axes.figure.dpi_scale_trans))
     axes.plot(x, np.where(finite, y, np.nan), **style)
 
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import yaml
 
+from sbbp_cli.base.hashes import digest
 from sbbp_cli.base.settings.presentation import full_key
 from sbbp_cli.store.format.record import damaged
 
@@ -19,6 +20,12 @@ class Settings(NamedTuple):
     methods: dict[tuple[str, str], Keys]
 
 
+def sealed(document: Keys) -> Keys:
+    """The contents of settings.yaml with a hash of their values, by which a reader notices an edit."""
+    values = {key: value for key, value in document.items() if key != "seal"}
+    return values | {"seal": "s" + digest([repr(values)])}
+
+
 def read_settings(folder: Path) -> Settings:
     """The settings in a result folder; none if it has no such file."""
     path = folder / "settings.yaml"
@@ -26,9 +33,10 @@ def read_settings(folder: Path) -> Settings:
     if not path.exists():
         return settings
     try:
-        for case in (yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader)) or {}).get(
-            "cases", []
-        ):
+        document = yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader)) or {}
+        if "seal" in document and sealed(document) != document:
+            raise damaged(path, "has other values than those that ran")
+        for case in document.get("cases", []):
             settings.cases[case["label"]] = dotted({"problem": case["problem"]})
             for method in case["methods"]:
                 settings.methods[case["label"], method.pop("label")] = dotted(method)

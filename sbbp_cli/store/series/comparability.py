@@ -296,7 +296,13 @@ def differences(compared: Sequence[Series], measure: str) -> list[str]:
             found.append("The methods ran on different instances. Give their studies the same `seed`.")
         if inquiry.is_timed and timed_apart(together):
             found.append(TIMED_APART)
-        slowed = [series.method for series in together if series.is_slowed]
+        slowed = [_family_if_all_slowed(series, together) for series in together if series.is_slowed]
         if inquiry.is_timed and 0 < len(slowed) < len(together):
-            found.append(f"Not compiled: {', '.join(slowed)}.")
+            found.append(f"Not compiled: {', '.join(dict.fromkeys(slowed))}.")
     return list(dict.fromkeys(found))
+
+
+def _family_if_all_slowed(series: Series, together: Sequence[Series]) -> str:
+    """The label of an uncompiled series, without its swept values if all of them ran uncompiled."""
+    family = [each for each in together if each.family == series.family]
+    return series.family if len(family) > 1 and all(each.is_slowed for each in family) else series.method

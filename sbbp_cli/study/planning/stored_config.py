@@ -16,6 +16,7 @@ from sbbp_cli.base.settings.validation import validate
 from sbbp_cli.problems.generators import PATH_KEYS
 from sbbp_cli.store.door import CONFIG_HEADER, SETTINGS_HEADER
 from sbbp_cli.store.format.record import DataFile, FolderRecord, PluginCopy
+from sbbp_cli.store.format.settings import sealed
 from sbbp_cli.store.upgrade import record_of
 from sbbp_cli.study.planning.cache_key import files_in_keys, trial_source_hash
 from sbbp_cli.study.planning.plan import Plan
@@ -144,7 +145,7 @@ def settings_text(plan: Plan) -> str:
         methods = [{"label": series.label, **series.settings} for series in case.series]
         cases.append({"label": case.label, **problem_settings(case), "methods": methods})
     document = {"trials": config.trials, "seed": config.seed, "clock": config.clock, "cases": cases}
-    return SETTINGS_HEADER + as_yaml(document)
+    return SETTINGS_HEADER + as_yaml(sealed(plain(document)))
 
 
 def as_yaml(document: dict[str, Any]) -> str:
