@@ -9,7 +9,7 @@ claims:
           smaller ones read fewer rows. With the block step it needs {more} times the iterations of τ = 200.
       - verdict: fails
         text: Larger blocks need fewer iterations, and smaller ones read fewer rows. With the block step τ* needs {more} times
-          the iterations of τ = 200. In time it is close to the best other size, but is not fastest with every stepsize.
+          the iterations of τ = 200. In time it is about level with the best other size, and a tie does not make it the fastest.
           Those times leave out computing τ*, which takes longer than the exact step's whole loop.
     numbers:
       more: {measure: iterations to error 1e-8, case: 800x200, method: "SBBP block, tau=optimal",
@@ -21,7 +21,7 @@ claims:
     readings:
       - {name: in iterations, measure: [iterations to error 1e-8, iterations to residual 1e-8]}
       - {name: in rows read, measure: [rows to error 1e-8, rows to residual 1e-8]}
-      - {name: in time, measure: [loop_seconds to error 1e-8, loop_seconds to residual 1e-8]}
+      - {name: in time, measure: [loop_seconds to error 1e-8, loop_seconds to residual 1e-8], factor: 1.1}
     kind: ordering
     methods:
       - &decmsps "SBBP DecmSPS, tau=optimal"

@@ -65,8 +65,9 @@ report:
     - says: Where a study's trials leave a verdict unclear, we run more, and the column "Trials" counts them all. The
         figures and Table 2 leave these further trials out.
     - says: Split problems are read after 2000 iterations or 400,000 rows, and "early" is a tenth of that.
-    - says: In Figures 1 and 4, two times within a factor of 1.1 are a tie, which does not contradict an order that the
-        counts show. For τ* we allow no tie, since only time could make it the fastest.
+    - says: Two times within a factor of 1.1 are a tie. In Figures 1 and 4, a tie does not contradict an order that the
+        counts show. Only time could make τ* the fastest, so it must lead by more than a tie. With no margin at all
+        it failed too, in two runs that each took several hundred trials to decide.
       after_results: true
     - says: We added the checks of Corollaries 1, 2 and 4 after we had found that 2(b) and 4 can fail. The noise of 0.01
         for them is that of the case in which we first saw it.

@@ -106,6 +106,7 @@ class RowConstraints(NamedTuple):
     delta: float
     unmeasured: Vector  # (2, m) the memory of `scale` and `lipschitz` while zeros stand for unknown norms; or empty
     normalises: bool
+    piece: int  # the rows that fit into the nearest cache
     address: int = 0  # of `gradient_of_rows` or `gradient_of_blocks`
 
     @classmethod
@@ -121,7 +122,8 @@ class RowConstraints(NamedTuple):
         """`known` are the scales and the L_i. Without them, each row is measured when it is first drawn."""
         unmeasured = np.zeros((2, 0 if known else problem.m))
         arrays = map(read_only, (problem.starts, problem.lower, problem.upper, problem.radius, *(known or unmeasured)))
-        unlinked = cls._make([rows_of(problem.matrix), *arrays, weights, delta, unmeasured, normalises, 0])
+        rows = rows_of(problem.matrix)
+        unlinked = cls._make([rows, *arrays, weights, delta, unmeasured, normalises, rows.at_once(), 0])
         gradient = gradient_of_rows if problem.single_rows else gradient_of_blocks
         return unlinked._replace(address=address_of(gradient, unlinked, batch, 1, batch.gradient.values))
 
@@ -237,24 +239,30 @@ def gradient_of_rows(constraints: RowConstraints, batch: Batch, size: int, x: Ve
 
     A batch that no cache holds is taken in pieces, so that each row comes from the memory only once.
     """
+    if size <= WHOLE * constraints.piece:  # a call of its own lets the compiler drop the loop over pieces
+        return _gradient_in_pieces(constraints, batch, size, x, size)
+    return _gradient_in_pieces(constraints, batch, size, x, constraints.piece)
+
+
+@compiled
+def _gradient_in_pieces(constraints: RowConstraints, batch: Batch, size: int, x: Vector, piece: int) -> Sums:
     require_numbers(batch.blocks, size, len(constraints.scale))
     rows = constraints.rows
     batch.gradient.clear()
     batch.visited[0] += size
     unit = 1.0 / total_weight(constraints, batch, size)
     value = mean_norm2 = gap = tight_gap = lipschitz = 0.0
-    piece = size if size <= WHOLE * rows.at_once() else rows.at_once()
-    violated = 0
-    for first in range(0, size, piece):
-        last = min(first + piece, size)
+    violated = last = 0
+    while True:
+        first, last = last, min(last + piece, size)
         for p in range(first, last):  # they arrive while the rows are multiplied
             for table in (constraints.lower, constraints.upper, constraints.scale, constraints.lipschitz):
                 prefetch(table, batch.blocks[p])
         rows.multiply(batch.blocks, first, last, x, batch.products)
         measure_rows(constraints, batch.blocks, first, last)
+        for p in range(last, min(last + piece, size)):
+            rows.prefetch_row(batch.blocks[p])
         for p in range(first, last):
-            if p + piece < size:
-                rows.prefetch_row(batch.blocks[p + piece])
             i = batch.blocks[p]
             y = batch.products[p]
             weight = unit * constraints.weights[i]
@@ -271,12 +279,15 @@ def gradient_of_rows(constraints: RowConstraints, batch: Batch, size: int, x: Ve
             gap += weight * pull * pull
             tight_gap += weight * pull * distance
             lipschitz += weight * constraints.lipschitz[i]
-        waiting = violated % 4 if last < size else 0  # rows are added four at a time
+        if last == size:
+            break
+        waiting = violated & 3  # rows are added four at a time
         rows.accumulate(batch.active, batch.coefficients, 0, violated - waiting, batch.gradient)
         for p in range(waiting):
             batch.active[p] = batch.active[violated - waiting + p]
             batch.coefficients[p] = batch.coefficients[violated - waiting + p]
         violated = waiting
+    rows.accumulate(batch.active, batch.coefficients, 0, violated, batch.gradient)
     return with_norm(batch, (value, mean_norm2, gap, tight_gap, lipschitz))
 
 
