@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from PIL import Image
-from sbbp_cli.problems.generators.quadratic import quadratic
 from scipy.linalg import hadamard
 from skimage.data import shepp_logan_phantom
 from skimage.transform import radon
 
 import sbbp_cli as sbbp
 from sbbp_cli.problems.generators.linear import linear
+from sbbp_cli.problems.generators.quadratic import quadratic
 from sbbp_cli.problems.generators.tomography import ray_matrix, shepp_logan, tomography
 
 
@@ -117,3 +117,20 @@ def test_quadratic_inequalities_meet_in_the_planted_point(rng, form):
     problem = quadratic(rng, 100, 6, form=form)
     assert problem.residual(problem.solution) == 0 < problem.residual(problem.solution + 1e-3)
     assert sbbp.run_method(problem, tau=5, stop={"error": 1e-8}).status == "converged"
+
+
+@pytest.mark.parametrize("form", ["cutters", "penalties"])
+def test_quadratic_terms_run_compiled_and_are_those_of_numpy(rng, form):
+    problem = quadratic(rng, 30, 6, margin=0.1, form=form)
+    rows, point = problem.compiled_terms[:2]
+    x = point + rng.standard_normal(6)
+    for i in range(30):
+        products = rows[i] @ (x - point)
+        excess = max(products[0] + products[1:] @ products[1:] / 2 - 0.1, 0)
+        slope = rows[i, 0] + products[1:] @ rows[i, 1:]
+        factor = excess / (slope @ slope) if form == "cutters" else excess
+        value, gradient = problem.term(i, x)
+        assert [value, *gradient] == pytest.approx([factor * excess / 2, *(factor * slope)])
+    result = sbbp.run_method(problem, tau=5, stop={"max_iterations": 20})
+    problem.compiled_terms = None
+    assert result.compiled and result.x == pytest.approx(sbbp.run_method(problem, tau=5, stop={"max_iterations": 20}).x)

@@ -1,5 +1,7 @@
 """The checks of the paper's inequalities pass the right step, and catch a wrong one."""
 
+from itertools import combinations
+
 import numpy as np
 import pytest
 
@@ -46,3 +48,26 @@ def test_a_run_outside_a_statement_is_not_judged_by_it():
     assert np.isnan(list(ratios.values())).all()
     with pytest.raises(sbbp_cli.InputError, match="at most 5000"):
         worst(["theorem_5"], system(m=100))
+
+
+@pytest.mark.parametrize("c", [0.03, 0.1, 0.6])
+def test_the_corollaries_bounds_against_numpy(c):
+    """At k = 0 with the Euclidean ψ. Corollary 2(b) is printed for every c > 0, and fails below ½."""
+    rng = np.random.default_rng(0)
+    A = rng.standard_normal((12, 4))
+    A /= np.linalg.norm(A, axis=1)[:, None]
+    b = A @ rng.standard_normal(4) + 0.01 * rng.standard_normal(12)
+    best = np.linalg.lstsq(A, b)[0]
+    distance, least = best @ best / 2, np.mean((A @ best - b) ** 2) / 2
+    after = []
+    for batch in map(list, combinations(range(12), 3)):
+        gradient = -b[batch] @ A[batch] / 3
+        t = min(np.mean(b[batch] ** 2) / (2 * c * gradient @ gradient), 100)
+        after.append(np.sum((t * gradient + best) ** 2) / 2)
+    factor = 1 - (1 - 0.5 / c) / c * np.linalg.eigvalsh(A.T @ A / 12)[0] / 2
+    first = (np.mean(b**2) / 2 - least) / (4 * c * distance + 2 * least / c)
+    expected = [first, np.mean(after) / (factor * distance + 100 * least)]
+    stepsize = {"kind": "decmsps", "c": c, "gamma_b": 100, "schedule": "sqrt"}
+    names = ["corollary_1", "corollary_2"]
+    ratios = worst(names, sbbp_cli.Problem(A, b, b), psi="euclidean", stepsize=stepsize, stop={"max_iterations": 0})
+    assert list(ratios.values()) == pytest.approx(expected, rel=1e-6) and (expected[1] > 1) == (c < 0.5)

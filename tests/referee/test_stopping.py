@@ -57,3 +57,13 @@ def test_divergence_is_a_status(storage, t):
 def test_a_matrix_that_is_not_finite_is_refused(bad):
     with pytest.raises(ValueError, match=r"row 1, column 2 .* finite number"):
         run_method(Problem([[1, bad], [1, 1]], 1, 1))
+
+
+@pytest.mark.parametrize(("tau", "spacing"), [(60, 1), (5, 12)])
+def test_change_stops_at_the_first_pass_that_changes_f_so_little(tau, spacing):
+    problem = small.linear(m=60)
+    method = {"tau": tau, "psi": "euclidean", "deviation": "residual", "stepsize": "lipschitz"}
+    result = run_method(problem, stop={"change": 1e-12} | BUDGET, **method)
+    states = list(small.trace(problem, result.iterations, **method))[spacing - 1 :: spacing]
+    changes = abs(np.diff([excess(problem, state.x) ** 2 / 120 for state in states]))
+    assert result.iterations % spacing == 0 and changes[-1] <= 1e-12 < changes[:-1].min()

@@ -215,15 +215,30 @@ def test_the_report_discloses_the_first_tolerances_and_a_cause(sbbp):
         "study/config.yaml",
         f"""
         table: {{published: [{{method: fast, iterations: [300]}}]}}
-        report: {{lead: study, choices: [{{says: A bound of 200., after_results: true}}]}}
-        claims: [{{says: Low., {claim}, bound: 200, at_first: {{bound: 50}}}}, {{says: Tiny., {claim}, bound: 1}}]
+        report:
+          paper: Paper P.
+          headlines:
+            - {{says: Borne out., holds: [Low], doubts: [Tiny]}}
+            - {{says: Wishful., holds: [Low, Tiny]}}
+            - {{says: Wishful too., doubts: [Low]}}
+          lead: study
+          choices: [{{says: A bound of 200., after_results: true}}]
+        claims:
+          - {{says: Low., gist: Low, {claim}, bound: 200, at_first: {{bound: 50}}}}
+          - {{says: Tiny., gist: Tiny, {claim}, bound: 1}}
         """,
     )
     sbbp.write("other/config.yaml", f"table: {{}}\nexplains: study\nclaims: [{{says: A cause., {claim}, bound: 999}}]")
     sbbp("report", ".")
     first_screen, _, rest = (sbbp.folder / "REPORT.md").read_text().partition("## Contents")
     assert "Of 3 statements, 2 hold and 1 fails." in first_screen and "**100** (300)" in first_screen
-    assert re.search("Tiny.*fast = 100 .*A cause", first_screen)
+    assert re.search("Tiny.*fast = 100 .*A cause", rest) and "fast = 100" not in first_screen
+    assert re.findall(r"\| \[(.*?)\].*>(\w+)<", first_screen) == [
+        ("A cause", "Holds"),
+        ("Low", "Holds"),
+        ("Tiny", "Fails"),
+    ]
+    assert "Paper P." in first_screen and "Borne out." in first_screen and "Wishful" not in first_screen + rest
     assert "after seeing results\n\n- A bound of 200." in rest and "of 3 statements, 1 holds and 2 fail." in rest
     assert re.search("Low.*before seeing the results, it fails", rest)
     assert "<table>" in (sbbp.folder / "report.html").read_text()
@@ -245,4 +260,13 @@ def test_the_reference_trials_give_the_reference_verdicts_and_the_readmes_tally(
     assert all(reasons.written(verdict, store) for verdict in of_paper if verdict.outcome != "holds")
     for is_theory in (False, True):
         part = [verdict for verdict in of_paper if (verdict.claim.topic == "the theory") == is_theory]
-        assert reasons.counted(part) in (ROOT / "README.md").read_text()
+        assert reasons.counted(part) in " ".join((ROOT / "README.md").read_text().split())
+
+
+def test_the_readme_has_the_committed_reports_headlines_table_and_verdicts():
+    readme = " ".join((ROOT / "README.md").read_text().replace("**", "").split())
+    screen = (ROOT / "results/reference/REPORT.md").read_text().partition("## Contents")[0]
+    screen = re.sub(r"\[(.*?)\]\(#.*?\)|</?strong.*?>|\*\*", r"\1", screen).replace("&gt;", ">")
+    lines = [line for line in screen.splitlines() if line.startswith(("|", "The main results"))]
+    assert len(lines) > 40 and "The main exceptions" in lines[0]
+    assert [line for line in lines if line not in readme] == []

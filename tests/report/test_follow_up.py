@@ -232,3 +232,20 @@ class Own:
     sbbp.run("a.yaml")
     sbbp.write("own.py", plug_in.format(2))
     assert "6 runs to do, 6 already done, and first 2 runs for tuning" in sbbp.run("a.yaml", "--dry-run").stdout
+
+
+def test_a_table_renames_a_swept_method_refuses_edited_settings_and_bolds_no_tolerance():
+    results = run(methods=[DECMSPS | {"sweep": {"stepsize.c": [0.5, 1]}}, EXACT])
+    text = table(results, show=["stepsize.c", "error"], plot={"style": {"labels": {"DecmSPS": "Ours", "c": "scale"}}})
+    assert "| Ours, scale=0.5 |" in text and "**" not in text
+    settings = results.folder / "settings.yaml"
+    settings.write_text(settings.read_text().replace("c: 0.5", "c: 0.9"))
+    with pytest.raises(sbbp_cli.InputError, match="settings.yaml: has other values than those that ran"):
+        table(results, show=["gamma_b"])
+
+
+def test_a_baseline_keeps_its_colour_whether_a_sweep_is_one_line_or_several():
+    swept = {"label": "GMK", "stepsize": "decmsps", "sweep": {"stepsize.c": [0.5, 1]}}
+    results = run(methods=[swept, {"label": "RK", "solver": "rk"}])  # these two names ask for the same colour
+    figures = [results.figure({"plot": {"panels": [panel]}}) for panel in ("error", {"y": "iterations", "x": "c"})]
+    assert len({figure.legends[0].legend_handles[-1].get_color() for figure in figures}) == 1
