@@ -3,8 +3,8 @@
 title: "The theorems, checked one step at a time"
 note: >-
   On small systems we apply one step to every possible batch, and test each proof's inequality. This could refute a
-  theorem, but proves none. DecmSPS's theorems need c > 1/2, so most of the paper's experiments, with c from 0.1 to 0.5,
-  lie outside them.
+  theorem, but proves none. Theorem 3 needs c > 1/2. Theorem 2 asks for c ≥ 1, which Remark 2 relaxes to the same. So most
+  of the paper's experiments, with c from 0.1 to 0.5, lie outside them.
 include: [paper/report.yaml, paper/theorems.yaml]
 trials: 6
 clock: cpu

@@ -21,7 +21,8 @@ claims:
     readings:
       - {name: in iterations, measure: [iterations to error 1e-8, iterations to residual 1e-8]}
       - {name: in rows read, measure: [rows to error 1e-8, rows to residual 1e-8]}
-      - {name: in time, measure: [loop_seconds to error 1e-8, loop_seconds to residual 1e-8], factor: 1.1}
+      - {name: in time, measure: [loop_seconds to error 1e-8, loop_seconds to residual 1e-8], factor: 1.1,
+         at_first: {factor: 1, tie: 1.1}}
     kind: ordering
     methods:
       - &decmsps "SBBP DecmSPS, tau=optimal"

@@ -43,12 +43,13 @@ claims:
     measure: stepsize
     methods: gamma_b=2
   - says: "Corollary 4: to ensure that DecmSPS is adaptive, cγ_b should be at least τ/(12 log(1 + m))."
-    gist: "Corollary 4: a large enough cγ_b ensures an adaptive step"
+    gist: "Corollary 4: its condition ensures an adaptive step"
     findings:
       - verdict: fails
         text: Here that asks for a cap of at least 3.5, or 3.1 at 800×200. The caps 20 and 50 meet that. Yet their last steps are
           {twenty} and {fifty} in the median, and the step never rises, so it never left the cap. That also explains why the cap 50 is slower
           than 100.
+    note: We read the condition as a sufficient one. As a necessary one, it agrees with the constant step at the cap 2.
     numbers:
       twenty: {measure: stepsize, case: 800x200, method: gamma_b=20}
       fifty: {measure: stepsize, case: 800x200, method: gamma_b=50}
@@ -59,5 +60,5 @@ claims:
     kind: below
     measure: stepsize
     methods: gamma_b=20
-    bound: 19.99
-    also: [{methods: gamma_b=50, bound: 49.99}, {methods: gamma_b=100, bound: 99.99}]
+    bound: 19.9
+    also: [{methods: gamma_b=50, bound: 49.9}, {methods: gamma_b=100, bound: 99.9}]

@@ -2,8 +2,8 @@
 claims:
   - says: The error and the residual fall fastest with the exact step, then DecmSPS, then the block step, then SBP.
     gist: The exact step beats DecmSPS, which beats the block step, which beats SBP
-    note: This is judged on the median instance. At 2000×200, SBP beats the block step on about a third of the instances, and
-      their median curves cross.
+    note: This is judged on the median instance. At 2000×200, SBP reaches 1e-10 before the block step on about a third
+      of the instances, and their median curves cross.
     source: paper
     topic: stepsizes
     section: 6.1.3

@@ -23,14 +23,15 @@ report:
         - "Theorem 4(b): so does F − F̄"
         - "Theorem 5: projective steps converge linearly"
     - says: "The main exceptions: the recommended block size is not the fastest, SBP needs somewhat fewer iterations than
-        printed, RBP's greater sensitivity to noise depends on the measure, and Corollaries 1(b), 2(b) and 4 promise too much."
+        printed, RBP's greater sensitivity to noise depends on the measure and on a stepsize that we added,
+        Corollaries 1(b) and 2(b) do not hold for every c > 0, and Corollary 4's condition is too weak."
       doubts:
         - The recommended block size τ* is fastest
         - Table 2's counts for the baseline SBP
         - Whether or not the problem is consistent, noise harms RBP more
-        - "Corollary 1(b): the rate 1/√K, for any c > 0"
+        - "Corollary 1(b): its 1/√K bound, for any c > 0"
         - "Corollary 2(b): Theorem 3's bound, for any c > 0"
-        - "Corollary 4: a large enough cγ_b ensures an adaptive step"
+        - "Corollary 4: its condition ensures an adaptive step"
   lead: [table2, fig6]
   tallies:
     - heading: The theory.
@@ -49,7 +50,7 @@ report:
     - A study has its config's name, such as fig1, and "Figure 3" is the paper's printed number. What is marked as ours is not in the paper. Our own statements are in
       no tally, but some of the paper's are tested by studies of ours.
     - A trial is one random instance, built around a known x̂. The error is ‖x − x̂‖/‖x̂‖, and the residual is the size of
-      the violation. In split problems, the residual is ‖Ax − b‖/‖b‖ for the b without noise. F is the mean squared violation, and F̄ its least value.
+      the violation. In split problems, the residual is ‖Ax − b‖/‖b‖ for the b without noise. F is half the mean squared violation, and F̄ its least value.
     - The function ψ steers x. SBBP's ψ favours a sparse x, and SBP's Euclidean ψ does not. RBP reads one constraint at
       a time. In a split problem, each constraint keeps ten noisy measurements within a ball.
     - τ is the block size. DecmSPS's step has the scale λ, which is 1/c or decays from it, and the cap γ_b.
@@ -63,14 +64,14 @@ report:
         and "significantly" mean a factor of 2. "Robust" means an error below the relative noise.
     - says: A row of Table 2 holds if each count could be the median of 50 of our trials.
     - says: Where a study's trials leave a verdict unclear, we run more, and the column "Trials" counts them all. The
-        figures and Table 2 leave these further trials out.
+        figures, Table 2 and the numbers in the text leave these further trials out.
     - says: Split problems are read after 2000 iterations or 400,000 rows, and "early" is a tenth of that.
     - says: Two times within a factor of 1.1 are a tie. In Figures 1 and 4, a tie does not contradict an order that the
         counts show. Only time could make τ* the fastest, so it must lead by more than a tie. With no margin at all
         it failed too, in two runs that each took several hundred trials to decide.
       after_results: true
     - says: We added the checks of Corollaries 1, 2 and 4 after we had found that 2(b) and 4 can fail. The noise of 0.01
-        for them is that of the case in which we first saw it.
+        for them is that of the case in which we first saw it. Corollary 1(b) held until we added c = 0.03.
       after_results: true
     - says: '"More sensitive" needs a factor of 1.1, rather than any excess.'
       after_results: true

@@ -39,7 +39,7 @@ claims:
     findings:
       - verdict: fails
         text: That line is false for some batches of an inconsistent problem. The theorem is not harmed, since the line
-          is true in the mean.
+          is true in the mean once it is divided by the stepsize.
     section: "4.2"
     measure: theorem_2_shortcut
     cases: inconsistent
@@ -50,14 +50,15 @@ claims:
     measure: [theorem_2, corollary_1]
     cases: consistent
   - <<: *decmsps
-    says: "Corollary 1(b): on an inconsistent problem, λ = 1/(c√(k + 1)) with any c > 0 gives the rate 1/√K."
-    gist: "Corollary 1(b): the rate 1/√K, for any c > 0"
+    says: "Corollary 1(b): on an inconsistent problem, λ = 1/(c√(k + 1)) with any c > 0 gives a bound that falls as 1/√K."
+    gist: "Corollary 1(b): its 1/√K bound, for any c > 0"
     findings:
       - verdict: depends
         holds: [where Theorem 2 applies, with the paper's c = 0.1]
         fails: with c = 0.03
-        text: It is printed for every c > 0, but its bound fails with c = 0.03. Our checks pass with c = 1 and with the paper's
-          c = 0.1. Theorem 2, from which it follows, asks for λ ≤ 1, which means c ≥ 1.
+        text: It says c > 0, but also takes over Theorem 2's assumption λ ≤ 1, which means c ≥ 1. Without that limit its bound
+          fails at K = 1 with c = 0.03, which says nothing against the rate. Our checks pass with c = 1 and with the paper's
+          c = 0.1.
     note: Below c = 1 we check only K = 1. We added c = 0.03 after seeing the result for 0.1, since the bound's first term
       shrinks with c.
     section: "4.2"
@@ -85,8 +86,8 @@ claims:
       - verdict: depends
         holds: where Theorem 3 applies
         fails: with the paper's c = 0.1
-        text: It is printed for every c > 0, but its bound fails with the paper's own c = 0.1. It holds with c = 1.
-          Theorem 3, from which it follows, asks for λ < 2, which means c > 1/2.
+        text: It is printed for every c > 0, but its bound fails with the paper's own c = 0.1. It holds with c = 1. Theorem 3,
+          whose setting it takes over, asks for λ < 2, which means c > 1/2.
     section: "4.2"
     measure: corollary_2
     cases: little noise
@@ -110,7 +111,7 @@ claims:
     measure: theorem_5
   - <<: *projective
     says: "Proposition 1: on a consistent problem with a smooth ψ and strongly convex f_i, a short fixed step converges linearly to the minimiser of ψ."
-    gist: "Proposition 1: a fixed step reaches the minimiser of ψ"
+    gist: "Proposition 1: a linear rate for strongly convex terms"
     section: "4.3"
     measure: proposition_1
     cases: strongly convex blocks

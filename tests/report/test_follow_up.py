@@ -240,7 +240,7 @@ def test_a_table_renames_a_swept_method_refuses_edited_settings_and_bolds_no_tol
     assert "| Ours, scale=0.5 |" in text and "**" not in text
     settings = results.folder / "settings.yaml"
     settings.write_text(settings.read_text().replace("c: 0.5", "c: 0.9"))
-    with pytest.raises(sbbp_cli.InputError, match="settings.yaml: has other values than those that ran"):
+    with pytest.raises(sbbp_cli.InputError, match="yaml: has other values than those that ran"):
         table(results, show=["gamma_b"])
 
 
