@@ -521,8 +521,8 @@ table2_residual:
 theorems:
   title: The theorems, checked one step at a time
   note: On small systems we apply one step to every possible batch, and test each proof's inequality. This could refute a
-    theorem, but proves none. DecmSPS's theorems need c > 1/2, so most of the paper's experiments, with c from 0.1 to 0.5,
-    lie outside them.
+    theorem, but proves none. Theorem 3 needs c > 1/2. Theorem 2 asks for c ≥ 1, which Remark 2 relaxes to the same. So most
+    of the paper's experiments, with c from 0.1 to 0.5, lie outside them.
   problem: {kind: linear, m: 12, n: 4, sparsity: 3, equalities: 1}
   cases:
   - {label: consistent}
@@ -563,15 +563,15 @@ theorems:
       2: with DecmSPS and bounded iterates, the mean of F − F̄ at the average iterate obeys a sublinear bound.', The proof
       of Theorem 2 puts 1/2 in place of 1 − λ/2 in its inequality for each batch., 'Corollary 1(a): on a consistent problem,
       a constant λ = 1/c with c ≥ 1 gives the rate 1/K.', 'Corollary 1(b): on an inconsistent problem, λ = 1/(c√(k + 1)) with
-      any c > 0 gives the rate 1/√K.', 'Theorem 3: with DecmSPS and a growth condition on F, the mean Bregman distance falls
-      linearly, up to a noise term.', 'Corollary 2(a): on a consistent problem, a constant λ = 1/c with c > 1/2 converges
-      linearly.', 'Corollary 2(b): on an inconsistent problem, λ = 1/(c√(k + 1)) with any c > 0 obeys Theorem 3''s bound.',
-    'Theorem 4(a): with the exact or the block step on a consistent problem, the least mean of ‖∇F‖² over K iterations falls
-      as 1/K.', 'Theorem 4(b): with those steps and the Polyak–Łojasiewicz condition, the mean of F − F̄ at the average iterate
-      falls as 1/K.', 'Theorem 5: with those steps and the growth condition, the mean Bregman distance falls linearly.', 'Proposition
-      1: on a consistent problem with a smooth ψ and strongly convex f_i, a short fixed step converges linearly to the minimiser
-      of ψ.', 'Corollary 3: on a consistent problem with a random partition into blocks of τ*, all three stepsizes converge
-      linearly at stated rates.']
+      any c > 0 gives a bound that falls as 1/√K.', 'Theorem 3: with DecmSPS and a growth condition on F, the mean Bregman
+      distance falls linearly, up to a noise term.', 'Corollary 2(a): on a consistent problem, a constant λ = 1/c with c >
+      1/2 converges linearly.', 'Corollary 2(b): on an inconsistent problem, λ = 1/(c√(k + 1)) with any c > 0 obeys Theorem
+      3''s bound.', 'Theorem 4(a): with the exact or the block step on a consistent problem, the least mean of ‖∇F‖² over
+      K iterations falls as 1/K.', 'Theorem 4(b): with those steps and the Polyak–Łojasiewicz condition, the mean of F − F̄
+      at the average iterate falls as 1/K.', 'Theorem 5: with those steps and the growth condition, the mean Bregman distance
+      falls linearly.', 'Proposition 1: on a consistent problem with a smooth ψ and strongly convex f_i, a short fixed step
+      converges linearly to the minimiser of ψ.', 'Corollary 3: on a consistent problem with a random partition into blocks
+      of τ*, all three stepsizes converge linearly at stated rates.']
 tomography:
   title: 'Tomography (ours): 64×64 pixels from 45 angles'
   note: The noise has 1% of the projections' norm. Every method visits each ray 50 times.

@@ -16,6 +16,7 @@ UNCANCELLED = 1e-6  # the share of the pulls on a coordinate that may remain at 
 UNSEEN = 1e-11  # beyond what an error of this share of ‖x‖ causes
 FAR = 1e6  # a problem counts as inconsistent when no solution lies within FAR·(1 + ‖x‖) of x
 CLEAR = 1e4  # stands in for FAR beside a refutation, which is better evidence than a residual
+FEW = 0.1  # a share of the rows that is quicker to copy than all are to read
 EXCUSED = 1e-6  # the share of the size of the data that may be put down to rounding
 LEAST = 1e-8  # the share of F by which a point of least violation may exceed a refutation's floor
 
@@ -131,6 +132,9 @@ class Evidence:
         if proximity.delta < math.inf or problem.matrix_free:
             return proximity.evaluate(self.x)
         pulls = problem.per_row(proximity.shares * proximity.scale**2) * problem.excess(self.products)
+        pulling = np.flatnonzero(pulls)
+        if len(pulling) < FEW * len(pulls):
+            return self.value, pulls[pulling] @ problem.matrix[pulling]
         return self.value, pulls @ problem.matrix
 
     @property

@@ -1,7 +1,7 @@
 """Solve a problem without being told whether it has a solution.
 
 Methods propose points in the order of their cost, and the evidence in `findings` alone decides. That order depends on
-the problem alone. One that is not small, and that Newton's method solves in a few seconds, begins at stage 3.
+the problem alone. One that is not tiny, and that Newton's method solves in a few seconds, begins at stage 3.
 
 1. SBBP with the exact step, while it makes headway, but for no longer than one factorisation would take.
 2. Nesterov's method on F, for the rest of that time.

@@ -25,6 +25,7 @@ LISTED = 5  # most violated constraints
 EXTREME = 1e120
 SAMPLED_ROWS = 200
 WELL_SCALED = 1e3  # columns whose lengths lie within this factor of one are left as they are
+TINY = 200  # matrix entries; up to here SBBP goes first, as it takes only milliseconds even in plain Python
 MOST_IN_PYTHON = 500_000  # matrix entries, some 0.3 s of plain Python; the search then starts again, compiled
 STEP_IN_PYTHON = 200  # an iteration costs as much as so many further entries
 COMPILING = 3.0  # seconds; Newton's method goes first where it takes less than compiling SBBP would
@@ -139,12 +140,13 @@ def _without_needless_compiling(
 ) -> Solution:
     """Solve without compiled code where that is quick, since compiling SBBP takes seconds.
 
-    A small problem runs as plain Python, and a larger one goes to Newton's method first. Neither choice depends on
-    the clock or on what has been compiled before, so one input gives one x.
+    A small problem runs as plain Python, and all but a tiny one go to Newton's method first. Neither choice depends
+    on the clock or on what has been compiled before, so one input gives one x.
     """
     problem = question.problem
+    newton_first = problem.matrix.size > TINY and _suits_newton_alone(problem, options, overrides)
     if problem.matrix.size > SMALL_MATRIX:
-        return _in_any_units(question, options, overrides, report, _suits_newton_alone(problem, options, overrides))
+        return _in_any_units(question, options, overrides, report, newton_first)
 
     def watch(stage: str, progress: Progress, violation: float) -> None:
         if report:
@@ -154,8 +156,8 @@ def _without_needless_compiling(
             raise _TooSlow
 
     with suppress(_TooSlow), without_compiling():
-        return _in_any_units(question, options, overrides, watch)
-    return _in_any_units(question, options, overrides, report)
+        return _in_any_units(question, options, overrides, watch, newton_first)
+    return _in_any_units(question, options, overrides, report, newton_first)
 
 
 def _suits_newton_alone(problem: Problem, options: Options, overrides: Mapping[str, Any]) -> bool:
