@@ -90,10 +90,11 @@ class Points:
     def _target(self) -> Vector:
         """x̂, unless it violates the constraints, as a planted one does under noise."""
         problem = self.problem
-        if problem.consistent or problem.is_reference:
-            return self.solution
-        if problem.misfit(self.solution) <= FEASIBLE * problem.misfit(np.zeros(problem.n)):
-            return self.solution
+        if problem.solution is not None:  # a theorem's check can do without
+            if problem.consistent or problem.is_reference:
+                return self.solution
+            if problem.misfit(self.solution) <= FEASIBLE * problem.misfit(np.zeros(problem.n)):
+                return self.solution
         return minimum(self.assembly.proximity, domain_of(self.assembly)).x
 
 

@@ -22,6 +22,7 @@ from sbbp_cli.problems.proximity import Proximity
 DENSE_FLOP = 5e-11
 SPARSE_PRODUCT = 1e-8  # of two entries, in a sparse Gram matrix
 CALL = 3e-4  # of one factorisation, however small
+MET = 1e-10  # of the residual at the start
 BY_SVD = 10  # the cost of least squares by LAPACK, in factorisations of the Gram matrix
 SMALL_GRAM = 1000  # a sparse Gram matrix up to this order is hoped to have a sparse factor; a larger one is not
 LONGEST = 3.0  # seconds of one factorisation, and so the longest that Ctrl-C waits
@@ -94,13 +95,15 @@ def proposals(start: Evidence, tick: Callable[[], None]) -> Iterator[tuple[Evide
         return -step
 
     def by_lapack(problem: Problem, x: Vector) -> Iterates:
-        """The solution for a dense matrix that is ill-conditioned, but of full rank."""
+        """The solution where the Gram matrix fails, if it meets the equations or the rank is full."""
         nonlocal is_regular
         is_sparse = problem.matrix.size < FILLED * problem.m * problem.n
         if is_sparse or BY_SVD * factoring_seconds(problem) > LONGEST:
             return
-        step, _, rank, _ = np.linalg.lstsq(dense(problem.matrix), residual_at(problem, x))
-        if rank == min(problem.matrix.shape):
+        residual = residual_at(problem, x)
+        step, _, rank, _ = np.linalg.lstsq(dense(problem.matrix), residual)
+        is_met = np.linalg.norm(residual_at(problem, x + step)) <= MET * np.linalg.norm(residual)
+        if is_met or rank == min(problem.matrix.shape):
             is_regular = False
             yield x + step, problem.m
 

@@ -236,7 +236,7 @@ class Own:
 
 def test_a_table_renames_a_swept_method_refuses_edited_settings_and_bolds_no_tolerance():
     results = run(methods=[DECMSPS | {"sweep": {"stepsize.c": [0.5, 1]}}, EXACT])
-    text = table(results, show=["stepsize.c", "error"], plot={"style": {"labels": {"DecmSPS": "Ours", "c": "scale"}}})
+    text = table(results, show=["stepsize.c", "error"], plot={"style": {"labels": {"decmsps": "Ours", "c": "scale"}}})
     assert "| Ours, scale=0.5 |" in text and "**" not in text
     settings = results.folder / "settings.yaml"
     settings.write_text(settings.read_text().replace("c: 0.5", "c: 0.9"))

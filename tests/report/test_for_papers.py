@@ -49,7 +49,7 @@ def test_entries_that_print_alike_are_bold_alike(results, tmp_path):
     config = {"name": "tie", "trials": 3, "problem": NOISY, "stop": {"max_iterations": 200}, "methods": methods}
     tied = sbbp_cli.run(config, out=tmp_path, plot=False, jobs=1)
     assert table(tied, "md", show="error").count("**0.0531**") == 3
-    assert table(results, "tex", show="error").count("boldmath") == 2
+    assert table(results, "tex", show="relative_residual").count("boldmath") == 2
 
 
 def test_latex_has_a_label_powers_of_ten_and_a_dash_explained_only_if_there_is_one(results):

@@ -50,7 +50,7 @@ TRIALS = (
         "seconds",
         "number",
         "The time of all that the method computes, with its set-up, such as norms and factorisations. Compiling, "
-        "recording and stopping tests that read all rows are not timed.",
+        "recording, sbbp's own checks and stopping tests that read all rows are not timed.",
         "core",
     ),
     Column(
