@@ -24,5 +24,8 @@ methods:
 
 plot:
   bands: false
-  style: {line_styles: {SBP block: dotted}}   # it lies on Kaczmarz's curve
+  style:
+    line_styles: {SBP block: dotted}   # it lies on Kaczmarz's curve
+    colors: {SBBP exact: "#D55E00", exact RaSK / RBP: "#999933"}   # SBBP exact as in the other figures
+    markers: {SBBP exact: o, exact RaSK / RBP: h}
   panels: [{y: error, x: rows, log_x: true, x_min: 100}, {y: residual, x: rows, log_x: true, x_min: 100}]

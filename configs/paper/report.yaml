@@ -2,7 +2,7 @@
 preface: >-
   SBBP finds a point that meets many constraints, such as Ax ≤ b, reading a random block of τ rows at each step. Its
   stepsize rules are named exact, block and DecmSPS. Of the older methods, SBP ignores sparsity, and RBP reads one
-  constraint at a time. The paper has six figures. Three of the nine here are ours: fig4, fig5 and fig7.
+  constraint at a time. The paper has six figures. Of the studies fig1 to fig9, three are ours: fig4, fig5 and fig7.
 report:
   paper: >-
     This is an independent check of Zhang, Chen, Wang and Zhang, “Stochastic Block Bregman Projection with Polyak-like
@@ -47,8 +47,8 @@ report:
     - {heading: The theorems, studies: theorems, ours: true}
     - {heading: Our own studies, studies: [exact_convergence, gamma_b, table2_residual, fig4, fig5, fig7], ours: true}
   terms:
-    - A study has its config's name, such as fig1, and "Figure 3" is the paper's printed number. What is marked as ours is not in the paper. Our own statements are in
-      no tally, but some of the paper's are tested by studies of ours.
+    - A study has its config's name, such as fig1, and "Figure 3" is the paper's printed number. What is marked as ours is not in the paper. Our own statements are not
+      counted among the paper's, but some of the paper's are tested by studies of ours.
     - A trial is one random instance, built around a known x̂. The error is ‖x − x̂‖/‖x̂‖, and the residual is the size of
       the violation. In split problems, the residual is ‖Ax − b‖/‖b‖ for the b without noise. F is half the mean squared violation, and F̄ its least value.
     - The function ψ steers x. SBBP's ψ favours a sparse x, and SBP's Euclidean ψ does not. RBP reads one constraint at
@@ -67,8 +67,9 @@ report:
         figures, Table 2 and the numbers in the text leave these further trials out.
     - says: Split problems are read after 2000 iterations or 400,000 rows, and "early" is a tenth of that.
     - says: Two times within a factor of 1.1 are a tie. In Figures 1 and 4, a tie does not contradict an order that the
-        counts show. Only time could make τ* the fastest, so it must lead by more than a tie. With no margin at all
-        it failed too, in two runs that each took several hundred trials to decide.
+        counts show.
+    - says: At first a tie in time counted in favour of τ*. Only time could make it the fastest, so we now ask that it leads
+        by more than a tie. With neither a tie nor a margin it failed too, but that could take several hundred trials to decide.
       after_results: true
     - says: We added the checks of Corollaries 1, 2 and 4 after we had found that 2(b) and 4 can fail. The noise of 0.01
         for them is that of the case in which we first saw it. Corollary 1(b) held until we added c = 0.03.
@@ -83,7 +84,7 @@ report:
     - says: Methods are compared instance by instance, the two noise levels share their instances, and split problems
         are not read at a fixed time.
       after_results: true
-    - says: Each statement about RBP is read both without and with its dynamic step, which we added. The paper names only
+    - says: Each statement about RBP that names no stepsize is read both without and with its dynamic step, which we added. The paper names only
         the exact one. In sensitivity to noise, we set exact against exact, and the dynamic step against SBBP's other two.
         The paper names no such pairs, and with other pairs RBP's exact step is not always the more sensitive.
       after_results: true
@@ -92,5 +93,5 @@ report:
         proof starts from, and judge the false line by itself.
       after_results: true
     - says: We tried several stop rules before finding the one that fits Table 2, so that cause is possible but not
-        proved. Only SBP's two counts tell the two stops apart.
+        proved. Only SBP's count at 2000×200 clearly tells the two stops apart. That at 1000×200 points the same way.
       after_results: true
