@@ -49,7 +49,8 @@ claims:
         text: Here that asks for a cap of at least 3.5, or 3.1 at 800×200. The caps 20 and 50 meet that. Yet their last steps are
           {twenty} and {fifty} in the median, and the step never rises, so it never left the cap. That also explains why the cap 50 is slower
           than 100.
-    note: We read the condition as a sufficient one. As a necessary one, it agrees with the constant step at the cap 2.
+    note: The words “to ensure” make the condition a sufficient one, so we judge that reading. The paper derives it from
+      Corollary 3, for a random partition and c > 1/2. These runs have random subsets, and the paper's own c = 0.2.
     numbers:
       twenty: {measure: stepsize, case: 800x200, method: gamma_b=20}
       fifty: {measure: stepsize, case: 800x200, method: gamma_b=50}

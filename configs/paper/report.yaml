@@ -1,6 +1,6 @@
 # The opening of the report on the paper, its terms, and our choices. docs/paper.md has the rules for judging.
 preface: >-
-  SBBP finds a point that meets many constraints, such as Ax ≤ b, reading a random block of τ rows at each step. Its
+  SBBP finds a point that meets many constraints, such as Ax ≤ b, reading a random block of τ constraints at each step. Its
   stepsize rules are named exact, block and DecmSPS. Of the older methods, SBP ignores sparsity, and RBP reads one
   constraint at a time. The paper has six figures. Of the studies fig1 to fig9, three are ours: fig4, fig5 and fig7.
 report:
@@ -60,7 +60,7 @@ report:
       so we read "faster" in iterations, in rows read, and in time without set-up.
   choices:
     - says: The paper gives no tolerances. "Faster" means cheaper to bring both the error and the residual to 1e-8.
-        "Almost coincide" and "essentially nothing" mean within a factor of 1.1, or 5% of the figure's axis. "Much more"
+        "Almost coincide" and "essentially nothing" mean within a factor of 1.1, or 5% of the slowest curve's iterations. "Much more"
         and "significantly" mean a factor of 2. "Robust" means an error below the relative noise.
     - says: A row of Table 2 holds if each count could be the median of 50 of our trials.
     - says: Where a study's trials leave a verdict unclear, we run more, and the column "Trials" counts them all. The
