@@ -55,7 +55,7 @@ report:
       a time. In a split problem, each constraint keeps ten noisy measurements within a ball.
     - τ is the block size. DecmSPS's step has the scale λ, which is 1/c or decays from it, and the cap γ_b.
     - A ratio in our findings, such as "12-fold", is taken on each instance, and we give the median of those ratios.
-      A rise in error counts as 0 where the error falls.
+      Where a row of the readings says “median”, it divides two medians instead. A rise in error counts as 0 where the error falls.
     - IT counts iterations, and a dash means that the median trial does not converge. The paper's text names no axes,
       so we read "faster" in iterations, in rows read, and in time without set-up.
   choices:
@@ -81,8 +81,8 @@ report:
       after_results: true
     - says: A γ_b of 100, rather than 200, counts as large enough.
       after_results: true
-    - says: Methods are compared instance by instance, the two noise levels share their instances, and split problems
-        are not read at a fixed time.
+    - says: For the paper's statements on speed and noise, methods are compared instance by instance. The two noise levels
+        share their instances, and split problems are not read at a fixed time.
       after_results: true
     - says: Each statement about RBP that names no stepsize is read both without and with its dynamic step, which we added. The paper names only
         the exact one. In sensitivity to noise, we set exact against exact, and the dynamic step against SBBP's other two.
