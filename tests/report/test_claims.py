@@ -269,4 +269,4 @@ def test_the_readme_has_the_committed_reports_headlines_table_and_verdicts():
     screen = re.sub(r"\[(.*?)\]\(#.*?\)|</?strong.*?>|\*\*", r"\1", screen).replace("&gt;", ">")
     lines = [line for line in screen.splitlines() if line.startswith(("|", "The main results"))]
     assert len(lines) > 40 and "The main exceptions" in lines[0]
-    assert [line for line in lines if line not in readme] == []
+    assert [line for line in lines if " ".join(line.split()) not in readme] == []
