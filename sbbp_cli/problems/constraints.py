@@ -19,6 +19,7 @@ from sbbp_cli.base.kernels.vectors import DenseVector, Gradient, Random, SparseV
 from sbbp_cli.problems.common import BaseProblem
 from sbbp_cli.problems.problem import Problem
 
+UNCACHED = 2**20  # entries of a matrix; a smaller one stays in some cache as a whole
 WHOLE = 64  # a batch of up to this many times the nearest cache stays in the second one
 UNDERFLOW = 1e-300  # a squared gradient norm this small counts as zero
 
@@ -107,7 +108,7 @@ class RowConstraints(NamedTuple):
     unmeasured: Vector  # (2, m) the memory of `scale` and `lipschitz` while zeros stand for unknown norms; or empty
     normalises: bool
     piece: int  # the rows that fit into the nearest cache
-    address: int = 0  # of `gradient_of_rows` or `gradient_of_blocks`
+    address: int = 0  # of one of the functions `gradient_of_…`
 
     @classmethod
     def of(
@@ -124,7 +125,9 @@ class RowConstraints(NamedTuple):
         arrays = map(read_only, (problem.starts, problem.lower, problem.upper, problem.radius, *(known or unmeasured)))
         rows = rows_of(problem.matrix)
         unlinked = cls._make([rows, *arrays, weights, delta, unmeasured, normalises, rows.at_once(), 0])
-        gradient = gradient_of_rows if problem.single_rows else gradient_of_blocks
+        gradient = gradient_of_blocks
+        if problem.single_rows:
+            gradient = gradient_of_many_rows if problem.matrix.size >= UNCACHED else gradient_of_rows
         return unlinked._replace(address=address_of(gradient, unlinked, batch, 1, batch.gradient.values))
 
     def gradient(self, batch: Batch, size: int, x: Vector) -> Sums:
@@ -235,10 +238,12 @@ def gradient_of_blocks(constraints: RowConstraints, batch: Batch, size: int, x: 
 
 
 def gradient_of_rows(constraints: RowConstraints, batch: Batch, size: int, x: Vector) -> Sums:
-    """The same for single rows, where ‖∇f_i‖² = L_i · pull² needs no ∇f_i, so violated rows are added in one go.
+    """The same for single rows, where ‖∇f_i‖² = L_i · pull² needs no ∇f_i, so violated rows are added in one go."""
+    return _gradient_in_pieces(constraints, batch, size, x, size)
 
-    A batch that no cache holds is taken in pieces, so that each row comes from the memory only once.
-    """
+
+def gradient_of_many_rows(constraints: RowConstraints, batch: Batch, size: int, x: Vector) -> Sums:
+    """Like `gradient_of_rows`, but a large batch is taken in pieces, so that each row comes from the memory once."""
     if size <= WHOLE * constraints.piece:  # a call of its own lets the compiler drop the loop over pieces
         return _gradient_in_pieces(constraints, batch, size, x, size)
     return _gradient_in_pieces(constraints, batch, size, x, constraints.piece)

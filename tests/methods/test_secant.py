@@ -14,6 +14,7 @@ from outside import least_psi
 from sbbp_cli.methods.assembly import assemble
 from sbbp_cli.methods.baselines import single_read
 from sbbp_cli.methods.specification import Method
+from sbbp_cli.problems import constraints
 from sbbp_cli.problems.proximity import normalised
 from transcription import shrink
 
@@ -138,7 +139,8 @@ def test_decmsps_takes_any_power(schedule, power):
 
 
 @pytest.mark.parametrize("seed", [0, 1])
-def test_a_batch_that_is_taken_in_pieces_has_the_gradient_of_numpy(seed):
+def test_a_batch_that_is_taken_in_pieces_has_the_gradient_of_numpy(monkeypatch, seed):
+    monkeypatch.setattr(constraints, "UNCACHED", 0)
     rng = np.random.default_rng(seed)
     A, b, x = rng.standard_normal((5003, 37)), rng.standard_normal(5003), rng.standard_normal(37)
     problem = sbbp.Problem(A, b if seed else None, b)
